@@ -1,0 +1,49 @@
+"""Time things fairly, and print each figure beside its target."""
+
+import platform
+import time
+from collections.abc import Callable
+
+import psutil
+
+
+def best_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
+    """Each job's best time. The jobs take turns, so that a busy moment cannot favour one of them."""
+    best = [float("inf")] * len(jobs)
+    for _ in range(repeats):
+        for position, job in enumerate(jobs):
+            start = time.perf_counter()
+            job()
+            best[position] = min(best[position], time.perf_counter() - start)
+    return best
+
+
+class Scorecard:
+    """Prints figures as the rows of a Markdown table, and remembers whether any missed its target."""
+
+    def __init__(self, title: str) -> None:
+        self.missed = False
+        print(f"{title} ({platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()})\n")
+        print("| Measure | Result | Target | |\n|---|---|---|---|")
+
+    def record(
+        self,
+        measure: str,
+        value: float,
+        unit: str,
+        *,
+        at_most: float | None = None,
+        at_least: float | None = None,
+    ) -> None:
+        """Print one figure, with or without a target."""
+        bounds = {"at least": at_least, "at most": at_most}
+        target = " and ".join(f"{word} {bound:g} {unit}" for word, bound in bounds.items() if bound is not None)
+        met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
+        self.missed |= not met
+        shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+        print(f"| {measure} | {shown} {unit} | {target} | {'' if met else 'MISSED'} |", flush=True)
+
+    @property
+    def exit_code(self) -> int:
+        """1 if any target was missed."""
+        return int(self.missed)
