@@ -1,0 +1,1 @@
+"""Tests of correlation structure, and their results."""

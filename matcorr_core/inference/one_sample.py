@@ -1,0 +1,89 @@
+"""The paper's one-sample test of non-correlation (its section 2)."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from matcorr_core.errors import InputError
+from matcorr_core.inference.group_fit import fit_group, why_not_whitened
+from matcorr_core.inference.max_result import MaxResult
+from matcorr_core.inference.preparation import complete
+from matcorr_core.inference.whitening import WhiteningLike
+from matcorr_core.panel import PanelLike, as_panel
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class OneSampleResult(MaxResult):
+    """The result of `one_sample_test`."""
+
+    @property
+    def correlation(self) -> pd.DataFrame:
+        """The estimated correlations, after whitening."""
+        return self.effects
+
+    @property
+    def mean_correlations(self) -> pd.Series:
+        """Each industry's (or period's) mean correlation with the rest."""
+        return self.fits[0].mean_correlations
+
+    @property
+    def bandwidth(self) -> int | None:
+        """The bandwidth that was used; None where the whitening has none."""
+        return self.fits[0].bandwidth
+
+    @property
+    def filled_share(self) -> float:
+        """The share of the returns that was filled."""
+        return self.fits[0].filled_share
+
+
+def one_sample_test(
+    data: PanelLike,
+    axis: str = "industries",
+    whitening: WhiteningLike = "banded",
+    center: bool = True,
+    alpha: float = 0.05,
+    *,
+    bandwidth: int | None = None,
+    fill: str = "equal",
+) -> OneSampleResult:
+    """Test whether a group's industries (or periods) are uncorrelated.
+
+    With Z = X B^(-1/2) for all countries side by side, A = ZZ'/N and θ the variance of the products z_i z_j,
+    the statistic is the largest M_ij = a_ij² / (θ_ij / N). Its p-value comes from a Gumbel limit.
+
+    Parameters
+    ----------
+    data : Panel or array shaped (countries, industries, periods)
+    axis : {"industries", "periods"}
+        What is tested; the other dimension is whitened. Industries have no order to band along, so the
+        test on periods takes "banded" to mean "sample".
+    whitening : {"banded", "sample", "none"} or the known covariance matrix
+    center : bool
+        Subtract each series' mean over time first.
+    alpha : float
+        The significance level.
+    bandwidth : int, optional
+        For banded whitening. By default BIC chooses it.
+    fill : {"equal", "regression", "constrained"}
+        Which of the paper's three weightings fills the gaps.
+    """
+    if axis not in ("industries", "periods"):
+        raise InputError(f"There is no axis called {axis!r}. Choose industries or periods.")
+    completed = complete(as_panel(data), fill)
+    panel, notes = completed.panel, completed.notes
+    if axis == "periods" and isinstance(whitening, str) and whitening == "banded":
+        whitening = "sample"
+    if reason := why_not_whitened([panel], whitening, axis):
+        whitening, notes = "none", (*notes, reason)
+    fit = fit_group(completed, whitening, axis=axis, center=center, bandwidth=bandwidth)
+    variables = "industries" if axis == "industries" else f"{panel.frequency.period}s"
+    return OneSampleResult.from_effects(
+        fit.correlation,
+        fit.correlation_variance,
+        (fit,),
+        method="One-sample test of Chen et al.",
+        null_hypothesis=f"No two {variables} are correlated in {panel.name}.",
+        alpha=alpha,
+        notes=notes,
+    )

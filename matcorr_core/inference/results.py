@@ -1,0 +1,82 @@
+"""What every test returns."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from typing import Self
+
+import pandas as pd
+
+from matcorr_core.errors import InputError
+from matcorr_core.text import level_text, pvalue_text
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class HypothesisResult:
+    """The outcome of a test.
+
+    Attributes
+    ----------
+    method, null_hypothesis : str
+    statistic, pvalue : float
+    alpha : float
+        The significance level behind `reject`. `at_level` changes it without refitting.
+    notes : tuple of str
+        Everything that was filled, left out or changed on the way to this result.
+    """
+
+    method: str
+    null_hypothesis: str
+    statistic: float
+    pvalue: float
+    alpha: float = 0.05
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 < self.alpha < 1:
+            raise InputError(f"The significance level is {self.alpha}. Choose one between 0 and 1, such as 0.05.")
+
+    @property
+    def reject(self) -> bool:
+        """Whether the null hypothesis is rejected at level `alpha`."""
+        return bool(self.pvalue <= self.alpha)
+
+    def at_level(self, alpha: float) -> Self:
+        """The same result judged at another significance level."""
+        return replace(self, alpha=alpha)
+
+    def summary(self) -> str:
+        """The result as a small table of text."""
+        rows = {
+            "Null hypothesis": self.null_hypothesis,
+            "Statistic": f"{self.statistic:.3f}",
+            "p-value": pvalue_text(self.pvalue),
+            f"At the {level_text(self.alpha)} level": "rejected" if self.reject else "not rejected",
+            **self._details(),
+        }
+        width = max(map(len, rows))
+        lines = [f"{label:<{width}}  {value}" for label, value in rows.items()]
+        return "\n".join([self.method, "-" * len(self.method), *lines, *(f"Note: {n}" for n in self.notes)])
+
+    def _details(self) -> dict[str, str]:
+        """Further rows of `summary`."""
+        return {}
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class PairwiseResult(HypothesisResult, ABC):
+    """The outcome of a test over pairs.
+
+    Attributes
+    ----------
+    entry_statistics : DataFrame
+        Each pair's statistic: square, symmetric, labelled, 0 on the diagonal, NaN where not testable.
+    """
+
+    entry_statistics: pd.DataFrame
+
+    @abstractmethod
+    def support(self) -> pd.DataFrame:
+        """The pairs found, as a square table of -1, 0 and 1."""
