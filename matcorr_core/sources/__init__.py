@@ -1,0 +1,1 @@
+"""Examples and downloads, each ending in a Panel."""

@@ -1,0 +1,54 @@
+"""The example that the dashboard opens on: a simulated world of the paper's shape."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.panel import Panel
+from matcorr_core.sources.world import WorldModel
+from matcorr_core.text import listing
+
+#: Kenneth French's 30 industries, which the paper uses.
+INDUSTRIES = (
+    *("Food", "Beer", "Smoke", "Games", "Books", "Hshld", "Clths", "Hlth", "Chems", "Txtls"),
+    *("Cnstr", "Steel", "FabPr", "ElcEq", "Autos", "Carry", "Mines", "Coal", "Oil", "Util"),
+    *("Telcm", "Servs", "BusEq", "Paper", "Trans", "Whlsl", "Rtail", "Meals", "Fin", "Other"),
+)
+PLANTED = ("Games", "Autos", "Mines", "Oil", "Rtail")
+TRUTH = (
+    f"In the Emerging markets, {listing(PLANTED)} were made to follow their own country's market twice as "
+    "strongly. That raises their correlations with one another most, and with every other industry a little. "
+    "The two groups were otherwise drawn alike, so any pair without one of these five is a false alarm."
+)
+
+#: For each group: its size, how many of its markets start late, and the share of its series that are absent.
+_GROUPS = {"Emerging": (22, 6, 0.10), "Developed": (21, 2, 0.03)}
+_LATEST_START = 60
+
+
+@cache
+def simulated_world() -> Panel:
+    """22 + 21 markets, 30 industries and 198 months, with late starts and missing industries."""
+    rng = np.random.default_rng(0)
+    model = WorldModel(planted=tuple(INDUSTRIES.index(name) for name in PLANTED))
+    # A holding cannot lose more than everything, so the model's returns are read as log returns.
+    values = np.expm1(model.draw(rng))
+    groups: dict[str, list[str]] = {}
+    first = 0
+    for group, (size, late, absent) in _GROUPS.items():
+        block = values[first : first + size]
+        block[rng.random(block.shape[:2]) < absent] = np.nan
+        for country in rng.choice(size, late, replace=False):
+            block[country, :, : rng.integers(12, _LATEST_START)] = np.nan
+        groups[group] = [f"Market {first + number:02d}" for number in range(1, size + 1)]
+        first += size
+    return Panel.from_array(
+        values,
+        countries=[country for members in groups.values() for country in members],
+        industries=INDUSTRIES,
+        dates=pd.date_range("2001-07-31", periods=model.periods, freq="ME"),
+        groups=groups,
+        source="Simulated world (example)",
+        simulated=True,
+    )
