@@ -1,1 +1,5 @@
 """Files in, a Panel out."""
+
+from matcorr_core.readers.reading import read_panel
+
+__all__ = ["read_panel"]
