@@ -1,0 +1,64 @@
+"""The rearrangements of the data that a null distribution is drawn from.
+
+Each is a matrix with a row for every unit (a country, or a block of periods) and a column for every
+arrangement. The first column is the data as observed. When there are few arrangements, all are listed.
+"""
+
+import math
+from itertools import combinations
+from numbers import Integral
+
+import numpy as np
+
+from matcorr_core.arrays import FloatArray
+from matcorr_core.errors import InputError
+
+#: Fewer cannot give a p-value of 0.05; more only costs memory.
+_RESAMPLES = range(19, 1_000_001)
+
+
+def generator(resamples: int, seed: int) -> np.random.Generator:
+    """The source of a test's randomness, once its two settings are known to make sense."""
+    if not isinstance(resamples, Integral) or int(resamples) not in _RESAMPLES:
+        raise InputError(
+            f"The number of resamples is {resamples}. Choose a whole number from {_RESAMPLES[0]} to "
+            f"{_RESAMPLES[-1]:,}, such as 9999."
+        )
+    if not isinstance(seed, Integral) or seed < 0:
+        raise InputError(f"The seed is {seed}. Choose a whole number, 0 or more.")
+    return np.random.default_rng(seed)
+
+
+def relabellings(keys: FloatArray, first_size: int, resamples: int, seed: int) -> FloatArray:
+    """Splits of the units into two sides of the observed sizes, with 1 marking the smaller side.
+
+    The units take their random draws in the order of ``keys``, which come from their data. So neither the
+    order of the two sides nor that of the units within them changes which splits are drawn.
+    """
+    rng, units = generator(resamples, seed), len(keys)
+    order = np.argsort(keys, kind="stable")
+    observed = order < first_size
+    even = 2 * first_size == units
+    if 2 * first_size > units or (even and not observed[0]):
+        observed = ~observed
+    size = int(observed.sum())
+    # With sides of one size, a split and its mirror image are the same split.
+    if math.comb(units, size) // (1 + even) <= resamples + 1:
+        chosen = np.array([split for split in combinations(range(units), size) if not even or split[0] == 0])
+        others = np.zeros((len(chosen), units), dtype=bool)
+        np.put_along_axis(others, chosen, True, axis=1)
+        others = others[(others != observed).any(axis=1)]
+    else:
+        others = rng.permuted(np.tile(np.arange(units) < size, (resamples, 1)), axis=1)
+    return np.vstack([observed, others]).T[np.argsort(order)].astype(float)
+
+
+def sign_flips(blocks: int, resamples: int, seed: int) -> FloatArray:
+    """A sign for each block. Flipping all of them changes nothing, so the full list keeps the last at +1."""
+    rng = generator(resamples, seed)
+    if 2 ** (blocks - 1) <= resamples + 1:
+        flipped = np.arange(2 ** (blocks - 1)) >> np.arange(blocks)[:, None] & 1
+    else:
+        flipped = rng.integers(2, size=(blocks, resamples + 1))
+        flipped[:, 0] = 0
+    return 1.0 - 2 * flipped

@@ -1,0 +1,118 @@
+"""Did these markets' correlations change from one range of dates to another?"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated.arrangements import relabellings
+from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
+from matcorr_core.inference.calibrated.pvalues import ratio
+from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
+from matcorr_core.panel import Panel, PanelLike
+from matcorr_core.text import count, listing
+
+
+def date_range_test(
+    a: PanelLike,
+    b: PanelLike,
+    resamples: int = 9999,
+    seed: int = 0,
+    *,
+    alpha: float = 0.05,
+    adjustment: str = "family-wise",
+    remove_market: bool = False,
+) -> CalibratedResult:
+    """Test whether the same markets, one or many, have the same correlations in two ranges of dates.
+
+    Each series is standardised within each range, so a change in volatility alone does not count. A block of
+    periods has the score u = Σ x_i x_j - r_ij w, with w = Σ (x_i² + x_j²) / 2 and r pooled over both ranges.
+    A pair's statistic is (r₁ - r₂) / √(Σ₁u² / (Σ₁w)² + Σ₂u² / (Σ₂w)²), and its null distribution comes from
+    shuffling whole blocks between the ranges.
+
+    Parameters
+    ----------
+    a, b : Panel or array shaped (countries, industries, periods)
+        The same countries over dates that do not overlap. A series counts if it has 24 periods in each.
+    resamples, seed, alpha, adjustment, remove_market
+        As in `country_permutation_test`.
+    """
+    _require_disjoint(a, b)
+    sides = _on_common_series(Sides.checked(a, b))
+    if remove_market:
+        sides = sides.without_market()
+    length = block_length(min(len(side.dates) for side in sides.panels))
+    (first,), (second,) = (block_moments([side.values], length) for side in sides.panels)
+    testable = np.minimum(first.periods.sum(axis=1), second.periods.sum(axis=1)) >= FEWEST_PERIODS
+    if not testable.any():
+        raise InputError(
+            f"No country has the same two industries for {count(FEWEST_PERIODS, sides.period)} in both "
+            f"{sides.first.name} and {sides.second.name}. Widen the ranges, or move the date between them."
+        )
+    first, second = first.of_pairs(testable), second.of_pairs(testable)
+    pooled = pooled_correlations(first, second)
+    scores, weights = (
+        np.hstack([first.scores(pooled), second.scores(pooled)]),
+        np.hstack([first.squares, second.squares]),
+    )
+    keys = scores.sum(axis=0)
+    order = np.argsort(keys, kind="stable")
+    labels = relabellings(keys, first.periods.shape[1], resamples, seed)[order]
+    scores, weights = scores[:, order], weights[:, order]
+
+    def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
+        return ratio(*_difference_and_error(scores[pairs], weights[pairs], labels))
+
+    errors = _difference_and_error(scores, weights, labels[:, :1])[1][:, 0]
+    degrees = np.minimum((first.periods > 0).sum(axis=1), (second.periods > 0).sum(axis=1)) - 1.0
+    return CalibratedResult.from_resampling(
+        sides,
+        Estimates(testable, first.correlations, second.correlations, errors, degrees),
+        statistics,
+        labels,
+        method="Date-range test",
+        null_hypothesis=f"Industries have the same correlations in {sides.first.name} as in {sides.second.name}.",
+        alpha=alpha,
+        adjustment=adjustment,
+    )
+
+
+def _difference_and_error(scores: FloatArray, weights: FloatArray, labels: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """For each labelling of the blocks. The scores sum to zero, so one range's sum gives the other's."""
+    weight, squares = weights @ labels, scores**2 @ labels
+    here, there = ratio(np.ones(1), weight), ratio(np.ones(1), weights.sum(axis=1, keepdims=True) - weight)
+    other_squares = np.maximum(np.sum(scores**2, axis=1, keepdims=True) - squares, 0)
+    return scores @ labels * (here + there), np.sqrt(squares * here**2 + other_squares * there**2)
+
+
+def _require_disjoint(a: PanelLike, b: PanelLike) -> None:
+    dated = isinstance(a, Panel) and isinstance(b, Panel) and isinstance(a.dates, pd.DatetimeIndex)
+    if dated and len(shared := a.dates.intersection(b.dates)):
+        raise InputError(
+            f"The ranges {a.span} and {b.span} share {count(len(shared), a.frequency.period)}. End one before the "
+            "other starts or, for different markets over the same dates, use the period flip test."
+        )
+
+
+def _on_common_series(sides: Sides) -> Sides:
+    """Only the series that both ranges have, or a market that joins late would pass for a change."""
+    first, second = sides.panels
+    if unmatched := sorted(set(first.countries) ^ set(second.countries)):
+        raise InputError(
+            f"Only one of {first.name} and {second.name} has {listing(unmatched)}. Select the same countries in "
+            "both date ranges."
+        )
+    second = second.select(countries=first.countries)
+    lengths = np.array([first.observed.sum(axis=2), second.observed.sum(axis=2)])
+    short = (lengths.min(axis=0) < FEWEST_PERIODS) & lengths.any(axis=0)
+    if not short.any():
+        return sides.changed(first, second)
+    note = (
+        f"Left out, without {count(FEWEST_PERIODS, sides.period)} in both ranges: {count(int(short.sum()), 'series')} "
+        f"of {listing(np.compress(short.any(axis=1), first.countries))}."
+    )
+    first, second = (replace(side, values=np.where(short[..., None], np.nan, side.values)) for side in (first, second))
+    return sides.changed(first, second, note)
