@@ -1,20 +1,15 @@
 """Minimise w'Σw subject to 1'w = 1 and bounds on each weight, exactly.
 
 Once it is known which weights sit at a bound, the rest follow from one linear system, and the Karush-Kuhn-Tucker
-conditions say whether that was the optimum. `solve` learns the bounds that bind from Clarabel. `solve_stack` pivots
-to them for many problems at once, and hands Clarabel any that do not settle.
+conditions say whether that was the optimum. Clarabel finds the bounds that bind. Where a neighbouring problem has
+been solved already, as in a backtest or a bootstrap, a few pivots from its answer find them far sooner.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.portfolio.limits import Limits
-
-#: Takes stacks of covariances, lower bounds and upper bounds, and returns a stack of weights.
-Solver = Callable[[FloatArray, FloatArray, FloatArray], FloatArray]
 
 _TOLERANCE = 1e-11
 _MOST_PIVOTS = 40
@@ -23,28 +18,12 @@ _AT_BOUND = 1e-7
 _TIE_BREAK = 1e-10
 
 
-def solve(covariances: FloatArray, lower: FloatArray, upper: FloatArray) -> FloatArray:
-    """Clarabel's solution of each problem, polished so that a weight at a bound is exactly there."""
-    covariances = _at_unit_scale(covariances, lower < upper)
-    rough = np.array([_clarabel(*problem) for problem in zip(covariances, lower, upper, strict=True)])
-    at_lower = rough <= lower + _AT_BOUND
-    exact, settled = _pivot(covariances, lower, upper, at_lower, ~at_lower & (rough >= upper - _AT_BOUND))
-    return np.where(settled[:, None], exact, rough).clip(lower, upper)
-
-
-def solve_stack(covariances: FloatArray, lower: FloatArray, upper: FloatArray) -> FloatArray:
-    """The same weights as `solve`, far sooner when there are many problems."""
-    movable = lower < upper
-    weights, settled = _pivot(_at_unit_scale(covariances, movable), lower, upper, ~movable, np.zeros_like(movable))
-    if not settled.all():
-        weights[~settled] = solve(covariances[~settled], lower[~settled], upper[~settled])
-    return weights.clip(lower, upper)
-
-
 def limited_weights(
-    covariances: FloatArray, allowed: BoolArray, limits: Limits, solver: Solver = solve_stack
+    covariances: FloatArray, allowed: BoolArray, limits: Limits, start: FloatArray | None = None
 ) -> FloatArray:
     """Minimum-variance weights for a stack of covariances, holding only the ``allowed`` industries.
+
+    ``start``, a guess at the weights, changes the speed and not the answer.
 
     Positions too small to trade leave, the smaller half at a time, since the others may then grow large enough.
     Where the cap needs every industry that is left, they are held at the smallest position or more.
@@ -52,7 +31,7 @@ def limited_weights(
     allowed = np.broadcast_to(allowed, covariances.shape[:2])
     lower = np.where(allowed, 0.0 if limits.long_only else -np.inf, 0.0)
     upper = np.where(allowed, limits.max_weight or np.inf, 0.0)
-    weights = solver(covariances, lower, upper)
+    weights = _solve(covariances, lower, upper, start)
     while (small := (np.abs(weights) > _TOLERANCE) & (np.abs(weights) < limits.min_weight - _TOLERANCE)).any():
         spare = (upper > 0).sum(axis=1, keepdims=True) - limits.fewest_holdings
         rank = np.where(small, np.abs(weights), np.inf).argsort(axis=1).argsort(axis=1)
@@ -60,7 +39,7 @@ def limited_weights(
         lower[leaving] = upper[leaving] = 0.0
         lower[(spare == 0) & (upper > 0)] = limits.min_weight
         again = small.any(axis=1)
-        weights[again] = solver(covariances[again], lower[again], upper[again])
+        weights[again] = _solve(covariances[again], lower[again], upper[again], weights[again])
     return np.where(np.abs(weights) > _TOLERANCE, weights, 0.0)
 
 
@@ -69,16 +48,26 @@ def with_ties_broken(covariances: FloatArray) -> FloatArray:
     return covariances * (1 + _TIE_BREAK * np.eye(covariances.shape[-1]))
 
 
-def _at_unit_scale(covariances: FloatArray, movable: BoolArray) -> FloatArray:
-    """Scaled so that the smallest variance is 1, and the tolerances mean the same in any units."""
-    smallest = np.diagonal(covariances, axis1=1, axis2=2).min(axis=1, where=movable, initial=np.inf)
-    return covariances / np.where(np.isfinite(smallest), smallest, 1.0)[:, None, None]
+def _solve(covariances: FloatArray, lower: FloatArray, upper: FloatArray, start: FloatArray | None) -> FloatArray:
+    # With the smallest variance at 1, the tolerances mean the same in any units.
+    smallest = np.diagonal(covariances, axis1=1, axis2=2).min(axis=1, where=upper > 0, initial=np.inf)
+    covariances = covariances / smallest[:, None, None]
+    if start is None:
+        rough = np.array([_clarabel(*problem) for problem in zip(covariances, lower, upper, strict=True)])
+        exact, settled = _pivot(covariances, lower, upper, rough)
+        return np.where(settled[:, None], exact, rough).clip(lower, upper)
+    weights, settled = _pivot(covariances, lower, upper, start)
+    if not settled.all():
+        weights[~settled] = _solve(covariances[~settled], lower[~settled], upper[~settled], None)
+    return weights.clip(lower, upper)
 
 
 def _pivot(
-    covariances: FloatArray, lower: FloatArray, upper: FloatArray, at_lower: BoolArray, at_upper: BoolArray
+    covariances: FloatArray, lower: FloatArray, upper: FloatArray, start: FloatArray
 ) -> tuple[FloatArray, BoolArray]:
-    """From a guess at the bounds that bind: the weights, and which problems were proved optimal."""
+    """From the bounds that bind at ``start``: the weights, and which problems were proved optimal."""
+    at_lower = (start <= lower + _AT_BOUND) | (lower == upper)
+    at_upper = (start >= upper - _AT_BOUND) & ~at_lower
     weights, settled = np.zeros(lower.shape), np.zeros(len(lower), dtype=bool)
     rows = np.arange(len(lower))
     for _ in range(_MOST_PIVOTS):
@@ -107,7 +96,8 @@ def _solve_free(
         risk = np.matvec(covariances[stuck], weights[stuck])
         over = weights[stuck].sum(axis=1, keepdims=True) >= 1 - _TOLERANCE
         able = (lower < upper)[stuck] & np.where(over, at_upper[stuck], at_lower[stuck])
-        freed = np.where(able, np.where(over, risk, -risk), np.where(upper[stuck] > 0, -1e300, -np.inf)).argmax(axis=1)
+        able |= ~able.any(axis=1, keepdims=True) & (upper[stuck] > 0)
+        freed = np.where(able, np.where(over, risk, -risk), -np.inf).argmax(axis=1)
         free[stuck, freed], weights[stuck, freed] = True, 0.0
 
     # Free weights go first, so that the systems are only as large as the largest free set.

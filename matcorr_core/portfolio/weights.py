@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
-from matcorr_core.portfolio.conditioning import NearSingularWarning, conditioning_caveat
+from matcorr_core.portfolio.conditioning import NearSingularWarning, conditioning_caveat, exposure_caveat
 from matcorr_core.portfolio.limits import Limits, not_excluded
-from matcorr_core.portfolio.solver import limited_weights, solve, with_ties_broken
+from matcorr_core.portfolio.solver import limited_weights, with_ties_broken
 from matcorr_core.text import listing
 
 
@@ -64,23 +65,23 @@ def gmv_weights(
 
 
 def checked_weights(
-    covariance: FloatArray, industries: Sequence[object], allowed: BoolArray, limits: Limits, place: str = ""
+    covariance: FloatArray, industries: Sequence[str], allowed: BoolArray, limits: Limits, place: str = ""
 ) -> tuple[FloatArray, str | None]:
     """The weights of the ``allowed`` industries, 0 elsewhere, and a caveat if their covariance is near singular."""
     limits.require_reachable(int(allowed.sum()), place)
     held = covariance[np.ix_(allowed, allowed)]
-    names = [name for name, kept in zip(industries, allowed, strict=True) if kept]
+    names = list(compress(industries, allowed))
     subject = f"The covariance of {place}" if place else "The covariance"
     _require_covariance(held, names, subject)
     caveat = conditioning_caveat(held, names, long_only=limits.long_only, subject=subject)
     if caveat and limits.long_only:
         held = with_ties_broken(held)
     weights = np.zeros(len(allowed))
-    weights[allowed] = limited_weights(held[None], allowed[allowed], limits, solve)[0]
-    return weights, caveat
+    weights[allowed] = limited_weights(held[None], allowed[allowed], limits)[0]
+    return weights, caveat or exposure_caveat(weights, subject)
 
 
-def _warned_weights(matrix: FloatArray, names: Sequence[object], allowed: BoolArray, limits: Limits) -> FloatArray:
+def _warned_weights(matrix: FloatArray, names: Sequence[str], allowed: BoolArray, limits: Limits) -> FloatArray:
     weights, caveat = checked_weights(matrix, names, allowed, limits)
     if caveat:
         warnings.warn(caveat, NearSingularWarning, stacklevel=3)
@@ -98,13 +99,13 @@ def _as_square(covariance: pd.DataFrame | ArrayLike) -> FloatArray:
     return matrix
 
 
-def _require_covariance(matrix: FloatArray, names: Sequence[object], subject: str) -> None:
+def _require_covariance(matrix: FloatArray, names: Sequence[str], subject: str) -> None:
     if not (finite := np.isfinite(matrix)).all():
         worst = names[int(finite.sum(axis=1).argmin())]
         raise InputError(
             f"{subject} has a missing or infinite entry for {worst}. Correct it, or exclude that industry."
         )
-    if flat := [names[position] for position in np.flatnonzero(np.diag(matrix) <= 0)]:
+    if flat := list(compress(names, np.diag(matrix) <= 0)):
         raise InputError(f"{subject} gives {listing(flat)} no positive variance. Exclude what does not vary.")
     if np.abs(matrix - matrix.T).max() > 1e-8 * np.abs(matrix).max():
         raise InputError(f"{subject} is not symmetric. Pass a covariance matrix, not a table of returns.")

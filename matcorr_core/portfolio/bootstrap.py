@@ -1,0 +1,69 @@
+"""How much weights would move had history come out differently."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.portfolio.estimate import CovarianceEstimate
+from matcorr_core.portfolio.limits import Limits
+from matcorr_core.portfolio.moments import batches
+from matcorr_core.portfolio.solver import limited_weights, with_ties_broken
+
+_MOST_BLOCKS = 50
+_RESAMPLES = range(100, 10_001)
+#: Blocks that were not drawn keep this weight, so that a short series never vanishes from a resample.
+_TRACE = 1e-6
+
+
+def period_blocks(dates: Sequence[pd.Index]) -> list[IntArray]:
+    """Each period's block, for two markets. A date that both have is in the same block for both.
+
+    Blocks are about T^⅓ periods long, to keep spells of high volatility together. Markets with no date in common
+    get blocks of their own.
+    """
+    first, second = dates
+    if first.intersection(second).empty:
+        before = _blocks(len(first))
+        return [before, _blocks(len(second)) + before[-1] + 1]
+    both = first.union(second)
+    return [_blocks(len(both))[both.get_indexer(own)] for own in dates]
+
+
+def draw_blocks(blocks: Sequence[IntArray], resamples: int, seed: int) -> FloatArray:
+    """How often each block is drawn in each resample: once for all countries and both markets, as shocks are shared."""
+    if resamples not in _RESAMPLES:
+        raise InputError(
+            f"{resamples} resamples do not suit the intervals. Choose from {_RESAMPLES[0]} to {_RESAMPLES[-1]:,}."
+        )
+    rng = np.random.default_rng(seed)
+    first, second = (np.unique(own) for own in blocks)
+    sizes = [len(np.union1d(first, second))] if np.intersect1d(first, second).size else [len(first), len(second)]
+    return np.hstack([rng.multinomial(size, np.full(size, 1 / size), resamples) for size in sizes]) + _TRACE
+
+
+def resampled_weights(
+    estimate: CovarianceEstimate, draws: FloatArray, limits: Limits, weights: FloatArray
+) -> FloatArray:
+    """The portfolio of each resample, shaped (resamples, industries). ``weights`` is that of all periods."""
+    solved = []
+    for batch in batches(draws, len(weights)):
+        start = np.tile(weights, (len(batch), 1))
+        covariances = with_ties_broken(estimate.resampled(batch))
+        solved.append(limited_weights(covariances, np.ones(len(weights), dtype=bool), limits, start))
+    return np.concatenate(solved)
+
+
+def interval(resampled: FloatArray, confidence: float) -> FloatArray:
+    """The percentile interval of each column, as a row of lower ends and a row of upper ends."""
+    if not 0 < confidence < 1:
+        raise InputError(f"The confidence level is {confidence:g}. Choose one between 0 and 1, such as 0.95.")
+    return np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+
+
+def _blocks(periods: int) -> IntArray:
+    number = min(math.ceil(periods / round(periods ** (1 / 3))), _MOST_BLOCKS)
+    return np.arange(periods) * number // periods

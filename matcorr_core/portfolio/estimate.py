@@ -1,0 +1,104 @@
+"""One covariance from a whole stretch of returns, for a country or for a group's typical country."""
+
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.panel import Panel
+from matcorr_core.portfolio import moments as m
+from matcorr_core.portfolio.covariances import ESTIMATORS, blended, ledoit_wolf_intensity, shrunk
+from matcorr_core.text import count, listing, share_text
+
+_FEWEST_RETURNS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """What a portfolio is built for: the returns of ``own``, with correlations pooled over ``pool``."""
+
+    own: Panel
+    pool: Panel
+
+    @property
+    def name(self) -> str:
+        """What tables call it."""
+        return self.own.name
+
+    @property
+    def fewest_returns(self) -> int:
+        """How long a series must be to count."""
+        return min(_FEWEST_RETURNS, len(self.own.dates))
+
+    @property
+    def available(self) -> BoolArray:
+        """True for each industry that has a long enough series in some country."""
+        return np.asarray(m.usable_series(self.own.values, self.fewest_returns).any(axis=0))
+
+    def deviations(self, panel: Panel, held: BoolArray) -> FloatArray:
+        """The ``held`` industries of `own` or `pool`, each series less its mean."""
+        values = panel.values[:, held]
+        return m.deviations(values, m.usable_series(values, self.fewest_returns))
+
+
+class CovarianceEstimate:
+    """A market's covariance, kept as sums over blocks of periods so that a bootstrap need only add them up anew.
+
+    ``blocks`` numbers each period's block. The Ledoit-Wolf intensity is found once, from all periods.
+    """
+
+    def __init__(self, market: Market, held: BoolArray, estimator: str, pooled_share: float, blocks: IntArray) -> None:
+        if estimator not in ESTIMATORS:
+            raise InputError(f"There is no covariance called {estimator!r}. Choose from {', '.join(ESTIMATORS)}.")
+        own = market.deviations(market.own, held)
+        self.market, self.industries = market, tuple(compress(market.own.industries, held))
+        self._blocks = np.unique(blocks)
+        self._own = self._block_moments(own, blocks)
+        self._intensity = ledoit_wolf_intensity(m.side_by_side(own)) if estimator == "ledoit_wolf" else 0.0
+        self._pooled_share = {"pooled": 1.0, "blended": pooled_share}.get(estimator, 0.0)
+        if self._pooled_share:
+            self._pool = self._block_moments(m.whitened(market.deviations(market.pool, held)), blocks)
+
+        totals = self._own.sum(axis=0, keepdims=True)
+        #: The raw returns' own volatilities and correlations, on which every estimator's weights are judged.
+        self.volatilities: FloatArray = m.volatilities(totals)[0]
+        self._correlations = m.correlations(totals)
+        self.correlation: FloatArray = self._correlations.matrices[0]
+
+    def covariance(self, volatilities: FloatArray | None = None) -> FloatArray:
+        """The estimate from all periods; with ``volatilities``, as if its correlations came with those."""
+        return self.resampled(np.ones((1, self._blocks[-1] + 1)), volatilities)[0]
+
+    def resampled(self, draws: FloatArray, volatilities: FloatArray | None = None) -> FloatArray:
+        """One estimate for each row of ``draws``, which says how many times each block counts."""
+        own = np.tensordot(draws[:, self._blocks], self._own, axes=1)
+        scale = m.volatilities(own) if volatilities is None else volatilities
+        estimate = m.with_volatilities(m.correlations(own).matrices, scale)
+        if self._pooled_share:
+            pooled = m.correlations(np.tensordot(draws[:, self._blocks], self._pool, axes=1)).matrices
+            return blended(estimate, m.with_volatilities(pooled, scale), self._pooled_share)
+        return shrunk(estimate, self._intensity)
+
+    def notes(self) -> list[str]:
+        """What gaps in the returns made necessary."""
+        name, period = self.market.name, self.market.own.frequency.period
+        notes, moved = [], self._correlations.moved[0]
+        if len(pairs := np.argwhere(np.triu(self._correlations.unknown[0]))):
+            examples = listing((f"{self.industries[i]} with {self.industries[j]}" for i, j in pairs), 3)
+            notes.append(
+                f"In {name}, the mean correlation stands in for {count(len(pairs), 'pair')} of industries with too "
+                f"few {period}s together in any country: {examples}."
+            )
+        if self._pooled_share:
+            moved = max(moved, m.correlations(self._pool.sum(axis=0, keepdims=True)).moved[0])
+        if moved:
+            notes.append(
+                f"In {name}, correlations measured on different countries and {period}s contradicted one another, "
+                f"so they were moved up to {share_text(moved)} of the way toward their mean."
+            )
+        return notes
+
+    def _block_moments(self, series: FloatArray, blocks: IntArray) -> FloatArray:
+        return np.array([m.moments(m.side_by_side(series[..., blocks == block])) for block in self._blocks])

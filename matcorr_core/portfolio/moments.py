@@ -1,0 +1,117 @@
+"""Volatilities and correlations of ragged returns, with no gap filled.
+
+Everything here takes stacks, so that all countries of a backtest, or all draws of a bootstrap, go in one call.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from matcorr_core.arrays import BoolArray, FloatArray, observed_mean
+
+#: A pair needs this many shared returns, or a third of the longest series if that is fewer.
+_FEWEST_SHARED = 12
+#: After a repair, the smallest eigenvalue is at least this share of what equal correlations would give.
+_EIGENVALUE_FLOOR = 0.1
+_BATCH_ENTRIES = 100_000
+
+
+def usable_series(values: FloatArray, fewest: int) -> BoolArray:
+    """True for each series that has ``fewest`` returns or more, not all the same."""
+    varies = np.fmax.reduce(values, axis=-1) > np.fmin.reduce(values, axis=-1)
+    return varies & ((~np.isnan(values)).sum(axis=-1) >= fewest)
+
+
+def deviations(values: FloatArray, usable: BoolArray) -> FloatArray:
+    """Each usable series less its mean, scaled so that its mean square is its unbiased variance. NaN elsewhere."""
+    values = np.where(usable[..., None], values, np.nan)
+    lengths = np.maximum((~np.isnan(values)).sum(axis=-1, keepdims=True), 2)
+    return (values - observed_mean(values, axis=-1)) * np.sqrt(lengths / (lengths - 1))
+
+
+def whitened(series: FloatArray) -> FloatArray:
+    """A group's deviations, each period divided by its root mean square: the paper's whitening at bandwidth 0."""
+    scale = np.sqrt(observed_mean(series**2, axis=(0, 1)))
+    return series / np.where(scale > 0, scale, np.nan)
+
+
+def side_by_side(series: FloatArray) -> FloatArray:
+    """Countries' matrices laid end to end, as one matrix of industries by country-periods."""
+    return series.transpose(1, 0, 2).reshape(series.shape[1], -1)
+
+
+def moments(series: FloatArray) -> FloatArray:
+    """For each pair, over the periods that both have: Σ x_i x_j, Σ x_i², and how many. Shaped (..., 3, p, p).
+
+    The moments of two stretches of time add up to the moments of both.
+    """
+    missing = np.isnan(series)
+    filled, present = np.where(missing, 0.0, series), 1.0 - missing
+    return np.stack([filled @ filled.mT, filled**2 @ present.mT, present @ present.mT], axis=-3)
+
+
+def volatilities(sums: FloatArray) -> FloatArray:
+    """Each industry's standard deviation, from its `moments`; 0 for an industry without returns."""
+    squares, counts = (_diagonal(sums[..., part, :, :]) for part in (0, 2))
+    return np.sqrt(squares / np.where(counts > 0, counts, 1.0))
+
+
+class Correlations(NamedTuple):
+    """A stack of valid correlation matrices, and what it took to make them valid."""
+
+    matrices: FloatArray
+    #: The pairs that share too few periods, and took the mean of the others.
+    unknown: BoolArray
+    #: The share of the way that each matrix was moved toward equal correlations; 0 if its returns have no gaps.
+    moved: FloatArray
+
+
+def correlations(sums: FloatArray) -> Correlations:
+    """Each pair's correlation over the periods that both have, from a stack of `moments`."""
+    products, squares, counts = np.moveaxis(sums, 1, 0)
+    identity, lengths = np.eye(counts.shape[-1]), _diagonal(counts)
+    pairs = (lengths[:, :, None] * lengths[:, None, :] > 0) & (identity == 0)
+    scale = np.sqrt(squares * squares.mT)
+    known = pairs & (scale > 0) & (counts >= np.minimum(_FEWEST_SHARED, lengths.max(axis=1) / 3)[:, None, None])
+    estimates = np.divide(products, scale, out=np.zeros_like(scale), where=known)
+    mean = (estimates.sum(axis=(1, 2)) / np.maximum(known.sum(axis=(1, 2)), 1)).clip(0, 0.99)
+    equal = mean[:, None, None] * pairs + identity
+    matrices = np.where(known, estimates, equal)
+
+    has_gaps = (pairs & (counts < (1 - 1e-12) * lengths[:, :, None])).any(axis=(1, 2))
+    moved = np.zeros(len(matrices))
+    moved[has_gaps] = _share_to_move(matrices[has_gaps], 1 - mean[has_gaps])
+    if moved.any():
+        matrices += moved[:, None, None] * (equal - matrices)
+    return Correlations(matrices, pairs & ~known, moved)
+
+
+def _share_to_move(matrices: FloatArray, target_eigenvalues: FloatArray) -> FloatArray:
+    """Correlations from different periods can contradict one another, and so make a mix look free of risk.
+
+    By Weyl's inequality, moving this share of the way to the target lifts the smallest eigenvalue to the floor.
+    """
+    floor = _EIGENVALUE_FLOOR * target_eigenvalues
+    try:
+        # A factorisation proves that all is well, at a fraction of the cost of the eigenvalues.
+        np.linalg.cholesky(matrices - floor[:, None, None] * np.eye(matrices.shape[-1]))
+    except np.linalg.LinAlgError:
+        smallest = np.minimum(np.linalg.eigvalsh(matrices)[:, 0], floor)
+        return (floor - smallest) / (target_eigenvalues - smallest)
+    return np.zeros(len(matrices))
+
+
+def with_volatilities(correlation: FloatArray, scale: FloatArray) -> FloatArray:
+    """The covariance D^½ R D^½."""
+    return correlation * scale[..., :, None] * scale[..., None, :]
+
+
+def batches(rows: NDArray[Any], industries: int) -> list[NDArray[Any]]:
+    """``rows`` in runs short enough that a covariance for each takes little memory."""
+    size = max(_BATCH_ENTRIES // industries**2, 1)
+    return [rows[first : first + size] for first in range(0, len(rows), size)]
+
+
+def _diagonal(matrices: FloatArray) -> FloatArray:
+    return np.diagonal(matrices, axis1=-2, axis2=-1)
