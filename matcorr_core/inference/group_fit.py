@@ -1,55 +1,35 @@
-"""The paper's estimates for one group: whiten, then take moments of the products."""
+"""The paper's estimates for one labelled group: centre, whiten, then take moments of the products."""
 
-import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, to_correlation
-from matcorr_core.errors import InputError, WhiteningWarning
+from matcorr_core.arrays import FloatArray
+from matcorr_core.errors import InputError
+from matcorr_core.inference.feasibility import require_manageable
+from matcorr_core.inference.moments import Moments, product_moments
 from matcorr_core.inference.preparation import CompletedPanel
-from matcorr_core.inference.whitening import ESTIMATED, WhiteningLike, fit_whitener
+from matcorr_core.inference.whitening import Whitener, WhiteningLike, fit_whitener
+from matcorr_core.inference.whitening.iterated import NotSettledError
 from matcorr_core.inference.whitening.roots import SingularCovarianceError
 from matcorr_core.panel import Panel
-from matcorr_core.text import count, listing
+from matcorr_core.text import listing
+
+#: A variance this small, relative to the largest, is rounding error.
+_NEGLIGIBLE = 1e-24
 
 
 @dataclass(frozen=True, eq=False)
-class GroupFit:
-    """One group's estimates.
-
-    Attributes
-    ----------
-    covariance : ndarray
-        A = ZZ'/N. Whitening loses its scale, so only its correlations mean anything.
-    product_variance : ndarray
-        θ, the variance of the products z_i z_j.
-    observations : int
-        N = nq, the number of whitened columns.
-    """
+class GroupFit(Moments):
+    """One group's moments, with its labels and the choices that led to them."""
 
     name: str
     labels: tuple[str, ...]
-    covariance: FloatArray
-    product_variance: FloatArray
-    observations: int
     whitening: str
     bandwidth: int | None
     filled_share: float
-
-    @cached_property
-    def correlation(self) -> FloatArray:
-        """R, the correlations of A."""
-        return to_correlation(self.covariance)
-
-    @property
-    def correlation_variance(self) -> FloatArray:
-        """ϑ/N, the paper's variance of each estimated correlation."""
-        variances = np.diag(self.covariance)
-        return self.product_variance / np.outer(variances, variances) / self.observations
+    ranks: bool
 
     @property
     def mean_correlations(self) -> pd.Series:
@@ -64,71 +44,69 @@ class GroupFit:
 
     def describe_whitening(self) -> str:
         """Such as ``banded, bandwidth 3``."""
-        return self.whitening if self.bandwidth is None else f"{self.whitening}, bandwidth {self.bandwidth}"
+        width = "" if self.bandwidth is None else f", bandwidth {self.bandwidth}"
+        return f"{self.whitening}{width}{', then ranks' if self.ranks else ''}"
 
 
 def fit_group(
-    completed: CompletedPanel, whitening: WhiteningLike, *, axis: str, center: bool, bandwidth: int | None
+    completed: CompletedPanel,
+    whitening: WhiteningLike,
+    *,
+    axis: str,
+    center: bool,
+    bandwidth: int | None,
+    ranks: bool = False,
+    partial: bool = False,
 ) -> GroupFit:
-    """Estimate A and θ between a group's industries, or between its periods."""
+    """Estimate A and θ between a group's industries, or between its periods.
+
+    ``partial`` says that lassos will follow, which lowers the size that is accepted.
+    """
     panel = completed.panel
-    matrices = panel.values - panel.values.mean(axis=2, keepdims=True) if center else panel.values
+    require_manageable(panel, whitening, axis, partial=partial)
+    # Centring is a linear map of the periods, so a known root can absorb it and spare a pass over the returns.
+    centre_root = center and axis == "industries" and not isinstance(whitening, str)
+    matrices = panel.values - panel.values.mean(axis=2, keepdims=True) if center and not centre_root else panel.values
     labels = panel.industries
     if axis == "periods":
         matrices, labels = matrices.transpose(0, 2, 1), panel.period_labels
-    try:
-        whitener = fit_whitener(matrices, whitening, bandwidth=bandwidth, centred=center and axis != "periods")
-    except SingularCovarianceError as error:
-        raise InputError(_singular_message(panel, whitening, axis, error)) from error
-    covariance, product_variance = product_moments(matrices, whitener.root)
-    if flat := [labels[position] for position in np.flatnonzero(np.diag(covariance) <= 0)]:
-        raise InputError(f"The returns of {listing(flat)} in {panel.name} do not vary. Leave that out.")
+    whitener = _fit_or_explain(panel, matrices, whitening, axis, bandwidth)
+    root = whitener.root
+    if centre_root and root is not None:
+        root = root - root.mean(axis=0)
+    moments = product_moments(matrices, root, ranks=ranks)
+    variances = np.diag(moments.covariance)
+    if flat := list(np.compress(variances <= _NEGLIGIBLE * variances.max(), labels)):
+        remedy = "Choose a date window without that." if axis == "periods" else "Leave that out."
+        raise InputError(f"The returns of {listing(flat)} in {panel.name} do not vary. {remedy}")
     return GroupFit(
-        panel.name,
-        labels,
-        covariance,
-        product_variance,
-        len(matrices) * matrices.shape[2],
-        whitener.method,
-        whitener.bandwidth,
-        completed.filled_share,
+        **vars(moments),
+        name=panel.name,
+        labels=labels,
+        whitening=whitener.method,
+        bandwidth=whitener.bandwidth,
+        filled_share=completed.filled_share,
+        ranks=ranks,
     )
 
 
-def product_moments(matrices: FloatArray, root: FloatArray | None) -> tuple[FloatArray, FloatArray]:
-    """A = ZZ'/N and θ = (Z∘Z)(Z∘Z)'/N - A∘A, with Z the matrices times ``root``, side by side."""
-    whitened = matrices if root is None else matrices @ root
-    side_by_side = np.concatenate(whitened, axis=1)
-    observations = side_by_side.shape[1]
-    covariance = side_by_side @ side_by_side.T / observations
-    squares = np.square(side_by_side, out=side_by_side)
-    return covariance, squares @ squares.T / observations - covariance**2
-
-
-def why_not_whitened(panels: Sequence[Panel], whitening: WhiteningLike, axis: str) -> str | None:
-    """Warn, and say why, if any panel has too few series to estimate the covariance to whiten with."""
-    if not (isinstance(whitening, str) and whitening in ESTIMATED):
-        return None
-    for panel in panels:
-        countries, industries, periods = panel.shape
-        if axis == "periods":
-            rows, columns, nouns = countries * periods, industries, ("observation", "industry")
-        else:
-            rows, columns, nouns = countries * industries, periods, ("series", panel.frequency.period)
-        if rows <= columns:
-            note = (
-                f"No whitening was used: {panel.name} has {count(rows, nouns[0])} for {count(columns, nouns[1])}, "
-                f"and the paper's estimate needs more than {columns:,}. The result is that of its vector method. "
-                + ("Add countries or shorten the window to whiten." if axis != "periods" else "Add countries.")
-            )
-            warnings.warn(note, WhiteningWarning, stacklevel=3)
-            return note
-    return None
+def _fit_or_explain(
+    panel: Panel, matrices: FloatArray, whitening: WhiteningLike, axis: str, bandwidth: int | None
+) -> Whitener:
+    try:
+        return fit_whitener(matrices, whitening, bandwidth=bandwidth)
+    except SingularCovarianceError as error:
+        raise InputError(_singular_message(panel, whitening, axis, error)) from error
+    except NotSettledError as error:
+        raise InputError(
+            f"Iterated whitening does not settle on {panel.name}: too few of its series are independent of the rest. "
+            "Add countries, or choose another whitening."
+        ) from error
 
 
 def _singular_message(panel: Panel, whitening: WhiteningLike, axis: str, error: SingularCovarianceError) -> str:
     if not isinstance(whitening, str):
-        return f"The known covariance for {panel.name} is singular. Pass a positive definite matrix."
+        return f"The known covariance for {panel.name} is singular or indefinite. Pass a positive definite matrix."
     if axis == "periods":
         culprits = listing(panel.industries[position] for position in error.culprits)
         return (

@@ -7,15 +7,17 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.group_fit import GroupFit
 from matcorr_core.inference.gumbel import critical_value, gumbel_pvalue
+from matcorr_core.inference.moments import contrast
 from matcorr_core.inference.results import PairwiseResult
 from matcorr_core.text import share_text
 
 #: The paper shows that 4 is the smallest threshold constant that recovers the support exactly.
 DEFAULT_TAU = 4.0
+#: A variance of standardised products this small is rounding error.
+_NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -27,31 +29,35 @@ class MaxResult(PairwiseResult):
     effects : DataFrame
         What each entry tests: a correlation for one sample, a difference of correlations for two.
     fits : tuple of GroupFit
+    partial : bool
+        Whether `effects` are partial correlations, each given all the other variables.
     """
 
     effects: pd.DataFrame
     fits: tuple[GroupFit, ...]
+    partial: bool = False
 
     @classmethod
-    def from_effects(
-        cls, effects: FloatArray, variances: FloatArray, fits: tuple[GroupFit, ...], **fields: Any
-    ) -> Self:
-        """Standardise ``effects``, and refer their maximum to the Gumbel limit."""
-        off_diagonal = ~np.eye(len(effects), dtype=bool)
-        if len(degenerate := np.argwhere(off_diagonal & ~(variances > 0))):
-            first, second = (fits[0].labels[position] for position in degenerate[0])
+    def from_fits(cls, fits: tuple[GroupFit, ...], *, partial: bool, **fields: Any) -> Self:
+        """Standardise one group's estimates or two groups' difference, and refer the maximum to the Gumbel limit."""
+        estimate = contrast(fits, partial=partial)
+        degenerate = ~(estimate.variance * fits[0].observations > _NEGLIGIBLE)
+        np.fill_diagonal(degenerate, False)
+        if degenerate.any():
+            first, second = (fits[0].labels[position] for position in np.argwhere(degenerate)[0])
             raise InputError(
                 f"The product of the returns of {first} and {second} never varies, so the pair cannot be tested. "
                 "Leave one of them out."
             )
-        entries = np.divide(effects**2, variances, out=np.zeros_like(effects), where=off_diagonal)
+        entries = estimate.entry_statistics
         statistic = float(entries.max())
         return cls(
             statistic=statistic,
             pvalue=gumbel_pvalue(statistic, len(entries)),
             entry_statistics=fits[0].labelled(entries),
-            effects=fits[0].labelled(effects),
+            effects=fits[0].labelled(estimate.value),
             fits=fits,
+            partial=partial,
             **fields,
         )
 

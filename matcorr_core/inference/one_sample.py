@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from matcorr_core.errors import InputError
-from matcorr_core.inference.group_fit import fit_group, why_not_whitened
+from matcorr_core.inference.feasibility import centring_caveat, why_not_whitened
+from matcorr_core.inference.group_fit import fit_group
 from matcorr_core.inference.max_result import MaxResult
 from matcorr_core.inference.preparation import complete
-from matcorr_core.inference.whitening import WhiteningLike
+from matcorr_core.inference.whitening import ORDERED, WhiteningLike
 from matcorr_core.panel import PanelLike, as_panel
 
 
@@ -19,7 +20,7 @@ class OneSampleResult(MaxResult):
     @property
     def correlation(self) -> pd.DataFrame:
         """The estimated correlations, after whitening."""
-        return self.effects
+        return self.fits[0].labelled(self.fits[0].correlation)
 
     @property
     def mean_correlations(self) -> pd.Series:
@@ -46,6 +47,8 @@ def one_sample_test(
     *,
     bandwidth: int | None = None,
     fill: str = "equal",
+    ranks: bool = False,
+    partial: bool = False,
 ) -> OneSampleResult:
     """Test whether a group's industries (or periods) are uncorrelated.
 
@@ -57,33 +60,39 @@ def one_sample_test(
     data : Panel or array shaped (countries, industries, periods)
     axis : {"industries", "periods"}
         What is tested; the other dimension is whitened. Industries have no order to band along, so the
-        test on periods takes "banded" to mean "sample".
-    whitening : {"banded", "sample", "none"} or the known covariance matrix
+        test on periods takes "banded" and "autoregressive" to mean "sample".
+    whitening : {"banded", "sample", "autoregressive", "iterated", "none"} or the known covariance matrix
     center : bool
         Subtract each series' mean over time first.
     alpha : float
         The significance level.
     bandwidth : int, optional
-        For banded whitening. By default BIC chooses it.
+        For banded and autoregressive whitening; the others have none. By default BIC chooses it.
     fill : {"equal", "regression", "constrained"}
         Which of the paper's three weightings fills the gaps.
+    ranks : bool
+        Replace the whitened returns by the normal scores of their ranks, which tames heavy tails.
+    partial : bool
+        Test partial correlations, by the lasso-based precision-matrix test of Xia and Li. It assumes normal
+        returns, and rejects far too often under heavy tails.
     """
     if axis not in ("industries", "periods"):
         raise InputError(f"There is no axis called {axis!r}. Choose industries or periods.")
     completed = complete(as_panel(data), fill)
     panel, notes = completed.panel, completed.notes
-    if axis == "periods" and isinstance(whitening, str) and whitening == "banded":
+    if axis == "periods" and isinstance(whitening, str) and whitening in ORDERED:
         whitening = "sample"
-    if reason := why_not_whitened([panel], whitening, axis):
+    if reason := why_not_whitened([panel], [whitening], axis):
         whitening, notes = "none", (*notes, reason)
-    fit = fit_group(completed, whitening, axis=axis, center=center, bandwidth=bandwidth)
+    if axis == "periods" and center and (caveat := centring_caveat(panel)):
+        notes = (*notes, caveat)
+    fit = fit_group(completed, whitening, axis=axis, center=center, bandwidth=bandwidth, ranks=ranks, partial=partial)
     variables = "industries" if axis == "industries" else f"{panel.frequency.period}s"
-    return OneSampleResult.from_effects(
-        fit.correlation,
-        fit.correlation_variance,
+    return OneSampleResult.from_fits(
         (fit,),
-        method="One-sample test of Chen et al.",
-        null_hypothesis=f"No two {variables} are correlated in {panel.name}.",
+        partial=partial,
+        method=f"One-sample test of {'partial correlation (Xia and Li)' if partial else 'Chen et al.'}",
+        null_hypothesis=f"No two {variables} are {'partially ' if partial else ''}correlated in {panel.name}.",
         alpha=alpha,
         notes=notes,
     )

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from matcorr_core.inference.group_fit import fit_group, why_not_whitened
+from matcorr_core.inference.feasibility import why_not_whitened
+from matcorr_core.inference.group_fit import fit_group
 from matcorr_core.inference.max_result import MaxResult
 from matcorr_core.inference.preparation import complete
 from matcorr_core.inference.sides import as_sides
@@ -25,7 +26,8 @@ class TwoSampleResult(MaxResult):
     @property
     def difference(self) -> pd.DataFrame:
         """The first side's correlations minus the second's."""
-        return self.effects
+        first, second = self.correlations
+        return first - second
 
     @property
     def mean_correlations(self) -> pd.DataFrame:
@@ -52,6 +54,8 @@ def two_sample_test(
     *,
     bandwidth: int | tuple[int, int] | None = None,
     fill: str = "equal",
+    ranks: bool = False,
+    partial: bool = False,
 ) -> TwoSampleResult:
     """Test whether two groups have the same correlations between industries.
 
@@ -64,33 +68,33 @@ def two_sample_test(
     Parameters
     ----------
     a, b : Panel or array shaped (countries, industries, periods)
-    whitening : {"banded", "sample", "none"} or a pair of known covariance matrices
-    center, alpha, fill
+    whitening : {"banded", "sample", "autoregressive", "iterated", "none"} or a pair of known covariance matrices
+    center, alpha, fill, ranks, partial
         As in `one_sample_test`.
     bandwidth : int or pair of int, optional
-        For banded whitening. By default BIC chooses it for each side.
+        For banded and autoregressive whitening. By default BIC chooses it for each side.
     """
     sides = [complete(panel, fill) for panel in as_sides(a, b)]
     notes = tuple(note for side in sides for note in side.notes)
     whitenings = _one_a_side(whitening)
     # Whitening also evens out calm and wild periods, so whitening one side alone would create a difference.
-    if reason := why_not_whitened([side.panel for side in sides], whitenings[0], "industries"):
+    if reason := why_not_whitened([side.panel for side in sides], whitenings, "industries"):
         whitenings, notes = ("none", "none"), (*notes, reason)
     first, second = (
-        fit_group(side, method, axis="industries", center=center, bandwidth=width)
+        fit_group(side, method, axis="industries", center=center, bandwidth=width, ranks=ranks, partial=partial)
         for side, method, width in zip(sides, whitenings, _one_a_side(bandwidth), strict=True)
     )
-    return TwoSampleResult.from_effects(
-        first.correlation - second.correlation,
-        first.correlation_variance + second.correlation_variance,
+    tested = "partial correlations" if partial else "correlations"
+    return TwoSampleResult.from_fits(
         (first, second),
-        method="Two-sample test of Chen et al.",
-        null_hypothesis=f"Industries have the same correlations in {first.name} as in {second.name}.",
+        partial=partial,
+        method=f"Two-sample test of {'partial correlation (Xia and Li)' if partial else 'Chen et al.'}",
+        null_hypothesis=f"Industries have the same {tested} in {first.name} as in {second.name}.",
         alpha=alpha,
         notes=notes,
     )
 
 
 def _one_a_side(setting: Any) -> tuple[Any, Any]:
-    is_pair = (isinstance(setting, tuple | list) and len(setting) == 2) or getattr(setting, "ndim", 0) == 3
-    return (setting[0], setting[-1]) if is_pair else (setting, setting)
+    is_pair = (isinstance(setting, tuple | list) or getattr(setting, "ndim", 0) in (1, 3)) and len(setting) == 2
+    return (setting[0], setting[1]) if is_pair else (setting, setting)

@@ -3,9 +3,21 @@
 from matcorr_core.inference.whitening.whitener import (
     ESTIMATED,
     METHODS,
+    ORDERED,
     Whitener,
     WhiteningLike,
+    column_gram,
     fit_whitener,
+    whitener_from_gram,
 )
 
-__all__ = ["ESTIMATED", "METHODS", "Whitener", "WhiteningLike", "fit_whitener"]
+__all__ = [
+    "ESTIMATED",
+    "METHODS",
+    "ORDERED",
+    "Whitener",
+    "WhiteningLike",
+    "column_gram",
+    "fit_whitener",
+    "whitener_from_gram",
+]

@@ -5,52 +5,45 @@ and k-banded. Any k consecutive residuals are orthogonal, so the regressions nee
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from matcorr_core.arrays import FloatArray
-
-BANDWIDTHS = (0, 1, 2, 3, 5, 8, 12, 18, 27, 40)
-#: A residual variance this small, relative to the period's own, is rounding error.
-_NEGLIGIBLE = 1e-10
-
-
-def banded_factors(gram: FloatArray, bandwidth: int) -> tuple[FloatArray, FloatArray]:
-    """L and the diagonal of D. From the first period that the earlier ones determine, D is 0."""
-    periods = len(gram)
-    loadings, variances = np.eye(periods), np.zeros(periods)
-    # Row t: the covariance of period t's residual with every period from t on.
-    cross = np.zeros_like(gram)
-    for period in range(periods):
-        first, reach = max(period - bandwidth, 0), period + bandwidth + 1
-        row = gram[period, period:] - loadings[period, first:period] @ cross[first:period, period:]
-        if row[0] <= _NEGLIGIBLE * gram[period, period]:
-            break
-        cross[period, period:], variances[period] = row, row[0]
-        loadings[period + 1 : reach, period] = row[1 : bandwidth + 1] / row[0]
-    return loadings, variances
+from matcorr_core.inference.whitening.bandwidth import NEGLIGIBLE
+from matcorr_core.inference.whitening.roots import SingularCovarianceError
 
 
 def banded_covariance(gram: FloatArray, bandwidth: int) -> FloatArray:
     """L D L' from the mean cross-product matrix of the periods."""
-    loadings, variances = banded_factors(gram, bandwidth)
-    return (loadings * variances) @ loadings.T
+    # Row t: the covariance of period t's unit-variance residual with every period from t on.
+    cross = np.zeros_like(gram)
+    factor = np.zeros_like(gram)
+    for period in range(len(gram)):
+        first, reach = max(period - bandwidth, 0), period + bandwidth + 1
+        row = gram[period, period:] - cross[first:period, period] @ cross[first:period, period:]
+        if row[0] <= NEGLIGIBLE * gram[period, period]:
+            raise SingularCovarianceError(np.array([period]))
+        cross[period, period:] = row / math.sqrt(row[0])
+        factor[period, period:reach] = cross[period, period:reach]
+    return factor.T @ factor
 
 
-def widest_bandwidth(series: int, periods: int) -> int:
-    """The largest k at which every regression on centred series keeps a residual."""
-    return max(min(series, periods) - 2, 0)
+def banded_variances(gram: FloatArray, bandwidths: Sequence[int]) -> FloatArray:
+    """The diagonal of D, a row a bandwidth; 0 for a period that the earlier ones determine.
 
-
-def choose_bandwidth(gram: FloatArray, series: int) -> int:
-    """The k in `BANDWIDTHS` with the lowest Gaussian BIC, given the number of series behind ``gram``."""
-    periods = len(gram)
-
-    def bic(bandwidth: int) -> float:
-        variances = banded_factors(gram, bandwidth)[1]
-        if not variances.all():
-            return math.inf
-        coefficients = bandwidth * periods - bandwidth * (bandwidth + 1) // 2
-        return series * np.log(variances).sum() + coefficients * math.log(series)
-
-    return min((k for k in BANDWIDTHS if k <= widest_bandwidth(series, periods)), key=bic)
+    This is the recursion of `banded_covariance` with all bandwidths advancing together, because its cost lies in
+    the number of steps and not in the arithmetic. Each bandwidth k keeps its last k rows in a ring of ``recent``.
+    """
+    periods, depths = len(gram), np.maximum(bandwidths, 1)
+    recent = np.zeros((depths.sum(), periods))
+    owners = np.repeat(np.diag(np.sign(bandwidths)), depths, axis=1).astype(np.float64)
+    slots = np.cumsum(depths) - depths + np.arange(periods)[:, None] % depths
+    variances = np.empty((periods, len(bandwidths)))
+    floors = NEGLIGIBLE * np.diag(gram)
+    for period in range(periods):
+        rows = gram[period, period:] - (owners * recent[:, period]) @ recent[:, period:]
+        variances[period] = left = rows[:, 0]
+        rows /= np.sqrt(np.where(left > floors[period], left, np.inf))[:, None]
+        recent[slots[period], period:] = rows
+    return np.where(floors < variances.T, variances.T, 0.0)

@@ -15,18 +15,20 @@ class SingularCovarianceError(np.linalg.LinAlgError):
         self.culprits = culprits
 
 
-def inverse_root(covariance: FloatArray, *, centred: bool = False) -> FloatArray:
-    """B^(-1/2), or with ``centred`` its exact counterpart for a B whose rows sum to zero.
+def inverse_root(covariance: FloatArray) -> FloatArray:
+    """B^(-1/2), or its exact counterpart for a B whose rows sum to zero.
 
     The sample covariance of centred series has no variance along the constant vector. Its root is then the
     Moore-Penrose one: it inverts the other q - 1 directions and sends that one to zero.
     """
     size = len(covariance)
+    centred = abs(covariance.sum()) <= _NEGLIGIBLE * np.trace(covariance)
     # Lifting the constant direction to a typical eigenvalue leaves the others untouched, and it comes off exactly.
     lift = np.trace(covariance) / size if centred else 0.0
     eigenvalues, eigenvectors = np.linalg.eigh(covariance + lift / size)
     if eigenvalues[0] <= _NEGLIGIBLE * eigenvalues[-1]:
         weights = np.abs(eigenvectors[:, 0])
         raise SingularCovarianceError(np.flatnonzero(weights > 0.2 * weights.max()))
-    root = (eigenvectors / np.sqrt(eigenvalues)) @ eigenvectors.T
+    half = eigenvectors / eigenvalues**0.25
+    root = half @ half.T
     return root - 1 / (size * np.sqrt(lift)) if centred else root

@@ -7,11 +7,19 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
-from matcorr_core.inference.whitening.banded import banded_covariance, choose_bandwidth, widest_bandwidth
+from matcorr_core.inference.whitening.autoregressive import autoregressive_covariance, autoregressive_variances
+from matcorr_core.inference.whitening.banded import banded_covariance, banded_variances
+from matcorr_core.inference.whitening.bandwidth import checked_bandwidth, choose_bandwidth
+from matcorr_core.inference.whitening.iterated import flip_flop
 from matcorr_core.inference.whitening.roots import inverse_root
 
-ESTIMATED = ("banded", "sample")
+ESTIMATED = ("banded", "sample", "autoregressive", "iterated")
 METHODS = (*ESTIMATED, "none")
+#: The whitenings that lean on the order of the columns: how each scores bandwidths, and its estimate at one.
+ORDERED = {
+    "banded": (banded_variances, banded_covariance),
+    "autoregressive": (autoregressive_variances, autoregressive_covariance),
+}
 
 #: One of `METHODS`, or the known covariance between columns.
 WhiteningLike = str | ArrayLike
@@ -26,10 +34,8 @@ class Whitener:
     bandwidth: int | None = None
 
 
-def fit_whitener(
-    matrices: FloatArray, whitening: WhiteningLike, *, bandwidth: int | None = None, centred: bool = False
-) -> Whitener:
-    """Fit the whitening of the columns of n complete matrices. ``centred`` says that each row sums to zero."""
+def fit_whitener(matrices: FloatArray, whitening: WhiteningLike, *, bandwidth: int | None = None) -> Whitener:
+    """Fit the whitening of the columns of n complete matrices."""
     columns = matrices.shape[-1]
     if not isinstance(whitening, str):
         return Whitener("known", inverse_root(_known_covariance(whitening, columns)))
@@ -40,18 +46,27 @@ def fit_whitener(
         )
     if whitening == "none":
         return Whitener("none")
-    series = matrices.reshape(-1, columns)
-    gram = series.T @ series / len(series)
+    if whitening == "iterated":
+        return Whitener("iterated", inverse_root(flip_flop(matrices)[1]))
+    return whitener_from_gram(column_gram(matrices), matrices.size // columns, whitening, bandwidth)
+
+
+def column_gram(matrices: FloatArray) -> FloatArray:
+    """ΣX'X/(np), the paper's sample estimate of B."""
+    series = matrices.reshape(-1, matrices.shape[-1])
+    return np.asarray(series.T @ series, dtype=np.float64) / len(series)
+
+
+def whitener_from_gram(gram: FloatArray, series: int, whitening: str, bandwidth: int | None = None) -> Whitener:
+    """Sample, banded or autoregressive whitening, which need only the `column_gram` of so many ``series``."""
     if whitening == "sample":
-        return Whitener("sample", inverse_root(gram, centred=centred))
+        return Whitener("sample", inverse_root(gram))
+    residual_variances, covariance = ORDERED[whitening]
     if bandwidth is None:
-        bandwidth = choose_bandwidth(gram, len(series))
-    elif bandwidth not in range((widest := widest_bandwidth(len(series), columns)) + 1):
-        raise InputError(
-            f"A bandwidth of {bandwidth} does not fit {len(series)} series of {columns} periods. "
-            f"Choose a whole number from 0 to {widest}, or let the data choose."
-        )
-    return Whitener("banded", inverse_root(banded_covariance(gram, int(bandwidth))), int(bandwidth))
+        bandwidth = choose_bandwidth(gram, series, residual_variances)
+    else:
+        bandwidth = checked_bandwidth(bandwidth, series, len(gram))
+    return Whitener(whitening, inverse_root(covariance(gram, bandwidth)), bandwidth)
 
 
 def _known_covariance(given: ArrayLike, size: int) -> FloatArray:
