@@ -42,7 +42,8 @@ def draw_blocks(blocks: Sequence[IntArray], resamples: int, seed: int) -> FloatA
     rng = np.random.default_rng(seed)
     first, second = (np.unique(own) for own in blocks)
     sizes = [len(np.union1d(first, second))] if np.intersect1d(first, second).size else [len(first), len(second)]
-    return np.hstack([rng.multinomial(size, np.full(size, 1 / size), resamples) for size in sizes]) + _TRACE
+    counts = np.hstack([rng.multinomial(size, np.full(size, 1 / size), resamples) for size in sizes])
+    return counts.astype(np.float64) + _TRACE
 
 
 def resampled_weights(

@@ -29,8 +29,8 @@ class Ledger:
 
     def rebalance(self, targets: FloatArray, eligible: BoolArray) -> None:
         """Trade from the drifted holdings to ``targets``. The cost falls on the next return."""
-        staying = self._eligible.any(axis=1) & eligible.any(axis=1)
-        trades = np.abs(targets - self._holdings).sum(axis=2) * staying[:, None]
+        staying = self._eligible.any(axis=1, keepdims=True) & eligible.any(axis=1, keepdims=True)
+        trades = np.abs(targets - self._holdings).sum(axis=2) * staying
         self.traded += trades
         self._after_costs *= np.maximum(1 - self._cost * trades, 0)
         self._holdings, self._eligible = targets, eligible

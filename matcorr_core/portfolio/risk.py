@@ -7,7 +7,7 @@ from matcorr_core.arrays import FloatArray
 
 def annual_volatility(weights: FloatArray, covariance: FloatArray, periods_per_year: int) -> float:
     """√(w'Σw × periods a year)."""
-    return float(np.sqrt(max(weights @ covariance @ weights, 0.0) * periods_per_year))
+    return float(np.sqrt(max(float(weights @ covariance @ weights), 0.0) * periods_per_year))
 
 
 def risk_contributions(weights: FloatArray, covariance: FloatArray) -> FloatArray:

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from sklearn.covariance import LedoitWolf
+
+from matcorr_core import InputError, one_sample_test
+from matcorr_core.portfolio.estimate import CovarianceEstimate, Market
+from tests.portfolio.helpers import dated, returns
+
+
+def estimate(own, pool, estimator, share=0.5):
+    market = Market(dated(own).select(name="Here"), dated(pool))
+    return CovarianceEstimate(market, market.available, estimator, share, np.arange(own.shape[2]) // 6)
+
+
+def test_a_groups_sample_covariance_is_the_mean_of_its_countries(rng):
+    values = returns(rng)
+    expected = np.mean([np.cov(country) for country in values], axis=0)
+    np.testing.assert_allclose(estimate(values, values, "sample").covariance(), expected)
+
+
+def test_ledoit_wolf_is_scikit_learns_on_the_unbiased_scale(rng):
+    values = returns(rng)
+    expected = LedoitWolf().fit(values[0].T).covariance_ * 60 / 59
+    np.testing.assert_allclose(estimate(values[:1], values, "ledoit_wolf").covariance(), expected)
+
+
+def test_pooled_is_the_papers_correlation_at_bandwidth_0_with_the_countrys_volatilities(rng):
+    values = returns(rng, 14)
+    scale = values[0].std(axis=1, ddof=1)
+    pooled = one_sample_test(values, bandwidth=0).fits[0].correlation * np.outer(scale, scale)
+    np.testing.assert_allclose(estimate(values[:1], values, "pooled").covariance(), pooled)
+    blended = estimate(values[:1], values, "blended", 0.3).covariance()
+    np.testing.assert_allclose(blended, 0.3 * pooled + 0.7 * np.cov(values[0]))
+
+
+def test_a_resample_is_the_estimate_from_the_blocks_drawn(rng):
+    values = returns(rng, periods=18)
+    drawn = (values - values.mean(axis=2, keepdims=True))[..., [*range(6), *range(6), *range(12, 18)]]
+    found = estimate(values, values, "sample").resampled(np.array([[2.0, 0.0, 1.0]]))
+    np.testing.assert_allclose(found[0], (drawn @ drawn.mT).mean(axis=0) / 17)
+
+
+def test_a_pair_that_no_country_holds_is_announced(rng):
+    values = returns(rng, 2)
+    assert not estimate(values, values, "blended").notes()
+    values[0, 0] = values[1, 1] = np.nan
+    assert "1 pair of industries" in estimate(values, values, "blended").notes()[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "share", "message"), [("robust", 0.5, "no covariance called"), ("blended", 2, "is 2")]
+)
+def test_bad_choices_are_explained(rng, name, share, message):
+    with pytest.raises(InputError, match=message):
+        estimate(*[returns(rng)] * 2, name, share).covariance()
