@@ -4,8 +4,28 @@ The names in ``__all__`` are the public interface. Submodules are private and ma
 """
 
 from matcorr_core.errors import InputError, MatcorrWarning
+from matcorr_core.inference.calibrated import (
+    country_permutation_test,
+    date_range_test,
+    period_flip_test,
+    serial_correlation_test,
+)
 from matcorr_core.inference.one_sample import one_sample_test
 from matcorr_core.inference.two_sample import two_sample_test
 from matcorr_core.panel import Panel
+from matcorr_core.portfolio.weights import gmv_weights
+from matcorr_core.readers import read_panel
 
-__all__ = ["InputError", "MatcorrWarning", "Panel", "one_sample_test", "two_sample_test"]
+__all__ = [
+    "InputError",
+    "MatcorrWarning",
+    "Panel",
+    "country_permutation_test",
+    "date_range_test",
+    "gmv_weights",
+    "one_sample_test",
+    "period_flip_test",
+    "read_panel",
+    "serial_correlation_test",
+    "two_sample_test",
+]

@@ -1,0 +1,80 @@
+"""A table that knows what its columns hold, so that page, workbook and report format it alike."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray
+from matcorr_core.text import pvalue_text
+
+
+@dataclass(frozen=True)
+class NumberFormat:
+    """How one kind of number is written as text, and in Excel."""
+
+    text: Callable[[float], str]
+    excel: str
+
+    def __call__(self, value: float) -> str:
+        return "" if pd.isna(value) else self.text(value)
+
+
+CORRELATION = NumberFormat("{:z.2f}".format, "0.00")
+DIFFERENCE = NumberFormat("{:+z.2f}".format, "+0.00;-0.00;0.00")
+NUMBER = NumberFormat("{:z,.1f}".format, "#,##0.0")
+INTEGER = NumberFormat("{:z,.0f}".format, "#,##0")
+PERCENT = NumberFormat("{:z.1%}".format, "0.0%")
+FINE_PERCENT = NumberFormat("{:z.2%}".format, "0.00%")
+PVALUE = NumberFormat(pvalue_text, '[<0.001]"< 0.001";0.000')
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """A named number for each cell of a matrix."""
+
+    label: str
+    values: FloatArray
+    format: NumberFormat
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows of real numbers and plain text.
+
+    Attributes
+    ----------
+    name : str
+        A fixed, lower-case file name such as ``pairs``; never a user's text.
+    title : str
+    frame : DataFrame
+        Its index is not shown, so labels go in the first column.
+    formats : mapping of column to NumberFormat
+        Every other column is text.
+    caption : str
+        A sentence on how to read the table.
+    """
+
+    name: str
+    title: str
+    frame: pd.DataFrame
+    formats: Mapping[str, NumberFormat] = field(default_factory=dict)
+    caption: str = ""
+
+    @classmethod
+    def of(
+        cls, name: str, title: str, columns: Mapping[str, tuple[object, NumberFormat | None]], caption: str = ""
+    ) -> "Table":
+        """Build a table from each column's values and format (None for text)."""
+        frame = pd.DataFrame({heading: values for heading, (values, _) in columns.items()}).reset_index(drop=True)
+        return cls(name, title, frame, {heading: kind for heading, (_, kind) in columns.items() if kind}, caption)
+
+    def as_text(self, rows: int | None = None) -> pd.DataFrame:
+        """The first ``rows`` rows, or all, with every cell written out."""
+        frame = self.frame.iloc[:rows]
+        return pd.DataFrame(
+            {
+                heading: frame[heading].map(self.formats.get(heading, lambda cell: "" if pd.isna(cell) else str(cell)))
+                for heading in frame
+            }
+        )

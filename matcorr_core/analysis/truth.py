@@ -1,0 +1,33 @@
+"""Score both tests against what was planted in the simulated example."""
+
+import numpy as np
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.findings import Findings
+from matcorr_core.sources.simulated import PLANTED, simulated_world
+from matcorr_core.text import count
+
+
+def has_known_truth(analysis: Analysis) -> bool:
+    """Whether this is the simulated example, with one side from each of its two groups and the market left in."""
+    fit = analysis.fit
+    if not fit.panel.simulated or fit.method.remove_market or fit.panel.source != simulated_world().source:
+        return False
+    group_of = {country: group for group, members in simulated_world().groups.items() for country in members}
+    first, second = ({group_of.get(country) for country in side.countries} for side in fit.sides)
+    return len(first) == len(second) == 1 and first != second
+
+
+def found_against_truth(analysis: Analysis) -> str:
+    """How many of each test's pairs are real."""
+    return (
+        f"The calibrated test confirms {_score(analysis.findings)}. "
+        f"The paper's rule flags {_score(analysis.paper_findings)}."
+    )
+
+
+def _score(findings: Findings) -> str:
+    planted = np.isin(findings.industries, PLANTED)
+    found = np.triu(findings.support != 0)
+    real = int((found & (planted | planted[:, None])).sum())
+    return f"{count(real, 'planted pair')}, with {count(int(found.sum()) - real, 'false alarm')}"
