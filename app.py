@@ -1,0 +1,36 @@
+"""Overview: what do these data say?"""
+
+import streamlit as st
+
+from matcorr_app import shell
+from matcorr_app.cached import current_analysis
+from matcorr_app.views.examples import reveal_truth
+from matcorr_app.views.sidebar import PAGES
+from matcorr_app.views.verdict import show_verdict
+from matcorr_app.widgets import how_computed, show_chart, show_heatmap, show_notes
+from matcorr_core.figures.comparison import sign_heatmap
+from matcorr_core.figures.industries import industries_figure
+
+with shell.page("Overview", advanced=True):
+    analysis = current_analysis()
+    show_verdict(analysis)
+
+    left, right = st.columns([13, 7], gap="medium")
+    with left:
+        show_heatmap(sign_heatmap(analysis.findings))
+    with right:
+        st.markdown("**The industries that differ most**")
+        show_chart(industries_figure(analysis), "Mean correlation of the industries that differ most")
+        st.caption("Names in bold are confirmed.")
+        reveal_truth(analysis)
+    show_notes(analysis.notes)
+
+    for column, title in zip(st.columns(3), ("Compare", "Portfolio", "Checks"), strict=True):
+        column.page_link(PAGES[title].script, label=PAGES[title].question, icon=PAGES[title].icon)
+
+    how_computed(
+        "Each cell is a pair of industries, and alike industries are placed together. A **confirmed** pair differs "
+        "by more than reshuffling your own data can explain, allowing for the number of pairs. **Paper only** marks "
+        "what the rule of Chen, Yang, Xu, Xia, Wang and Shen flags in addition; on real markets that rule flags too "
+        "much. **No difference found** does not mean equal, and **not testable** means too little data to say."
+    )

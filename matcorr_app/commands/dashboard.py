@@ -1,0 +1,46 @@
+"""``matcorr`` with no command: serve the dashboard."""
+
+import argparse
+import socket
+from pathlib import Path
+
+from matcorr_core.errors import InputError
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the dashboard's flags, and make it what runs by default."""
+    parser.add_argument("--port", type=int, metavar="N", help="default: the first free port from 8501")
+    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="the address to listen on (%(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Hand this process to Streamlit until the user stops it."""
+    _require_free_address(args.host, args.port)
+    from streamlit.web import cli
+
+    # Naming the browser's address keeps Streamlit from asking a web service for this machine's public one.
+    shown = "localhost" if args.host in ("0.0.0.0", "::") else args.host
+    flags = [f"--server.address={args.host}", f"--browser.serverAddress={shown}"]
+    flags += [f"--server.port={args.port}"] if args.port else []
+    flags += ["--server.headless=true"] if args.no_browser else []
+    cli.main(["run", str(app_script()), *flags], prog_name="matcorr", standalone_mode=False)
+    return 0
+
+
+def app_script() -> Path:
+    """The checkout's ``app.py`` where there is one, since an editable install holds a stale copy."""
+    checkout = _PACKAGE.parent
+    in_checkout = (checkout / "app.py").is_file() and (checkout / "pages").is_dir()
+    return (checkout if in_checkout else _PACKAGE / "site") / "app.py"
+
+
+def _require_free_address(host: str, port: int | None) -> None:
+    try:
+        socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except (OSError, OverflowError) as error:
+        place = f"{host}, port {port}" if port else host
+        raise InputError(f"Cannot listen on {place}: {error}. Choose another --port or --host.") from error

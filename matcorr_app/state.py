@@ -1,0 +1,78 @@
+"""What one browser session holds: its data and its settings.
+
+Streamlit forgets widgets on a page switch, so these two objects are the only truth, and widgets mirror them.
+"""
+
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import streamlit as st
+
+from matcorr_core.analysis.selection import carried_over, default_selection, with_sides
+from matcorr_core.analysis.settings import Selection, Settings
+from matcorr_core.panel import Panel
+from matcorr_core.sources.simulated import simulated_world
+
+
+def panel() -> Panel:
+    """The data in use; the simulated example until something else is loaded."""
+    if "panel" not in st.session_state:
+        load(simulated_world(), unsaved=False)
+    return st.session_state["panel"]
+
+
+def settings() -> Settings:
+    """The choices in force."""
+    panel()
+    return st.session_state["settings"]
+
+
+def load(data: Panel, chosen: Settings | None = None, *, unsaved: bool = True) -> None:
+    """Switch to other data, with fresh settings unless some are given. ``unsaved`` data warns before a reload."""
+    st.session_state.update(
+        settings=chosen or Settings(default_selection(data)), panel=data, unsaved=unsaved, other_modes={}
+    )
+
+
+def revise(data: Panel) -> None:
+    """Switch to a regrouped, relabelled or trimmed version of the data, keeping every choice that still applies."""
+    current = settings()
+    regrouped = dict(data.groups) != dict(panel().groups) and current.selection.mode != "dates"
+    selection = with_sides(current.selection, default_selection(data)) if regrouped else current.selection
+    portfolio = current.portfolio if data.industries == panel().industries else type(current.portfolio)()
+    load(data, replace(current, selection=carried_over(selection, data), portfolio=portfolio))
+
+
+def is_unsaved() -> bool:
+    """Whether a reload would lose data that the user brought."""
+    return bool(st.session_state.get("unsaved"))
+
+
+def read(path: str) -> Any:
+    """One setting, named like ``thresholds.alpha``."""
+    return reduce(getattr, path.split("."), settings())
+
+
+def change(path: str, value: Any) -> None:
+    """Replace one setting, named like ``thresholds.alpha``."""
+    st.session_state["settings"] = _replaced(settings(), path.split("."), value)
+
+
+def compare(other: Selection) -> None:
+    """Compare what ``other`` compares, on the industries and window already chosen."""
+    change("selection", with_sides(settings().selection, other))
+
+
+def switch_mode(mode: str) -> None:
+    """Go over to groups, countries or dates, with the sides that were last chosen there."""
+    current = settings().selection
+    st.session_state["other_modes"][current.mode] = current
+    compare(st.session_state["other_modes"].get(mode) or default_selection(panel(), mode))
+
+
+def _replaced(owner: Any, path: list[str], value: Any) -> Any:
+    name, *rest = path
+    if rest:
+        value = _replaced(getattr(owner, name), rest, value)
+    return replace(owner, **{name: tuple(value) if isinstance(value, list) else value})

@@ -1,0 +1,6 @@
+"""Checks."""
+
+from matcorr_app import shell
+
+with shell.page("Checks"):
+    pass

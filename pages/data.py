@@ -1,0 +1,31 @@
+"""Data: what am I analysing?"""
+
+import streamlit as st
+
+from matcorr_app import shell, state
+from matcorr_app.views.examples import example_buttons
+from matcorr_app.views.selection import mode_control, side_controls, window_controls
+from matcorr_app.widgets import choice, headline, show_heatmap
+from matcorr_core.analysis.selection import cut_sides
+from matcorr_core.figures.coverage import coverage_heatmap, coverage_sentence
+
+with shell.page("Data"):
+    panel = state.panel()
+    headline(coverage_sentence(panel))
+
+    upload, download, examples, study = st.tabs(["Upload", "Download", "Examples", "Open study"])
+    with upload, shell.messages():
+        pass
+    with examples:
+        example_buttons()
+
+    st.subheader("What to compare", anchor=False)
+    mode_control()
+    side_controls()
+    window_controls()
+    with shell.messages():
+        cut_sides(panel, state.settings().selection)
+
+    st.subheader("Coverage", anchor=False)
+    across = choice("Coverage", ("By industry", "By date"), key="coverage")
+    show_heatmap(coverage_heatmap(panel, "industries" if across == "By industry" else "dates"))

@@ -1,0 +1,6 @@
+"""Portfolio."""
+
+from matcorr_app import shell
+
+with shell.page("Portfolio"):
+    pass

@@ -1,0 +1,6 @@
+"""Simulation."""
+
+from matcorr_app import shell
+
+with shell.page("Simulation"):
+    pass
