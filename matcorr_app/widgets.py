@@ -1,6 +1,7 @@
 """Controls that mirror the settings, and the one way to show a table, a heatmap or a sentence."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -22,6 +23,15 @@ _MOST_ROWS = 1000
 _CHART_CONFIG = {"displayModeBar": False, "scrollZoom": False}
 
 
+@contextmanager
+def refusing() -> Iterator[None]:
+    """In a callback, which runs before the page exists, keep an error for the shell to show."""
+    try:
+        yield
+    except InputError as error:
+        st.session_state["refusal"] = str(error)
+
+
 def control(
     widget: Callable[..., Any],
     label: str,
@@ -34,10 +44,8 @@ def control(
     """A widget that always ``shows`` a value held elsewhere, and hands the user's change to ``then``."""
 
     def changed() -> None:
-        try:
+        with refusing():
             then(st.session_state[key])
-        except InputError as error:
-            st.session_state["refusal"] = str(error)
 
     st.session_state[key] = shows
     return widget(label, *args, key=key, on_change=changed, **options)

@@ -123,6 +123,7 @@ def _group_controls(position: int) -> None:
         panel.countries,
         key=f"group-countries-{position}",
         shows=list(side.countries),
+        wrap=True,
         then=lambda countries: set_side(countries=tuple(countries)),
     )
 

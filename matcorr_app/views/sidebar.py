@@ -6,6 +6,7 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
+from matcorr_app.views.study import save_study_button
 from matcorr_core.analysis.settings import Selection
 from matcorr_core.figures.labels import shortened
 from matcorr_core.panel import Panel
@@ -36,12 +37,13 @@ def sidebar() -> None:
     panel = state.panel()
     with st.sidebar:
         st.markdown("## matcorr", anchors=False)
-        with st.container(gap=None):
+        with st.container(gap="xsmall"):
             for title, page in PAGES.items():
                 st.page_link(page.script, label=title, icon=page.icon, width="stretch")
-        with st.container(border=True, gap="xsmall", key="in-use"):
-            st.markdown(f"**{plain(shortened(panel.source or 'Own data', 70))}**")
-            st.markdown("  \n".join(_in_use(panel, state.settings().selection)))
+        st.space("xxsmall")
+        lines = [f"**{plain(shortened(panel.source or 'Own data', 70))}**", *_in_use(panel, state.settings().selection)]
+        st.markdown("  \n".join(f":small[{line}]" for line in lines))
+        save_study_button()
         _warn_before_reload()
 
 

@@ -8,7 +8,7 @@ from matcorr_core.panel import Panel
 from matcorr_core.text import share_text
 
 _SHARE = NumberFormat("{:.0%}".format, "0%")
-_SCALE = Gradient((NEUTRAL, SERIES[3]), 0, 1, _SHARE, "no returns", "complete")
+_SCALE = Gradient((NEUTRAL, SERIES[3].faded(0.7)), 0, 1, _SHARE, "no returns", "complete")
 
 
 def coverage_heatmap(panel: Panel, across: str = "industries") -> Heatmap:
