@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from matcorr_core.analysis.selection import carried_over, default_selection, with_sides
+from matcorr_core.analysis.selection import carried_over, default_selection, with_sides, within_window
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
 from matcorr_core.sources.simulated import simulated_world
@@ -61,7 +61,7 @@ def change(path: str, value: Any) -> None:
 
 def compare(other: Selection) -> None:
     """Compare what ``other`` compares, on the industries and window already chosen."""
-    change("selection", with_sides(settings().selection, other))
+    change("selection", within_window(with_sides(settings().selection, other), panel()))
 
 
 def switch_mode(mode: str) -> None:

@@ -13,6 +13,8 @@ from matcorr_core.inference.calibrated import (
 from matcorr_core.inference.one_sample import one_sample_test
 from matcorr_core.inference.two_sample import two_sample_test
 from matcorr_core.panel import Panel
+from matcorr_core.panel.market import remove_market
+from matcorr_core.portfolio.backtest import backtest_gmv
 from matcorr_core.portfolio.weights import gmv_weights
 from matcorr_core.readers import read_panel
 
@@ -20,12 +22,14 @@ __all__ = [
     "InputError",
     "MatcorrWarning",
     "Panel",
+    "backtest_gmv",
     "country_permutation_test",
     "date_range_test",
     "gmv_weights",
     "one_sample_test",
     "period_flip_test",
     "read_panel",
+    "remove_market",
     "serial_correlation_test",
     "two_sample_test",
 ]

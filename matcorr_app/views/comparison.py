@@ -3,6 +3,7 @@
 import streamlit as st
 
 from matcorr_app.cached import remembered
+from matcorr_app.views.methods import show_comparison_methods
 from matcorr_app.views.pair import choose_pair, show_pair
 from matcorr_app.widgets import choice, show_heatmap, show_side_by_side, show_table
 from matcorr_core.analysis.analysis import Analysis
@@ -41,6 +42,8 @@ def show_tables(analysis: Analysis, paper_alone: bool) -> None:
         show_table(pairs_table(analysis.paper_findings if paper_alone else analysis.findings), analysis.provenance)
     elif table == "Industries":
         show_table((paper_industries_table if paper_alone else industries_table)(analysis), analysis.provenance)
+    else:
+        show_comparison_methods(analysis)
 
 
 def _banded_and_vector(analysis: Analysis) -> None:

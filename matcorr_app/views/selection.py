@@ -10,7 +10,7 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_app.widgets import control, setting
-from matcorr_core.analysis.selection import between_countries, between_dates
+from matcorr_core.analysis.selection import between_countries, between_dates, window_of
 from matcorr_core.analysis.settings import Side
 from matcorr_core.analysis.wording import MODES
 
@@ -66,13 +66,15 @@ def window_controls() -> None:
     def set_window(window: tuple[str, str]) -> None:
         state.change("selection.start", None if window[0] == labels[0] else window[0])
         state.change("selection.end", None if window[1] == labels[-1] else window[1])
+        state.compare(state.settings().selection)
 
     def leave_out(names: list[str]) -> None:
         state.change(
             "selection.industries", [name for name in panel.industries if name not in names] if names else None
         )
 
-    _range_slider("Date window", "window", (selection.start or labels[0], selection.end or labels[-1]), set_window)
+    window = selection.start or labels[0], selection.end or labels[-1]
+    _range_slider("Date window", labels, "window", window, set_window)
     chosen = panel.industries if selection.industries is None else selection.industries
     kept, left_out = st.columns(2)
     control(
@@ -153,13 +155,15 @@ def _range_controls() -> None:
     sides: tuple[Side, Side] = state.read("selection.sides")
     countries, ranges = sides[0].countries, [(str(side.start), str(side.end)) for side in sides]
 
+    labels = window_of(panel, state.settings().selection).period_labels
+
     def set_range(position: int, dates: tuple[str, str]) -> None:
         state.compare(between_dates(countries, *(dates if p == position else ranges[p] for p in (0, 1))))
 
     for position, column in enumerate(st.columns(2, gap="large")):
         with column:
             label = f"{_ORDINALS[position]} range"
-            _range_slider(label, f"range-{position}", ranges[position], partial(set_range, position))
+            _range_slider(label, labels, f"range-{position}", ranges[position], partial(set_range, position))
     if len(panel.countries) > 1:
         control(
             st.multiselect,
@@ -172,7 +176,8 @@ def _range_controls() -> None:
         )
 
 
-def _range_slider(label: str, key: str, shows: Sequence[str], then: Callable[[Any], None]) -> None:
-    labels = state.panel().period_labels
+def _range_slider(
+    label: str, labels: Sequence[str], key: str, shows: Sequence[str], then: Callable[[Any], None]
+) -> None:
     if len(labels) > 1:
         control(st.select_slider, label, labels, key=key, shows=tuple(shows), then=then, value=(labels[0], labels[-1]))

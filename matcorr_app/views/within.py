@@ -7,6 +7,7 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
+from matcorr_app.views.methods import show_within_methods
 from matcorr_app.widgets import choice, show_heatmap, show_side_by_side, show_table
 from matcorr_core.analysis.within import Within, fit_within
 from matcorr_core.figures.within import within_correlation_heatmap, within_sign_heatmap
@@ -60,3 +61,5 @@ def show_tables(within: Within) -> None:
     """The chosen table."""
     if choice("Table", ("Pairs", "Every method"), key="within-table") == "Pairs":
         show_table(within.pairs_table(), within.fit.provenance)
+    else:
+        show_within_methods(within)

@@ -19,8 +19,7 @@ def default_selection(panel: Panel, mode: str | None = None) -> Selection:
         has_groups = len(panel.groups) > 1 and len(panel.countries) > 2
         mode = "groups" if has_groups else "countries" if len(panel.countries) > 1 else "dates"
     if mode == "dates":
-        labels, half = panel.period_labels, len(panel.dates) // 2
-        return between_dates(panel.countries, (labels[0], labels[half - 1]), (labels[half], labels[-1]))
+        return _halves(panel, panel.countries)
     if len(panel.countries) < 2:
         raise InputError(f"The data holds only {panel.countries[0]}. Compare two date ranges, or load more countries.")
     if mode == "countries":
@@ -42,9 +41,34 @@ def between_countries(first: str, second: str) -> Selection:
 
 
 def between_dates(countries: Sequence[str], first: Sequence[str], second: Sequence[str]) -> Selection:
-    """The same countries over two ranges, each given as its first and last period."""
-    one, other = (Side(f"{start} to {end}", tuple(countries), start, end) for start, end in (first, second))
+    """The same countries over two ranges, each running from the first to the last of the periods given."""
+    one, other = (
+        Side(f"{dates[0]} to {dates[-1]}", tuple(countries), dates[0], dates[-1]) for dates in (first, second)
+    )
     return Selection("dates", (one, other))
+
+
+def split_at(panel: Panel, date: str) -> Selection:
+    """The periods before ``date`` against those from it on."""
+    later = panel.select(start=date).period_labels
+    if not (earlier := panel.period_labels[: -len(later)]):
+        raise InputError(f"No {panel.frequency.period} lies before {date}. Choose a date within {panel.span}.")
+    return between_dates(panel.countries, earlier, later)
+
+
+def within_window(selection: Selection, panel: Panel) -> Selection:
+    """``selection`` with its date ranges cut to its window; the window's two halves if one falls outside."""
+    if selection.mode != "dates":
+        return selection
+    window, countries = window_of(panel, selection), selection.sides[0].countries
+    inside = set(window.period_labels)
+    first, second = (
+        [label for label in panel.select(start=side.start, end=side.end).period_labels if label in inside]
+        for side in selection.sides
+    )
+    return with_sides(
+        selection, between_dates(countries, first, second) if first and second else _halves(window, countries)
+    )
 
 
 def carried_over(selection: Selection, panel: Panel) -> Selection:
@@ -101,6 +125,11 @@ def window_of(panel: Panel, selection: Selection) -> Panel:
 def with_sides(selection: Selection, other: Selection) -> Selection:
     """``selection``'s industries and window, comparing what ``other`` compares."""
     return replace(selection, mode=other.mode, sides=other.sides)
+
+
+def _halves(panel: Panel, countries: Sequence[str]) -> Selection:
+    labels, half = panel.period_labels, len(panel.dates) // 2
+    return between_dates(countries, labels[:half] or labels, labels[half:])
 
 
 def _require_separate(first: Panel, second: Panel, mode: str) -> None:

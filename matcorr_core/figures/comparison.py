@@ -63,10 +63,11 @@ def _heatmap(
     )
     pulls = np.array([_MARKS[mark][2] for mark in Mark])[findings.marks]
     industries = findings.industries
+    blanks = " Blank pairs are not testable." if np.isnan(values).any() else ""
     return Heatmap(
         findings.prefix + name,
         title,
-        findings.basis,
+        findings.basis + blanks,
         findings.provenance,
         industries,
         industries,

@@ -26,11 +26,14 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, side: int = 600
     if clickable:
         traces.append(_click_targets(heatmap, hover, cell))
     font = 12 if cell >= 17 else 11 if cell >= 14 or rows > _MOST_LABELS_IN_FULL else 9
-    foot = min(max(map(len, heatmap.columns)), 26) * font * 0.52 + 16
+    slanted = columns <= _MOST_CELLS_TO_NUMBER
+    foot = min(max(map(len, heatmap.columns)), 26) * font * (0.38 if slanted else 0.52) + 16
     layout = {
         "height": round((rows + heatmap.tree_depth) * cell + foot + 70),
         "margin": {"l": 0, "r": 0, "t": 60, "b": 0},
-        "xaxis": _axis(heatmap.columns, font, range=[-0.5 - heatmap.tree_depth, columns - 0.5], tickangle=-90),
+        "xaxis": _axis(
+            heatmap.columns, font, range=[-0.5 - heatmap.tree_depth, columns - 0.5], tickangle=-45 if slanted else -90
+        ),
         "yaxis": _axis(heatmap.rows, font, range=[rows - 0.5, -0.5 - heatmap.tree_depth]),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "itemclick": False},
         "shapes": _dendrograms(heatmap),

@@ -56,7 +56,9 @@ def _draw(heatmap: Heatmap) -> Figure:
     _draw_cells(axes, heatmap, cell_points=72 * min(height / rows, width / columns))
     axes.add_collection(LineCollection(heatmap.branches(), colors=_FAINT_INK, linewidths=0.7))
     axes.set(xlim=(-0.5 - heatmap.tree_depth, columns - 0.5), ylim=(rows - 0.5, -0.5 - heatmap.tree_depth))
-    axes.set_xticks(*_ticks(heatmap.columns, _MOST_LABELS if heatmap.tree else 36), rotation=90)
+    # Slanted names are easier to read and keep the picture wide, but they need room between them.
+    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if columns <= 18 else {"rotation": 90}
+    axes.set_xticks(*_ticks(heatmap.columns, _MOST_LABELS if heatmap.tree else 36), **slant)
     axes.set_yticks(*_ticks(heatmap.rows, most_rows))
     size = min(11, 0.8 * 72 * height / (min(rows, most_rows) + heatmap.tree_depth))
     axes.tick_params(
@@ -132,7 +134,7 @@ def _draw_key(figure: Figure, axes: Axes, heatmap: Heatmap, left: float, zoom: f
         else Line2D([], [], linestyle="", marker="s", markersize=12 * zoom, color=category.colour.on_white)
         for category in scale
     ]
-    labels = [textwrap.fill(category.label, 26) for category in scale]
+    labels = [textwrap.fill(category.label, 34) for category in scale]
     figure.legend(
         handles, labels, loc="upper left", bbox_to_anchor=(left, top), frameon=False, fontsize=10 * zoom, labelspacing=1
     )

@@ -1,0 +1,142 @@
+"""``matcorr compare``: the dashboard's analysis from the command line."""
+
+import argparse
+import json
+import sys
+import textwrap
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from matcorr_app.commands.reading import add_reading_arguments, load_panel
+from matcorr_core.analysis import selection as selections
+from matcorr_core.analysis.analysis import Analysis, analyse
+from matcorr_core.analysis.settings import Selection, Settings
+from matcorr_core.analysis.tables import pairs_table
+from matcorr_core.analysis.verdict import verdict
+from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
+from matcorr_core.errors import InputError
+from matcorr_core.export.study import EXTENSION, open_study
+from matcorr_core.export.summary import summary
+from matcorr_core.inference.whitening import METHODS
+from matcorr_core.panel import Panel
+
+_PAIRS_SHOWN = 10
+
+
+def register(subparsers: argparse._SubParsersAction) -> None:
+    """Add the command. A setting's flag has the name of its field, and None leaves the field as it is."""
+    parser = subparsers.add_parser(
+        "compare",
+        help="test whether two groups, countries or date ranges differ",
+        description=f"Compare two sides of the data in FILE, or rerun a saved study (.{EXTENSION}).",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of text")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write every export into DIR")
+
+    what = parser.add_argument_group("what to compare (default: the first two groups)")
+    sides = what.add_mutually_exclusive_group()
+    sides.add_argument("--groups", nargs=2, metavar=("A", "B"))
+    sides.add_argument("--countries", nargs=2, metavar=("A", "B"))
+    sides.add_argument("--split", metavar="DATE", help="the periods before DATE against those from it on")
+    sides.add_argument("--ranges", nargs=4, metavar=("FROM", "TO", "FROM2", "TO2"), help="two date ranges")
+    what.add_argument("--industries", nargs="+", metavar="NAME")
+    what.add_argument("--start", metavar="DATE")
+    what.add_argument("--end", metavar="DATE")
+
+    switch = argparse.BooleanOptionalAction
+    tests = parser.add_argument_group("the tests")
+    tests.add_argument("--alpha", type=float, help="significance level (0.05)")
+    tests.add_argument("--adjustment", choices=ADJUSTMENTS, help="error rate for pairs (family-wise)")
+    tests.add_argument("--remove-market", action=switch, help="test returns net of their country's market")
+    tests.add_argument("--resamples", type=int, help="of the calibrated test (9999)")
+    tests.add_argument("--seed", type=int, help="of the calibrated test (0)")
+    tests.add_argument("--whitening", choices=METHODS, help="of the paper's test (banded)")
+    tests.add_argument("--bandwidth", type=int, help="default: chosen from the data")
+    tests.add_argument("--fill", choices=FILLS, help="the paper's gap filling (equal)")
+    tests.add_argument("--tau", type=float, help="the paper's threshold constant for a pair (4)")
+    tests.add_argument("--center", action=switch, help="subtract each series' mean (yes)")
+    tests.add_argument("--ranks", action=switch, help="run the paper's test on ranks (no)")
+
+    weights = parser.add_argument_group("the weights that --out writes")
+    weights.add_argument("--long-only", action=switch, help="no short positions (yes)")
+    weights.add_argument("--max-weight", type=float, metavar="W", help="cap per industry, such as 0.1")
+    weights.add_argument("--min-weight", type=float, metavar="W", help="drop smaller weights and solve again")
+    weights.add_argument("--exclude", nargs="+", dest="excluded", metavar="NAME", help="industries not to hold")
+
+    add_reading_arguments(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Analyse, write the exports if asked, and print the result."""
+    panel, saved = _data(args)
+    settings = Settings(
+        _selection(args, panel, saved.selection),
+        _with_flags(saved.method, args),
+        _with_flags(saved.thresholds, args),
+        _with_flags(saved.portfolio, args, only=("long_only", "max_weight", "min_weight", "excluded")),
+    )
+    analysis = analyse(panel, settings)
+    if args.out:
+        from matcorr_core.export.bundle import write_bundle
+
+        print(f"Wrote {len(write_bundle(analysis, args.out))} files to {args.out}", file=sys.stderr)
+    print(
+        json.dumps(summary(analysis), indent=2, ensure_ascii=False, allow_nan=False) if args.json else _text(analysis)
+    )
+    return 0
+
+
+def _data(args: argparse.Namespace) -> tuple[Panel, Settings]:
+    path = Path(args.files[0])
+    if path.suffix.lower() != f".{EXTENSION}":
+        panel = load_panel(args)
+        return panel, Settings(selections.default_selection(panel))
+    if len(args.files) > 1:
+        raise InputError(f"{path.name} is a study, which holds all its data. Give it on its own.")
+    try:
+        return open_study(path.read_bytes(), path.name)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
+
+
+def _selection(args: argparse.Namespace, panel: Panel, chosen: Selection) -> Selection:
+    if args.start or args.end:
+        labels = panel.select(start=args.start, end=args.end).period_labels
+        chosen = replace(chosen, start=labels[0], end=labels[-1])
+    if args.industries:
+        chosen = replace(chosen, industries=tuple(args.industries))
+    window = selections.window_of(panel, chosen)
+    if args.groups:
+        sides = selections.between_groups(panel, *args.groups)
+    elif args.countries:
+        sides = selections.between_countries(*args.countries)
+    elif args.split:
+        sides = selections.split_at(window, args.split)
+    elif args.ranges:
+        ranges = (
+            window.select(start=start, end=end).period_labels for start, end in (args.ranges[:2], args.ranges[2:])
+        )
+        sides = selections.between_dates(panel.countries, *ranges)
+    else:
+        return selections.within_window(chosen, panel)
+    return selections.with_sides(chosen, sides)
+
+
+def _with_flags(section: Any, args: argparse.Namespace, only: tuple[str, ...] = ()) -> Any:
+    flags = {name: getattr(args, name) for name in only or [field.name for field in fields(section)]}
+    return replace(section, **{name: value for name, value in flags.items() if value is not None})
+
+
+def _text(analysis: Analysis) -> str:
+    words = verdict(analysis)
+    sentences = [words.headline, words.calibrated, f"The paper's test. {words.paper}", words.disagreement]
+    notes = [f"Note: {note}" for note in (*analysis.fit.panel.notes, *analysis.notes)]
+    return "\n\n".join(
+        [
+            *(textwrap.fill(sentence, 100) for sentence in sentences if sentence),
+            pairs_table(analysis.findings).as_text(_PAIRS_SHOWN).to_string(index=False),
+            "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in (*notes, analysis.provenance.text)),
+        ]
+    )
