@@ -98,6 +98,7 @@ def backtest_gmv(
         turnover=pd.DataFrame(ledger.traded / 2 / years[:, None], index=countries, columns=list(STRATEGIES)),
         learned_mix=pd.DataFrame(decisions[-1].mixes, index=countries, columns=list(STRATEGIES[:-1])).dropna(),
         periods_per_year=data.frequency.per_year,
+        description=_description(data, rules),
         notes=(*caveats, *_notes(data, rules, ledger, decisions)),
         _targets=np.array([decision.targets for decision in decisions]),
         _rebalancing_dates=data.dates[[decision.period for decision in decisions]],
@@ -122,6 +123,15 @@ def _require_schedule(panel: Panel, window: int, rebalance_every: int, cost_bps:
 def _pools(panel: Panel) -> IntArray:
     number = {country: position for position, members in enumerate(panel.groups.values()) for country in members}
     return np.array([number.get(country, -1) for country in panel.countries])
+
+
+def _description(panel: Panel, rules: Rules) -> str:
+    period, labels = panel.frequency.period, panel.period_labels
+    interval = period if rules.rebalance_every == 1 else count(rules.rebalance_every, period)
+    return (
+        f"Held from {labels[rules.window]} to {labels[-1]}, rebuilt every {interval} from the previous "
+        f"{count(rules.window, period)}, at {1e4 * rules.cost:g} basis points a trade; {rules.limits.describe()}."
+    )
 
 
 def _requirement(panel: Panel, rules: Rules) -> str:

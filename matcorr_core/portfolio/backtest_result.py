@@ -25,6 +25,8 @@ class BacktestResult:
         The share of the portfolio replaced in a year: half of purchases plus sales.
     learned_mix : DataFrame
         With ``learn_blend``, each other strategy's share of each country's latest blend. Otherwise empty.
+    description : str
+        The dates, the schedule, the cost and the limits, in words.
     notes : tuple of str
     """
 
@@ -32,6 +34,7 @@ class BacktestResult:
     turnover: pd.DataFrame
     learned_mix: pd.DataFrame
     periods_per_year: int
+    description: str
     notes: tuple[str, ...]
     _targets: FloatArray
     _rebalancing_dates: pd.Index
@@ -71,7 +74,8 @@ class BacktestResult:
         """The mean over countries of each measure, as a small table of text."""
         means = {name: getattr(self, name).mean() for name in ("volatility", "turnover", "drawdown", "growth")}
         table = pd.DataFrame(means).to_string(float_format="{:.2%}".format)
-        return "\n".join(["Walk-forward backtest, mean over countries", table, *(f"Note: {n}" for n in self.notes)])
+        notes = (f"Note: {note}" for note in self.notes)
+        return "\n".join(["Walk-forward backtest, mean over countries", self.description, table, *notes])
 
     def __repr__(self) -> str:
         return self.summary()

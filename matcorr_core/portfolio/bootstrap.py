@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.portfolio.estimate import CovarianceEstimate
 from matcorr_core.portfolio.limits import Limits
@@ -50,6 +50,8 @@ def resampled_weights(
     estimate: CovarianceEstimate, draws: FloatArray, limits: Limits, weights: FloatArray
 ) -> FloatArray:
     """The portfolio of each resample, shaped (resamples, industries). ``weights`` is that of all periods."""
+    if not len(draws):
+        return np.full((1, len(weights)), np.nan)
     solved = []
     for batch in batches(draws, len(weights)):
         start = np.tile(weights, (len(batch), 1))
@@ -63,6 +65,20 @@ def interval(resampled: FloatArray, confidence: float) -> FloatArray:
     if not 0 < confidence < 1:
         raise InputError(f"The confidence level is {confidence:g}. Choose one between 0 and 1, such as 0.95.")
     return np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+
+
+def beyond_noise(difference: FloatArray, resampled: FloatArray, confidence: float) -> BoolArray:
+    """The differences that stand out even though every industry was looked at.
+
+    Each must exceed the ``confidence`` quantile of the largest standardised error in a resample. No standard error
+    counts as less than the typical one, since a weight that sits at a limit has almost none.
+    """
+    errors = resampled - difference
+    spread = np.sqrt((errors**2).mean(axis=0))
+    scale = np.maximum(spread, max(np.sqrt((spread**2).mean()), _TRACE))
+    bar = np.quantile(np.abs(errors / scale).max(axis=1), confidence)
+    lower, upper = interval(resampled, confidence)
+    return (np.abs(difference) > np.maximum(bar * scale, _TRACE)) & (lower * upper > 0)
 
 
 def _blocks(periods: int) -> IntArray:

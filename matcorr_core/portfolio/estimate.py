@@ -54,6 +54,7 @@ class CovarianceEstimate:
             raise InputError(f"There is no covariance called {estimator!r}. Choose from {', '.join(ESTIMATORS)}.")
         own = market.deviations(market.own, held)
         self.market, self.industries = market, tuple(compress(market.own.industries, held))
+        self._countries = (~np.isnan(own)).any(axis=2).sum(axis=0)
         self._blocks = np.unique(blocks)
         self._own = self._block_moments(own, blocks)
         self._intensity = ledoit_wolf_intensity(m.side_by_side(own)) if estimator == "ledoit_wolf" else 0.0
@@ -62,14 +63,17 @@ class CovarianceEstimate:
             self._pool = self._block_moments(m.whitened(market.deviations(market.pool, held)), blocks)
 
         totals = self._own.sum(axis=0, keepdims=True)
-        #: The raw returns' own volatilities and correlations, on which every estimator's weights are judged.
         self.volatilities: FloatArray = m.volatilities(totals)[0]
         self._correlations = m.correlations(totals)
-        self.correlation: FloatArray = self._correlations.matrices[0]
 
     def covariance(self, volatilities: FloatArray | None = None) -> FloatArray:
         """The estimate from all periods; with ``volatilities``, as if its correlations came with those."""
         return self.resampled(np.ones((1, self._blocks[-1] + 1)), volatilities)[0]
+
+    def observed(self, volatilities: FloatArray | None = None) -> FloatArray:
+        """Like `covariance`, but of the raw returns whatever the estimator. Whitened correlations understate risk."""
+        scale = self.volatilities if volatilities is None else volatilities
+        return m.with_volatilities(self._correlations.matrices[0], scale)
 
     def resampled(self, draws: FloatArray, volatilities: FloatArray | None = None) -> FloatArray:
         """One estimate for each row of ``draws``, which says how many times each block counts."""
@@ -85,6 +89,8 @@ class CovarianceEstimate:
         """What gaps in the returns made necessary."""
         name, period = self.market.name, self.market.own.frequency.period
         notes, moved = [], self._correlations.moved[0]
+        if len(self.market.own.countries) > 1 and (lone := list(compress(self.industries, self._countries == 1))):
+            notes.append(f"In {name}, only one country has {listing(lone)}, so it speaks for the whole group there.")
         if len(pairs := np.argwhere(np.triu(self._correlations.unknown[0]))):
             examples = listing((f"{self.industries[i]} with {self.industries[j]}" for i, j in pairs), 3)
             notes.append(

@@ -65,24 +65,22 @@ def gmv_weights(
 
 
 def checked_weights(
-    covariance: FloatArray, industries: Sequence[str], allowed: BoolArray, limits: Limits, place: str = ""
+    covariance: FloatArray, industries: Sequence[str], limits: Limits, place: str = ""
 ) -> tuple[FloatArray, str | None]:
-    """The weights of the ``allowed`` industries, 0 elsewhere, and a caveat if their covariance is near singular."""
-    limits.require_reachable(int(allowed.sum()), place)
-    held = covariance[np.ix_(allowed, allowed)]
-    names = list(compress(industries, allowed))
+    """The weights, and a caveat if the covariance is near singular. Messages name ``place``."""
+    limits.require_reachable(len(industries))
     subject = f"The covariance of {place}" if place else "The covariance"
-    _require_covariance(held, names, subject)
-    caveat = conditioning_caveat(held, names, long_only=limits.long_only, subject=subject)
+    _require_covariance(covariance, industries, subject)
+    caveat = conditioning_caveat(covariance, industries, long_only=limits.long_only, subject=subject)
     if caveat and limits.long_only:
-        held = with_ties_broken(held)
-    weights = np.zeros(len(allowed))
-    weights[allowed] = limited_weights(held[None], allowed[allowed], limits)[0]
+        covariance = with_ties_broken(covariance)
+    weights = limited_weights(covariance[None], np.ones(len(industries), dtype=bool), limits)[0]
     return weights, caveat or exposure_caveat(weights, subject)
 
 
 def _warned_weights(matrix: FloatArray, names: Sequence[str], allowed: BoolArray, limits: Limits) -> FloatArray:
-    weights, caveat = checked_weights(matrix, names, allowed, limits)
+    weights = np.zeros(len(allowed))
+    weights[allowed], caveat = checked_weights(matrix[np.ix_(allowed, allowed)], list(compress(names, allowed)), limits)
     if caveat:
         warnings.warn(caveat, NearSingularWarning, stacklevel=3)
     return weights

@@ -44,7 +44,9 @@ def test_a_pair_that_no_country_holds_is_announced(rng):
     values = returns(rng, 2)
     assert not estimate(values, values, "blended").notes()
     values[0, 0] = values[1, 1] = np.nan
-    assert "1 pair of industries" in estimate(values, values, "blended").notes()[0]
+    lone, apart = estimate(values, values, "blended").notes()
+    assert "only one country has Industry 1 and Industry 2" in lone
+    assert "stands in for 1 pair of industries" in apart
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,37 @@
+"""The paper's comparison of portfolios (its section 6.3), in which only the correlations differ."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcorr_core.arrays import FloatArray
+from matcorr_core.inference.group_fit import GroupFit
+from matcorr_core.portfolio.limits import Limits
+from matcorr_core.portfolio.moments import with_volatilities
+from matcorr_core.portfolio.weights import checked_weights
+
+
+@dataclass(frozen=True, eq=False)
+class EqualVariances:
+    """``weights[v, c]`` is the portfolio with side v's variances and side c's correlations."""
+
+    names: tuple[str, ...]
+    industries: tuple[str, ...]
+    weights: FloatArray
+    warnings: tuple[str, ...]
+
+
+def at_equal_variances(fits: Sequence[GroupFit]) -> EqualVariances:
+    """Unconstrained weights under Σ = D^½ R D^½, with R from either side and D from either side's A.
+
+    Whitening loses the scale of A, and the weights do not depend on it.
+    """
+    industries = fits[0].labels
+    weights, caveats = np.empty((2, 2, len(industries))), {}
+    for row, column in np.ndindex(2, 2):
+        covariance = with_volatilities(fits[column].correlation, np.sqrt(np.diag(fits[row].covariance)))
+        weights[row, column], caveat = checked_weights(covariance, industries, Limits(), fits[column].name)
+        if caveat:
+            caveats[column] = caveat
+    return EqualVariances(tuple(fit.name for fit in fits), industries, weights, tuple(caveats.values()))
