@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 import pycountry
 
@@ -59,6 +59,7 @@ GROUPING_TITLES = {
 }
 
 
+@lru_cache(maxsize=4096)
 def plain_key(label: str) -> str:
     """``label`` without case, accents, spaces or punctuation, to compare spellings by."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKD", label.replace("&", "and")).casefold())

@@ -1,27 +1,179 @@
-"""Read files into a Panel."""
+"""From files to a Panel: the steps in order."""
 
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
+from matcorr_core.panel.coverage import well_covered
+from matcorr_core.panel.relabel import rename_industries
+from matcorr_core.readers.assembly import as_panel, currency_warning, screened
+from matcorr_core.readers.files import File, Source, gather_files
+from matcorr_core.readers.grid import NoTableError
+from matcorr_core.readers.observations import Observations
+from matcorr_core.readers.options import ReadOptions
+from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.returns import Batches, by_frequency, choose_frequency, period_returns
+from matcorr_core.readers.risk_free import excess_returns
+from matcorr_core.readers.selection import Piece, read_file
+from matcorr_core.readers.spellings import one_spelling
+from matcorr_core.readers.stocks import december_values
+from matcorr_core.text import listing
 
 
-def read_panel(source: Any) -> Panel:
-    """Read the long layout: date, country, industry, return and an optional group."""
-    sources = source if isinstance(source, list | tuple) else [source]
-    name = ", ".join(Path(getattr(one, "name", one if isinstance(one, str) else "the data")).name for one in sources)
-    try:
-        frame = pd.concat([pd.read_csv(one, parse_dates=["date"]) for one in sources])
-        country, countries = pd.factorize(frame["country"])
-        industry, industries = pd.factorize(frame["industry"])
-        period, dates = pd.factorize(frame["date"], sort=True)
-        values = np.full((len(countries), len(industries), len(dates)), np.nan)
-        values[country, industry, period] = frame["return"]
-    except (OSError, KeyError, ValueError) as error:
-        raise InputError(f"{name} cannot be read ({error}). It needs date, country, industry and return.") from error
-    groups = dict(zip(frame["country"], frame["group"], strict=True)) if "group" in frame else None
-    return Panel.from_array(values, countries=countries, industries=industries, dates=dates, groups=groups, source=name)
+@dataclass(frozen=True)
+class Reading:
+    """A panel, and how it was read.
+
+    Attributes
+    ----------
+    reports : tuple of FileReport
+        One a file.
+    notes : tuple of str
+        What was done to all files together. The panel's notes hold these and the files' own.
+    suspects : DataFrame
+        As `suspect_table` makes it.
+    currency_warning : str
+        Empty unless the data mixes currencies.
+    """
+
+    panel: Panel
+    reports: tuple[FileReport, ...]
+    notes: tuple[str, ...]
+    suspects: pd.DataFrame
+    currency_warning: str
+
+
+def read_panel(source: Source | Iterable[Source], **overrides: Any) -> Panel:
+    """Read returns or index levels, in any usual layout, into a panel of decimal returns.
+
+    Parameters
+    ----------
+    source : path, file object, DataFrame, or several of them
+        CSV, TSV, TXT, XLSX, XLSM, XLS, Parquet, or a zip of such files.
+    encoding, separator, decimal : str
+        Of a text file, such as ``"cp1252"``, ``";"`` and ``","``.
+    sheet : str
+    table : int
+        Which of several stacked tables to read, from 1.
+    layout : {"long", "wide"}
+    date_column, country_column, industry_column, value_column, group_column, ticker_column, weight_column : str
+        A column's name; the empty string says that no column has that role.
+    date_order : {"dmy", "mdy", "ymd"}
+    values : {"returns", "levels", "log-returns", "gross-returns"}
+    unit : {"decimal", "percent"}
+    missing : str or list of str
+        More texts that stand for a gap.
+    country, industry : str
+        For a file that holds only one.
+    labels : mapping of str to (str, str)
+        The country and industry of series by their name or ticker.
+    per_file : mapping of str to mapping
+        Any of the keywords above for single files, by file name.
+    frequency : {"monthly", "weekly", "daily"}
+        Finer data is compounded to it. Monthly by default.
+    duplicates : {"first", "last"}
+        Which of two values for one series and date to keep. By default they are refused.
+    weighting : {"value", "equal"}
+        Of single stocks: by the previous December's market value where it is given, or equally.
+    risk_free : float, Series or file
+        A rate to subtract: percent a year, decimal returns by date, or a file with a column called RF.
+    risk_free_unit : {"percent-a-year", "percent", "decimal"}
+    grouping : {"today", "paper", "regions", "euro"}
+        Groups to use in place of the file's.
+    keep_names : bool
+        Do not join names that mean one sector, such as Telecom and Telecommunications.
+    rename : mapping of str to str
+        New names for industries. Those that get one name are merged.
+    drop_suspects, well_covered : bool
+        Leave out suspect returns; keep only the largest well-covered part.
+
+    Returns
+    -------
+    Panel
+        Its ``notes`` say what was guessed, converted or left out.
+
+    Raises
+    ------
+    InputError
+        For bad input, and for ambiguous input, with the keyword that settles it.
+    """
+    return read_files(source, ReadOptions.of(overrides)).panel
+
+
+def read_files(source: Source | Iterable[Source], options: ReadOptions) -> Reading:
+    """`read_panel`, with the record of how it went."""
+    files = gather_files(source)
+    notes: list[str] = []
+    pieces, reports = _read_each(files, options, notes)
+    pieces = _respelled(pieces, options.keep_names, notes)
+    batches: Batches = defaultdict(list)
+    for piece in pieces:
+        for own, part in by_frequency(piece.observations, piece.frequency).items():
+            batches[own, piece.are_levels].append(part)
+    frequency = choose_frequency(batches, options.frequency)
+    returns = period_returns(batches, frequency, options.duplicates, notes)
+    returns, suspects = screened(returns, frequency, options.drop_suspects, notes)
+    if options.risk_free is not None:
+        returns = excess_returns(returns, frequency, options, notes)
+    panel = as_panel(returns, _weights(pieces, returns, options), frequency, options.grouping, notes)
+    if warning := currency_warning(returns):
+        notes.append(warning)
+
+    file_notes = _file_notes(reports)
+    panel = replace(panel, notes=(*file_notes, *notes), source=listing((report.name for report in reports), 4))
+    panel = rename_industries(panel, options.rename)
+    panel = well_covered(panel) if options.well_covered else panel
+    return Reading(panel, tuple(reports), panel.notes[len(file_notes) :], suspects, warning)
+
+
+def _read_each(files: Sequence[File], options: ReadOptions, notes: list[str]) -> tuple[list[Piece], list[FileReport]]:
+    names = [file.name for file in files]
+    if unknown := [name for name in options.per_file if name not in names]:
+        raise InputError(f"There are options for {listing(unknown)}, but the files are {listing(names)}.")
+    pieces, reports = [], []
+    passed_over: dict[str, NoTableError] = {}
+    for file in files:
+        report = FileReport(file.name)
+        try:
+            pieces += read_file(file, options.for_file(file.name), options.frequency, report)
+            reports.append(report)
+        except NoTableError as fault:
+            if not file.packed:
+                raise
+            passed_over[file.name] = fault
+    if not pieces:
+        raise next(iter(passed_over.values()))
+    if passed_over:
+        notes.append(f"Files in the zip without a table of returns or prices were left out: {listing(passed_over)}.")
+    return pieces, reports
+
+
+def _respelled(pieces: list[Piece], keep_names: bool, notes: list[str]) -> list[Piece]:
+    parts = [piece.observations for piece in pieces]
+    sizes = [int(size) for part in parts for size in np.bincount(part.column("label"), minlength=len(part.labels))]
+    labels = iter(one_spelling([label for part in parts for label in part.labels], sizes, keep_names, notes))
+    return [
+        replace(piece, observations=replace(part, labels=[next(labels) for _ in part.labels]))
+        for piece, part in zip(pieces, parts, strict=True)
+    ]
+
+
+def _weights(pieces: list[Piece], returns: Observations, options: ReadOptions) -> FloatArray | None:
+    valued = [piece.observations for piece in pieces if "weight" in piece.observations.rows]
+    return december_values(Observations.joined(valued), returns) if valued and options.weighting == "value" else None
+
+
+def _file_notes(reports: Sequence[FileReport]) -> list[str]:
+    """Each file's notes under its name, and a note that many files share only once."""
+    files = defaultdict(list)
+    for report in reports:
+        for note in (report.summary, *report.notes):
+            files[note].append(report.name)
+    return [f"{listing(names, 3)}: {note}" for note, names in files.items()]

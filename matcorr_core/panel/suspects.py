@@ -1,0 +1,75 @@
+"""Returns that are more likely faults in the data than events in the market."""
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray, IntArray
+
+#: What each kind is called, and its likely cause. A return gets the first kind that fits.
+KINDS = {
+    "below -100%": "Nothing can lose more than everything: a percent among decimals, or a code for missing.",
+    "100-fold jump": "The price changed about a hundredfold: often a switch between pence and pounds.",
+    "wrong scale": "The series moves far more or less than the others: percent among decimals, or the reverse.",
+    "dead series": "The level stopped moving: the index was probably discontinued, and its last level repeated.",
+    "extreme move": "Below -90% or above 150% in one period: often a split or a merger that was not adjusted for.",
+}
+#: Halfway to a hundredfold allows for a true move of the market on top of the fault.
+_JUMP = 50
+_EXTREME_LOSS, _EXTREME_GAIN = -0.9, 1.5
+_SCALE, _FEWEST_FOR_SCALE = 20, 6
+#: A quarter of a year without a move is dead at the end of a series; in its middle, twice that.
+_DEAD_SHARE_OF_YEAR, _FEWEST_DEAD = 0.25, 3
+
+
+def flag_suspects(series: IntArray, returns: FloatArray, per_year: int) -> IntArray:
+    """For returns sorted by series and date: the position of each one's kind in `KINDS`, or -1 if it is sound."""
+    growth = 1 + returns
+    is_jump = (growth >= _JUMP) | ((growth > 0) & (growth <= 1 / _JUMP))
+    is_extreme = (returns < _EXTREME_LOSS) | (returns > _EXTREME_GAIN)
+    off_scale = _is_off_scale(series, returns)
+    conditions = [(returns < -1) & ~off_scale, is_jump & ~off_scale, off_scale, _is_dead(series, returns, per_year)]
+    return np.select([*conditions, is_extreme], range(len(KINDS)), -1)
+
+
+def suspect_table(flagged: pd.DataFrame) -> pd.DataFrame:
+    """One row a suspect return, or a dead or mis-scaled series, worst kind first.
+
+    ``flagged`` has a row a return, with ``kind`` from `flag_suspects`, country, industry, ticker, date and return.
+    """
+    is_run = flagged["kind"].isin([list(KINDS).index("wrong scale"), list(KINDS).index("dead series")])
+    events = flagged.assign(event=np.where(is_run, -1, np.arange(len(flagged))))
+    table = (
+        events.groupby(["kind", "country", "industry", "ticker", "event"])
+        .agg(date=("date", "first"), periods=("date", "size"), value=("return", "first"))
+        .reset_index()
+    )
+    return pd.DataFrame(
+        {
+            "suspect": np.array(list(KINDS))[table["kind"].to_numpy(int)],
+            **{column: table[column] for column in ("country", "industry", "ticker", "date", "periods")},
+            "return": table["value"],
+        }
+    )
+
+
+def _is_off_scale(series: IntArray, returns: FloatArray) -> np.ndarray:
+    """By each series' geometric mean move, which a few glitches do not shift."""
+    moves = returns != 0
+    counts = np.bincount(series, moves)
+    sizes = np.bincount(series, np.log(np.abs(np.where(moves, returns, 1)))) / np.maximum(counts, 1)
+    judged = counts >= _FEWEST_FOR_SCALE
+    if not judged.any():
+        return np.zeros(len(series), bool)
+    usual = np.quantile(sizes[judged], 0.5, method="lower")
+    return (judged & (np.abs(sizes - usual) > np.log(_SCALE)))[series]
+
+
+def _is_dead(series: IntArray, returns: FloatArray, per_year: int) -> np.ndarray:
+    is_dead = np.zeros(len(series), bool)
+    flat = np.flatnonzero(returns == 0)
+    if len(flat):
+        run = np.cumsum(np.concatenate([[False], (np.diff(flat) > 1) | (np.diff(series[flat]) != 0)]))
+        ends_series = (flat == len(series) - 1) | (series[flat] != series.take(flat + 1, mode="clip"))
+        shortest = max(_DEAD_SHARE_OF_YEAR * per_year, _FEWEST_DEAD) * np.where(np.bincount(run, ends_series), 1, 2)
+        is_dead[flat] = (np.bincount(run) >= shortest)[run]
+    return is_dead

@@ -1,0 +1,123 @@
+"""Levels or fine returns as one return a period. A return never spans a gap or a part of a period.
+
+Every function takes rows sorted by series and day. ``market`` numbers the series that share their holidays.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.panel.frequency import DAILY, Frequency
+from matcorr_core.readers.periods import period_numbers, run_ends, run_starts
+
+#: The most days from one trading day to the next that holidays explain, as in China's golden weeks.
+LONGEST_CLOSURE = 11
+#: More than a long weekend.
+_USUAL_CLOSURE = 6
+
+
+@dataclass(frozen=True)
+class Compounded:
+    """One return a series and period.
+
+    Attributes
+    ----------
+    rows : ndarray
+        The last input row of each return's period.
+    incomplete : int
+        How many periods had data but got no return, besides a series' first level.
+    long_closures : int
+        How often a whole market paused for longer than a long weekend, which was taken for a holiday.
+    """
+
+    rows: IntArray
+    returns: FloatArray
+    incomplete: int = 0
+    long_closures: int = 0
+
+
+@dataclass(frozen=True)
+class _Calendar:
+    """For each row: its market's trading days, and how they cover the row's period."""
+
+    position: IntArray
+    is_trading_day: BoolArray
+    follows_on: BoolArray
+    days_in_period: IntArray
+    is_whole_period: BoolArray
+    closes_period: BoolArray
+    long_closures: int
+
+    @classmethod
+    def of(cls, market: IntArray, days: IntArray, source: Frequency, target: Frequency) -> Self:
+        first, span = days.min(), np.ptp(days) + 1
+        keys, counts = np.unique(market * span + days - first, return_counts=True)
+        # A stray quote on a holiday must not turn that day into a gap in every other series.
+        is_open = 4 * counts >= np.maximum(np.roll(counts, 1), np.roll(counts, -1))
+        keys = keys[is_open | run_starts(keys // span) | run_ends(run_starts(keys // span))]
+        markets, open_days = keys // span, keys % span + first
+        steps = np.diff(open_days, prepend=first)
+        follows_on = ~run_starts(markets) & (steps <= LONGEST_CLOSURE)
+
+        periods = period_numbers(open_days, target)
+        starts = run_starts(markets, periods)
+        ends, number = run_ends(starts), np.cumsum(starts) - 1
+        opens = follows_on | (starts & (period_numbers(_moved(open_days, source, -1), target) < periods))
+        closes = ends & (np.roll(follows_on, -1) | (period_numbers(_moved(open_days, source, 1), target) > periods))
+        is_whole = np.logical_and.reduceat(opens, np.flatnonzero(starts)) & closes[ends]
+
+        row_keys = market * span + days - first
+        at = np.searchsorted(keys, row_keys, side="right") - 1
+        closures = int((follows_on & (steps > _USUAL_CLOSURE)).sum()) if source == DAILY else 0
+        in_period = np.bincount(number)[number]
+        is_near = periods[at] == period_numbers(days, target)
+        whole, closing = is_whole[number][at] & is_near, closes[at] & is_near
+        return cls(at, keys[at] == row_keys, follows_on[at], in_period[at], whole, closing, closures)
+
+
+def returns_from_levels(
+    series: IntArray, market: IntArray, days: IntArray, levels: FloatArray, source: Frequency, target: Frequency
+) -> Compounded:
+    """Each period's closing level over that of the period just before, minus one."""
+    periods = period_numbers(days, target)
+    last = np.flatnonzero(run_ends(run_starts(series, periods)))
+    closing, closures = last, 0
+    if target == DAILY:
+        calendar = _Calendar.of(market, days, source, target)
+        is_next = (np.diff(calendar.position) <= 1) & (np.diff(days) <= LONGEST_CLOSURE)
+        closures = calendar.long_closures
+    else:
+        if source != target:
+            closing = last[_Calendar.of(market, days, source, target).closes_period[last]]
+        is_next = np.diff(periods[closing]) == 1
+    is_next &= np.diff(series[closing]) == 0
+    with np.errstate(over="ignore"):
+        returns = levels[closing[1:]] / levels[closing[:-1]] - 1
+    incomplete = len(last) - int(run_starts(series).sum()) - int(is_next.sum())
+    return Compounded(closing[1:][is_next], returns[is_next], incomplete, closures)
+
+
+def compound_returns(
+    series: IntArray, market: IntArray, days: IntArray, returns: FloatArray, source: Frequency, target: Frequency
+) -> Compounded:
+    """The product of one plus each return, minus one, over the periods in which a series misses no trading day."""
+    if source == target:
+        return Compounded(np.arange(len(days)), returns)
+    calendar = _Calendar.of(market, days, source, target)
+    starts = run_starts(series, period_numbers(days, target))
+    first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
+    traded = np.add.reduceat(calendar.is_trading_day.astype(np.intp), first)
+    is_whole = calendar.is_whole_period[last] & (traded == calendar.days_in_period[last])
+    with np.errstate(over="ignore"):
+        compounded = np.multiply.reduceat(1 + returns, first) - 1
+    return Compounded(last[is_whole], compounded[is_whole], int((~is_whole).sum()), calendar.long_closures)
+
+
+def _moved(days: IntArray, source: Frequency, direction: int) -> IntArray:
+    """The next or the previous date of such data. A day is allowed for a holiday, such as New Year's Eve."""
+    if source != DAILY:
+        return days + 7 * direction
+    roll = "backward" if direction > 0 else "forward"
+    return np.busday_offset(days.astype("M8[D]"), 2 * direction, roll=roll).astype(np.intp)

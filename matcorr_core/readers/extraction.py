@@ -1,0 +1,174 @@
+"""Take a table's dates, labels and numbers out of its cells."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.panel.countries import plain_key
+from matcorr_core.panel.sectors import GICS_SECTORS, french_industry
+from matcorr_core.readers.dates import date_style, read_days
+from matcorr_core.readers.grid import distinct
+from matcorr_core.readers.headers import Column, wide_columns
+from matcorr_core.readers.layout import LABEL_ROLES, Layout, find_layout
+from matcorr_core.readers.numbers import is_missing, read_numbers
+from matcorr_core.readers.observations import Label, Observations, clean_label
+from matcorr_core.readers.options import FileOptions
+from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.tables import Table
+from matcorr_core.text import count, listing
+
+#: CRSP writes a letter or one of these numbers where a stock has no return.
+_CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
+_NO_DAY = np.iinfo(np.intp).min
+#: NA is also Namibia, North America and a ticker.
+_REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
+
+
+@dataclass(frozen=True)
+class Extract:
+    """A table's observations as written, and what its header says of them.
+
+    Attributes
+    ----------
+    observations : Observations
+        With the further column ``has_percent_sign``.
+    fields : list of str
+        The header's words for the values, such as ``Return (%)``.
+    is_crsp : bool
+        Whether the table comes from the Center for Research in Security Prices, which covers US stocks.
+    """
+
+    observations: Observations
+    fields: list[str]
+    is_crsp: bool
+    is_undated: bool
+
+
+def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
+    """Every value that a table holds. A row without a value is kept only for its market value."""
+    layout = find_layout(table, options, report)
+    if layout.is_long:
+        (position,) = layout.value_columns
+        columns = [Column(position, table.date_columns[0], Label(), layout.header[position])]
+    else:
+        columns = wide_columns(table, layout, options, report)
+    columns = _without_repeats(table, columns, report)
+    fields = list(dict.fromkeys(column.field for column in columns))
+    cells = table.grid.positions(table.rows, [column.position for column in columns])
+    gaps = _CRSP_GAPS if plain_key(fields[0]) in ("ret", "retx") and "ticker" in layout.roles else ()
+    numbers = read_numbers(table.grid, cells, options, report, gaps)
+
+    codes, row_labels = _row_labels(table, layout, report)
+    days = {column: _days(table, layout, column, options, report) for column in {c.date_column for c in columns}}
+    rows = {
+        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes).ravel(),
+        "day": np.concatenate([days[column.date_column] for column in columns]),
+        "value": np.abs(numbers.values) if plain_key(fields[0]) == "prc" else numbers.values,
+        "grid": np.zeros(len(cells), np.int32),
+        "cell": cells,
+        "has_percent_sign": numbers.has_percent_sign,
+    }
+    kept = ~np.isnan(numbers.values)
+    if (
+        layout.is_long
+        and "ticker" in layout.roles
+        and (weights := _weights(table, layout, options, report)) is not None
+    ):
+        rows["weight"] = weights
+        kept |= weights > 0
+    labels = [
+        Label(*(own or shared for own, shared in zip(column.label, label, strict=True)))
+        for column, label in itertools.product(columns, row_labels)
+    ]
+    observations = Observations(labels, pd.DataFrame(rows, copy=False), [table.grid]).take(kept)
+    if len(undated := np.flatnonzero(observations.column("day") == _NO_DAY)):
+        raise InputError(f"{observations.quote(undated[0])} has no date beside it. Write one like 2020-01-31.")
+    units = [cell for row in table.above[-2:] for cell in {row[c.position] for c in columns} if cell in ("%", "(%)")]
+    is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
+    return Extract(observations, fields + units, is_crsp, table.style == "count")
+
+
+def _without_repeats(table: Table, columns: list[Column], report: FileReport) -> list[Column]:
+    """A column that repeats another, name, dates and all, adds nothing. One that differs is refused later."""
+    first_of: dict[Label, Column] = {}
+    kept, repeated = [], []
+    for column in columns:
+        first = first_of.setdefault(column.label, column)
+        blocks = (table.grid.block(table.rows, [c.date_column, c.position]) for c in (first, column))
+        if first is not column and pa.Array.equals(*blocks):
+            repeated.append(" ".join(filter(None, column.label)))
+        else:
+            kept.append(column)
+    if repeated:
+        report.note(f"Repeated columns were read once: {listing(repeated)}.")
+    return kept
+
+
+def _days(table: Table, layout: Layout, column: int, options: FileOptions, report: FileReport) -> IntArray:
+    """Each row's day by one date column; `_NO_DAY` where that column is shorter than the others."""
+    positions = table.grid.positions(table.rows, [column])
+    cells = table.grid.cells.take(positions)
+    if table.style == "year":
+        parts = [part for key in ("month", "day") if (part := layout.named(key)) not in (None, column)]
+        cells = pc.binary_join_element_wise(cells, *(table.grid.block(table.rows, [part]) for part in parts), "-")
+    codes, texts = distinct(cells)
+    styles = [date_style(text) for text in texts]
+    is_yearly = styles[codes[0]] == "year"
+    is_dated = np.array([style is not None and (style == "year") == is_yearly for style in styles])
+    if is_dated.all():
+        return read_days(table.grid, positions, cells, options.date_order, report)
+    days, dated = np.full(len(codes), _NO_DAY), is_dated[codes]
+    if dated.any():
+        days[dated] = read_days(table.grid, positions[dated], cells.filter(dated), options.date_order, report)
+    return days
+
+
+def _row_labels(table: Table, layout: Layout, report: FileReport) -> tuple[IntArray, list[Label]]:
+    """Each row's position among the distinct labels that the label columns spell, and those labels."""
+    combined = np.zeros(len(table.rows), np.intp)
+    coded: dict[str, tuple[IntArray, list[str]]] = {}
+    for role in LABEL_ROLES:
+        if (column := layout.roles.get(role)) is not None:
+            codes, texts = distinct(table.grid.block(table.rows, [column]))
+            names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
+            if role in ("ticker", "group", "currency") or "ticker" in layout.roles:
+                names = ["" if is_missing(name) and (role, name) not in _REAL_NA else name for name in names]
+            coded[role] = codes, names
+            combined = pd.factorize(combined * len(names) + codes)[0]
+    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(combined), prepend=-1))
+    return combined, [Label(**{role: names[codes[row]] for role, (codes, names) in coded.items()}) for row in firsts]
+
+
+def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:
+    """SIC and GICS codes as the industries that they stand for."""
+    key = plain_key(header)
+    numbers = [int(digits) if (digits := name.removesuffix(".0")).isdecimal() else None for name in names]
+    if key in ("sic", "siccd", "siccode", "hsiccd") and any(numbers):
+        report.note(f"The SIC codes in {header} were sorted into French's 30 industries.")
+        return [french_industry(number) if number else "" for number in numbers]
+    if key in ("gics", "gsector", "gicssector"):
+        return [GICS_SECTORS.get(number or 0, name) for number, name in zip(numbers, names, strict=True)]
+    return names
+
+
+def _weights(table: Table, layout: Layout, options: FileOptions, report: FileReport) -> FloatArray | None:
+    """Market values, or shares times price. CRSP marks a price between bid and ask with a minus."""
+    price = layout.named("prc", "price", "close", "prccm", "prccd")
+    if "weight" in layout.roles:
+        columns = [layout.roles["weight"]]
+    elif "shares" in layout.roles and price is not None and options.weight_column is None:
+        columns = [layout.roles["shares"], price]
+        report.note(f"Market values are {layout.header[columns[0]]} times {layout.header[price]}.")
+    else:
+        return None
+    numbers = read_numbers(table.grid, table.grid.positions(table.rows, columns), options, report).values
+    if len(columns) == 1 and (negative := int((numbers < 0).sum())):
+        report.note(f"Negative market values, in {count(negative, 'row')}, were read as missing.")
+        return np.where(numbers < 0, np.nan, numbers)
+    return np.abs(numbers.reshape(len(columns), -1).prod(axis=0))

@@ -1,0 +1,145 @@
+"""Collect what the caller passes into named files in memory, with zip files unpacked."""
+
+import io
+import os
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import pandas as pd
+
+from matcorr_core.errors import InputError
+from matcorr_core.readers import limits
+
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, ValueError)
+
+
+@dataclass(frozen=True)
+class File:
+    """A file's name and contents. ``packed`` says that it came in a zip, where a read-me may lie beside the data."""
+
+    name: str
+    data: bytes | pd.DataFrame = field(repr=False)
+    packed: bool = False
+
+
+Source = str | os.PathLike[str] | IO[Any] | File | pd.DataFrame
+
+
+def gather_files(source: Source | Iterable[Source]) -> list[File]:
+    """Every file in ``source``, under names that differ."""
+    single = isinstance(source, str | bytes | pd.DataFrame) or hasattr(source, "read")
+    files: list[File] = []
+    size = 0
+    for item in source if isinstance(source, Iterable) and not single else [source]:
+        for file in _unpacked(_load(item), size):
+            size += len(file.data)
+            limits.check_unpacked_size(file.name, size)
+            files.append(file)
+            limits.check_count("The data", len(files), "file", limits.FILES)
+    if not files:
+        raise InputError("No file was given. Choose at least one.")
+    seen: Counter[str] = Counter()
+    for position, file in enumerate(files):
+        seen[file.name] += 1
+        if seen[file.name] > 1:
+            files[position] = replace(file, name=f"{file.name} ({seen[file.name]})")
+    return files
+
+
+def open_zip(name: str, data: bytes) -> zipfile.ZipFile:
+    """A zip file or workbook whose parts stay within the limit. zipfile never reads past a declared size."""
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    except ZIP_FAULTS as error:
+        raise damaged(name) from error
+    limits.check_unpacked_size(name, _unpacked_size(archive))
+    return archive
+
+
+def damaged(name: str) -> InputError:
+    """The error for a file whose format is known but which cannot be opened."""
+    return InputError(
+        f"{name} cannot be opened: it is damaged, cut short or protected by a password. "
+        "Save or download it again, without a password."
+    )
+
+
+def is_workbook(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip file is really an office document."""
+    return not {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}.isdisjoint(archive.namelist())
+
+
+def _load(item: Any) -> File:
+    if isinstance(item, pd.DataFrame):
+        return File("the table", item)
+    if isinstance(item, File):
+        file = item
+    elif hasattr(item, "read"):
+        file = _read_stream(item)
+    elif isinstance(item, str | os.PathLike):
+        file = _read_path(Path(item))
+    else:
+        raise InputError(f"A {type(item).__name__} cannot be read. Pass a path, an open file or a DataFrame.")
+    limits.check_file_size(file.name, len(file.data))
+    return file
+
+
+def _read_path(path: Path) -> File:
+    try:
+        limits.check_file_size(path.name, path.stat().st_size)
+        with path.open("rb") as stream:
+            return _read_stream(stream)
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path of the file.") from error
+
+
+def _read_stream(stream: Any) -> File:
+    name = getattr(stream, "name", None)
+    name = Path(name).name if isinstance(name, str) else "the file"
+    data = bytearray()
+    try:
+        while len(data) <= limits.FILE_BYTES and (chunk := stream.read(limits.MEGABYTE)):
+            data += chunk.encode() if isinstance(chunk, str) else chunk
+    except UnicodeError as error:
+        raise InputError(f"{name} is not in the encoding that it was opened with. Open it in binary mode.") from error
+    limits.check_file_size(name, len(data))
+    return File(name, bytes(data))
+
+
+def _unpacked(file: File, size_so_far: int) -> Iterator[File]:
+    if not (isinstance(file.data, bytes) and file.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))):
+        yield file
+        return
+    archive = open_zip(file.name, file.data)
+    if is_workbook(archive):
+        yield file
+        return
+    members = [member for member in archive.infolist() if _is_wanted(member)]
+    if not members:
+        raise InputError(f"{file.name} holds no files. Zip the tables again.")
+    limits.check_count(file.name, len(members), "file", limits.FILES)
+    limits.check_unpacked_size(file.name, size_so_far + _unpacked_size(archive))
+    for member in members:
+        limits.check_file_size(f"{member.filename} in {file.name}", member.file_size)
+    for member in members:
+        try:
+            with archive.open(member) as stream:
+                data = stream.read(member.file_size)
+        except ZIP_FAULTS as error:
+            raise damaged(file.name) from error
+        yield File(member.filename, data, packed=True)
+
+
+def _unpacked_size(archive: zipfile.ZipFile) -> int:
+    return sum(member.file_size for member in archive.infolist())
+
+
+def _is_wanted(member: zipfile.ZipInfo) -> bool:
+    """False for folders, and for the hidden files that macOS, Windows and Excel leave behind."""
+    parts = PurePosixPath(member.filename).parts
+    return not member.is_dir() and not any(part.startswith(("._", ".DS_", "__MACOSX", "~$")) for part in parts)

@@ -1,0 +1,203 @@
+"""Work out what each column of a table holds. Long and wide tables differ only in where their labels stand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pyarrow.compute as pc
+
+from matcorr_core.errors import InputError
+from matcorr_core.panel.countries import country_code, plain_key
+from matcorr_core.readers.dates import date_style
+from matcorr_core.readers.grid import NoTableError, column_letters, spread
+from matcorr_core.readers.numbers import is_missing, is_number
+from matcorr_core.readers.observations import clean_label
+from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, FileOptions
+from matcorr_core.readers.questions import Question
+from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.tables import Table
+from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free, role_of, role_rank
+from matcorr_core.text import listing
+
+LABEL_ROLES = ("country", "industry", "ticker", "group", "currency", "name")
+_SAMPLE_CELLS = 20
+_NO_SERIES = ("", "unnamed0", "index", "row", "no", "id", "obs", "year", "month", "quarter", "week", "day")
+
+
+@dataclass
+class Layout:
+    """The header, the column for each role, and the columns of values: one if the table is long."""
+
+    header: list[str]
+    roles: dict[str, int] = field(default_factory=dict)
+    value_columns: list[int] = field(default_factory=list)
+    is_long: bool = False
+
+    def name(self, column: int) -> str:
+        """What to call a column, with or without a header."""
+        return self.header[column] or f"column {column_letters(column)}"
+
+    def named(self, *keys: str) -> int | None:
+        """The first column whose header is one of some plain keys."""
+        return next((column for column, name in enumerate(self.header) if plain_key(name) in keys), None)
+
+
+def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layout:
+    """Give columns their roles by the caller's choice, then by their names, then by what is in them."""
+    layout = Layout(_header(table))
+    samples = {column: _sample(table, column) for column in range(table.grid.width) if column not in table.date_columns}
+    texts = {column: sample for column, sample in samples.items() if 2 * sum(map(is_number, sample)) < len(sample)}
+    _assign_chosen(table, layout, options)
+    _assign_named(layout, [column for column in samples if samples[column]], texts, options)
+    value = layout.roles.pop("value", None)
+    fields = [
+        c for c in samples if c not in layout.roles.values() and field_of(layout.header[c]) not in (None, "other")
+    ]
+    _assign_by_content(table, layout, {c: texts[c] for c in texts if c not in fields and c != value}, options)
+
+    free = [column for column in samples if column not in layout.roles.values() and samples[column]]
+    numeric = [c for c in free if c not in texts and not _is_counter(table, layout, c)]
+    has_labels = any(role in layout.roles for role in ("country", "industry", "ticker", "name"))
+    names_all = {"ticker", "name"} & layout.roles.keys() or {"country", "industry"} <= layout.roles.keys()
+    is_long = names_all or (has_labels and (fields or value is not None))
+    layout.is_long = options.layout == "long" if options.layout else bool(is_long)
+    if layout.is_long:
+        usable = [column for column in fields if column in free]
+        layout.value_columns = [value if value is not None else _value_column(table, layout, usable, numeric or fields)]
+        _refuse_overflow(table, layout)
+    else:
+        # A column of words among the series is a series with faults, and is refused with its place.
+        layout.value_columns = [c for c in free if c in numeric or (c in texts and any(map(is_number, texts[c])))]
+    if not layout.value_columns:
+        raise NoTableError(f"{table.grid.name} holds dates but no numbers. Export the table again with its values.")
+    _report(table, layout, free, report)
+    return layout
+
+
+def _header(table: Table) -> list[str]:
+    """Of the last rows above the data, the one that names the most roles: a row of units may follow it."""
+
+    def known(row: list[str]) -> int:
+        return min(sum(bool(role_of(cell) or field_of(cell)) for cell in set(row)), 3)
+
+    rows = [row for row in table.above[:-4:-1] if sum(map(bool, row)) > 1] or table.above[-1:]
+    best = max(rows, key=lambda row: known(row) if known(row) > 1 else 0, default=[""] * table.grid.width)
+    return [clean_label(cell) for cell in best]
+
+
+def _sample(table: Table, column: int) -> list[str]:
+    """Some of a column's cells that are not missing; none only if all are."""
+    cells = table.grid.column(column).take(table.rows[spread(len(table.rows), _SAMPLE_CELLS)]).to_pylist()
+    if len(sample := [cell for cell in cells if not is_missing(cell)]) > 2:
+        return sample
+    every = table.grid.column(column).take(table.rows).unique()[: 10 * _SAMPLE_CELLS].to_pylist()
+    return [cell for cell in every if not is_missing(cell)][:_SAMPLE_CELLS]
+
+
+def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
+    names = [layout.name(column) for column in range(table.grid.width)]
+    for role in COLUMN_ROLES[1:]:
+        if chosen := options.column_for(role):
+            if matches := [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]:
+                layout.roles[role] = matches[0]
+            # In a wide table the value is a field, which may stand in another header row.
+            elif role != "value" or not any(chosen.casefold() in c.casefold() for row in table.above for c in row):
+                raise InputError(f"{table.grid.name} has no column called {chosen}. Choose from {listing(names, 12)}.")
+
+
+def _assign_named(layout: Layout, columns: list[int], texts: dict[int, list[str]], options: FileOptions) -> None:
+    """A column of fractions is no label whatever its name: a wide table may have a series called Market."""
+    named = sorted(
+        (column for column in columns if role_of(layout.header[column])), key=lambda c: role_rank(layout.header[c])
+    )
+    has_value = "value" in layout.roles or any(field_of(name) for name in layout.header)
+    for column in named:
+        role = role_of(layout.header[column]) or ""
+        is_free = role not in layout.roles and column not in layout.roles.values() and options.column_for(role) is None
+        is_coded = has_value or plain_key(layout.header[column]) in ("country", "industry", "sector", "gics", "permno")
+        if is_free and role in (*LABEL_ROLES, "weight", "shares") and (column in texts or is_coded):
+            layout.roles[role] = column
+    if "name" in layout.roles and ("industry" in layout.roles or "ticker" in layout.roles):
+        name = layout.roles.pop("name")
+        if options.ticker_column is None and "country" in layout.roles:
+            layout.roles.setdefault("ticker", name)
+    if "country" not in layout.roles and "group" in layout.roles and layout.named("region") == layout.roles["group"]:
+        layout.roles["country"] = layout.roles.pop("group")
+
+
+def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]], options: FileOptions) -> None:
+    """Columns of words under names that say nothing: countries are recognised, and a last one is the industry."""
+    spare = [
+        column
+        for column, sample in texts.items()
+        if column not in layout.roles.values()
+        and not role_of(layout.header[column])
+        and not any(is_number(cell) or date_style(cell) for cell in sample)
+        and (len(set(sample)) < len(sample) or len(table.rows) == len(sample))
+        and 2 * pc.sum(pc.equal(table.grid.block(table.rows, [column]), "")).as_py() < len(table.rows)
+    ]
+    if "country" not in layout.roles and options.country_column is None:
+        for column in spare:
+            if 2 * sum(bool(country_code(cell)) for cell in texts[column]) > len(texts[column]):
+                layout.roles["country"] = column
+                spare.remove(column)
+                break
+    if "industry" in layout.roles or options.industry_column is not None or options.industry or not spare:
+        return
+    if len(spare) > 1:
+        role = "industry" if "country" in layout.roles or options.country else "country"
+        cause = f"{table.grid.name} has no column called {role}, and several that could be it."
+        raise Question(cause, f"{role}_column", [layout.name(column) for column in spare], table.grid.file)
+    cells = table.grid.block(table.rows, table.date_columns[:1])
+    if len(cells.unique()) < len(cells):
+        layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
+
+
+def _is_counter(table: Table, layout: Layout, column: int) -> bool:
+    """Whether a column holds row numbers or parts of the date."""
+    if plain_key(layout.header[column]) not in _NO_SERIES or (
+        not layout.header[column] and column > table.date_columns[0]
+    ):
+        return False
+    return all(cell.isdigit() for cell in _sample(table, column))
+
+
+def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> int:
+    if fields:
+        return min(fields, key=lambda column: field_rank(layout.header[column]))
+    candidates = [c for c in numeric if not is_risk_free(layout.header[c]) and field_of(layout.header[c]) != "other"]
+    if len(candidates) > 1:
+        cause = f"{table.grid.name} has no column called return or price, and several columns of numbers."
+        raise Question(cause, "value_column", [layout.name(column) for column in candidates], table.grid.file)
+    if not candidates:
+        raise NoTableError(
+            f"{table.grid.name} has no column of returns or index levels, only "
+            f"{listing(filter(None, layout.header))}. Add a column of numbers called return."
+        )
+    return candidates[0]
+
+
+def _refuse_overflow(table: Table, layout: Layout) -> None:
+    """An unquoted 0,05 in a file of commas would otherwise be read as 0."""
+    named = np.flatnonzero([bool(name) for name in layout.header])
+    beyond = named[-1] + 1 if len(named) else table.grid.width
+    if table.grid.is_text and beyond < table.grid.width and beyond not in layout.value_columns:
+        cells = table.grid.block(table.rows, [beyond])
+        if (first := pc.index(pc.match_substring_regex(cells, r"^[-+]?[0-9.]+%?$"), True).as_py()) >= 0:
+            raise InputError(
+                f"{table.grid.quote(beyond * table.grid.height + table.rows[first])} lies beyond the last column of "
+                "the header. Put quotation marks around any number or name that contains the separator."
+            )
+
+
+def _report(table: Table, layout: Layout, free: list[int], report: FileReport) -> None:
+    names = [layout.name(column) for column in range(table.grid.width)]
+    report.guess("layout", "long" if layout.is_long else "wide", CHOICES["layout"])
+    roles = {"date": table.date_columns[0], **layout.roles}
+    if layout.is_long:
+        roles["value"] = layout.value_columns[0]
+    for role in COLUMN_ROLES:
+        if role in roles or layout.is_long:
+            report.guess(f"{role}_column", names[roles[role]] if role in roles else "", names)
+    if unused := [names[column] for column in free if column not in layout.value_columns]:
+        report.note(f"Columns not used: {listing(unused, 10)}.")

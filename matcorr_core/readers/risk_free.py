@@ -1,0 +1,93 @@
+"""A risk-free rate from a number, a Series or a file, and returns in excess of it."""
+
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.panel.frequency import Frequency
+from matcorr_core.readers.compounding import compound_returns
+from matcorr_core.readers.extraction import extract
+from matcorr_core.readers.files import Source, gather_files
+from matcorr_core.readers.measures import measured
+from matcorr_core.readers.observations import Observations
+from matcorr_core.readers.options import CHOICES, ReadOptions
+from matcorr_core.readers.periods import as_index, period_numbers, spacing
+from matcorr_core.readers.questions import Question
+from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.selection import all_tables, frequency_of_table, preferred
+from matcorr_core.readers.vocabulary import is_risk_free
+from matcorr_core.text import count
+
+
+def read_risk_free(source: Source, unit: str | None = None, date_order: str | None = None) -> pd.Series:
+    """The decimal return a period of a file's column called RF, or of its only column of numbers.
+
+    Beside other returns, as in French's factors file, a rate shares their unit. Alone, ``unit`` must say.
+    """
+    file, options = gather_files(source)[0], ReadOptions(date_order=date_order)
+    report = FileReport(file.name)
+    table = preferred(all_tables(file, options, report), options)[0]
+    found = extract(table, options, report)
+    frequency, rates = frequency_of_table(found), found.observations
+    name = next((cell for row in table.above for cell in row if is_risk_free(cell)), None)
+    if name and report.guesses["layout"].value == "long":
+        rates = extract(table, replace(options, value_column=name), report).observations
+    elif len(rates.labels) > 1:
+        rates = rates.where_label(lambda label: is_risk_free(label.name))
+    if not len(rates.rows):
+        raise InputError(f"{file.name} has no risk-free rate that stands out. Call the rate's column RF.")
+    if unit is None and rates is not found.observations:
+        measured(found, frequency, options, report)
+        unit = report.guesses["unit"].value if "unit" in report.guesses else None
+    if unit is None:
+        cause = f"The rate in {file.name} may be in percent a year, or in percent or decimals a {frequency.period}."
+        raise Question(cause, "risk_free_unit", CHOICES["risk_free_unit"])
+    is_percent = rates.column("has_percent_sign") | (unit != "decimal")
+    by_day = (rates.rows["value"] / np.where(is_percent, 100, 1)).groupby(rates.column("day")).first().dropna()
+    values = _per_period(by_day, frequency) if unit == "percent-a-year" else by_day
+    return pd.Series(values.to_numpy(), as_index(by_day.index.to_numpy(), frequency), name="RF")
+
+
+def excess_returns(returns: Observations, frequency: Frequency, options: ReadOptions, notes: list[str]) -> Observations:
+    """``returns`` minus the rate of their period. Periods that the rate does not cover are left out."""
+    given: Any = options.risk_free
+    if isinstance(given, Real):
+        if not -100 < float(given) < 100:
+            raise InputError(f"A risk-free rate of {given} is out of range. Give percent a year, such as 2.5.")
+        notes.append(f"A risk-free rate of {float(given):g}% a year was subtracted.")
+        return returns.with_columns(value=returns.column("value") - _per_period(float(given) / 100, frequency))
+    rates = given if isinstance(given, pd.Series) else read_risk_free(given, options.risk_free_unit, options.date_order)
+    rate = _rates_on(returns.column("day"), rates.dropna().sort_index(), frequency)
+    if (is_missing := np.isnan(rate)).all():
+        raise InputError("The risk-free rate covers none of the dates of the returns. Load a rate for those dates.")
+    notes.append(f"The risk-free rate was subtracted; it averaged {np.nanmean(rate) * frequency.per_year:.2%} a year.")
+    if is_missing.any():
+        periods = len(np.unique(returns.column("period")[is_missing]))
+        notes.append(f"Left out {count(periods, frequency.period)} that the risk-free rate does not cover.")
+    return returns.with_columns(value=returns.column("value") - rate).take(~is_missing)
+
+
+def _per_period(yearly: Any, frequency: Frequency) -> Any:
+    return (1 + yearly) ** (1 / frequency.per_year) - 1
+
+
+def _rates_on(days: IntArray, rates: pd.Series, frequency: Frequency) -> FloatArray:
+    """The rate for the period of each day: compounded from a finer rate, or spread evenly from a coarser one."""
+    index = rates.index.to_timestamp(how="end") if isinstance(rates.index, pd.PeriodIndex) else rates.index
+    if not isinstance(index, pd.DatetimeIndex) or not index.is_unique or not len(index):
+        raise InputError("The risk-free rate has no dates, or repeats one. Pass a Series with one rate a date.")
+    rate_days, values = index.tz_localize(None).to_numpy("M8[D]").astype(np.intp), rates.to_numpy(float)
+    one_series = np.zeros_like(rate_days)
+    source = spacing(one_series, rate_days)
+    if source.per_year > frequency.per_year:
+        whole = compound_returns(one_series, one_series, rate_days, values, source, frequency)
+        rate_days, values, source = rate_days[whole.rows], whole.returns, frequency
+    elif source.per_year < frequency.per_year:
+        values = _per_period((1 + values) ** source.per_year - 1, frequency)
+    by_period = pd.Series(values).groupby(period_numbers(rate_days, source)).last()
+    return by_period.reindex(period_numbers(days, source)).to_numpy()

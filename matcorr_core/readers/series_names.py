@@ -1,0 +1,135 @@
+"""Find the country and the industry in a series' name, a sheet's name, a title or a file's name."""
+
+import re
+from collections.abc import Callable, Sequence
+from pathlib import PurePosixPath
+
+from matcorr_core.panel.countries import country_code, country_name
+from matcorr_core.panel.sectors import is_known_industry
+
+_SEPARATOR = re.compile(r"\s*(?:-DS\b|[|_/:.–-])\s*|\s+")
+#: The index provider in front, and the exchange or the size segment behind.
+_PROVIDER = re.compile(
+    r"^((MSCI|FTSE|STOXX|S&P|DJ|DAX|PRIME|SWX|SIX|SPI|CAC|TOPIX|OMX|NIFTY|BSE)[ /]+(\d+ )?)+(?=\S)"
+    r"|\s*\((XETRA|Large\+Mid Cap)\)|\s+Standard(?= \(Large)",
+    re.IGNORECASE,
+)
+_BLOOMBERG = re.compile(r"\S+ (?:(\w\w) )?(equity|index|curncy|comdty)", re.IGNORECASE)
+_TICKER = re.compile(r"\^[A-Z0-9]+|[A-Z]{2,5}(-[A-Z])?|[A-Z0-9&-]{1,10}\.[A-Z]{1,2}")
+#: Bloomberg's exchange codes, which are not ISO's.
+_EXCHANGES = {
+    **{"US": "USA", "UN": "USA", "UW": "USA", "LN": "GBR", "FP": "FRA", "GY": "DEU", "GR": "DEU", "NA": "NLD"},
+    **{"IM": "ITA", "SM": "ESP", "SW": "CHE", "SS": "SWE", "BB": "BEL", "JP": "JPN", "JT": "JPN", "HK": "HKG"},
+    **{"CN": "CAN", "AU": "AUS", "CH": "CHN", "IN": "IND", "KS": "KOR", "TT": "TWN", "BZ": "BRA", "SJ": "ZAF"},
+}
+#: Words that describe a sheet or a table without naming a country or an industry.
+_GENERIC = re.compile(
+    r"sheet|feuil|tabelle|hoja|foglio|table|data|export|page|daily|weekly|monthly|quarterly|yearly|annual|average|"
+    r"returns?|prices?|levels?|index|indices|total|net|gross|value|equal|weighted|[ve]w|local|usd|eur|currency|raw|"
+    r"clean|final|copy|old|new|sectors?|industry|industries|[\W\d_]",
+    re.IGNORECASE,
+)
+
+Split = tuple[str, str]
+
+
+def split_names(names: Sequence[str]) -> dict[str, Split]:
+    """Each name's country and industry; the country is empty where the name holds none.
+
+    A word such as IT is a country only if the other names follow the same pattern.
+    """
+    bare = {name: _PROVIDER.sub("", name) or name for name in names}
+    splitters: list[Callable[[str], Split | None]] = [_country_first, _country_last]
+    candidates = [{name: found for name in bare if (found := split(bare[name]))} for split in splitters]
+    best = max(candidates, key=lambda found: len(found) if _is_convincing(found, len(bare)) else 0)
+    crossed = _crossed(bare)
+    if not _is_convincing(best, len(bare)):
+        best = {}
+    elif crossed and len(best) < len(bare) and _agrees_reversed(best, crossed):
+        crossed = {name: split[::-1] for name, split in crossed.items()}
+    return {name: best.get(name) or crossed.get(name) or ("", bare[name]) for name in bare}
+
+
+def names_countries(names: Sequence[str]) -> bool:
+    """Whether these names hold their countries."""
+    return any(country for country, _ in split_names(names).values())
+
+
+def are_tickers(names: Sequence[str]) -> bool:
+    """Whether most of these names are codes of securities, and none is a known industry."""
+    codes = sum(bool(_BLOOMBERG.fullmatch(name) or _TICKER.fullmatch(name)) for name in names)
+    return 2 * codes > len(names) and not any(is_known_industry(name.removesuffix(" Index")) for name in names)
+
+
+def ticker_country(ticker: str) -> str:
+    """The country of the exchange in a Bloomberg ticker, or nothing."""
+    match = _BLOOMBERG.fullmatch(ticker)
+    code = _EXCHANGES.get((match[1] or "").upper()) if match else None
+    return country_name(code) if code else ""
+
+
+def stem_of(file: str) -> str:
+    """A file's name without its folders and its ending."""
+    return re.sub(r"\.\w{2,7}(?=( \(\d+\))?$)", "", PurePosixPath(file).name)
+
+
+def is_generic(name: str) -> bool:
+    """Whether a name, such as ``Sheet1`` or ``Monthly returns``, says nothing of what is in the table."""
+    return not _GENERIC.sub("", name)
+
+
+def country_in(text: str, *, codes: bool) -> str:
+    """The one country that ``text`` names. With ``codes``, an ISO code counts if it is in capitals or stands first."""
+    if country_code(text) and not is_known_industry(text):
+        return text
+    words = re.findall(r"[^\W\d_]+", text)
+    found = set()
+    start = 0
+    while start < len(words):
+        size = next((n for n in (3, 2, 1) if country_code(" ".join(words[start : start + n]))), 0)
+        name = " ".join(words[start : start + size])
+        is_code = codes and ((name.isupper() and not text.isupper()) or start == 0) and not is_known_industry(name)
+        if size and (len("".join(words[start : start + size])) > 3 or is_code):
+            found.add(country_code(name))
+        start += size or 1
+    is_excluded = any(word.lower() in ("ex", "vs") for word in words)
+    return country_name(found.pop() or "") if len(found) == 1 and not is_excluded else ""
+
+
+def _country_first(name: str) -> Split | None:
+    for cut in reversed(list(_SEPARATOR.finditer(name))):
+        start, rest = name[: cut.start()], name[cut.end() :].lstrip("|_/:.–- ")
+        if rest and (code := country_code(start)) and start[-1] not in "|_/:–- ":
+            # Datastream's own short forms are not the user's words.
+            return country_name(code) if "-DS" in cut[0] else start, rest
+    return None
+
+
+def _country_last(name: str) -> Split | None:
+    for cut in _SEPARATOR.finditer(name):
+        start, rest = name[: cut.start()], name[cut.end() :].strip("()|_/:–- ")
+        if start and country_code(rest):
+            return rest, start
+    return None
+
+
+def _is_convincing(found: dict[str, Split], names: int) -> bool:
+    """Most names must split, and a lone short word in mixed case, as in ``Ind 1``, is no country."""
+    countries = {country for country, _ in found.values()}
+    is_sure = len(countries) > 1 or any(len(name) > 3 or (name.isupper() and name != "IT") for name in countries)
+    return is_sure and 2 * len(found) > names
+
+
+def _crossed(names: dict[str, str]) -> dict[str, Split]:
+    """Names of unknown markets split at a mark that all have, if the same endings follow different starts."""
+    for mark in ("|", "_", "/", ":", " - ", ".", "-"):
+        parts = {name: tuple(part.strip() for part in bare.split(mark, 1)) for name, bare in names.items()}
+        if all(len(pair) == 2 and all(pair) for pair in parts.values()):
+            starts, ends = ({pair[side] for pair in parts.values()} for side in (0, 1))
+            if mark == "|" or (len(starts) < len(parts) and len(ends) < len(parts)):
+                return {name: (start, end) for name, (start, end) in parts.items()}
+    return {}
+
+
+def _agrees_reversed(recognised: dict[str, Split], crossed: dict[str, Split]) -> bool:
+    return any(crossed[name][::-1] == split for name, split in recognised.items())
