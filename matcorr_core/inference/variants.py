@@ -30,3 +30,11 @@ EXTENSIONS = (
     Variant("ranks", "Banded, on ranks", "banded", ranks=True),
 )
 VARIANTS = {variant.key: variant for variant in (*PAPER_VARIANTS, *EXTENSIONS)}
+
+#: The extensions that keep their false alarms within the level; docs/reproduction.md has the measurements.
+HOLD_THEIR_SIZE = ("autoregressive", "iterated", "ranks")
+#: What can be run on real data, and is offered in the dashboard.
+OFFERED_VARIANTS = (
+    *(variant for variant in PAPER_VARIANTS if variant.whitening != "known"),
+    *(VARIANTS[key] for key in HOLD_THEIR_SIZE),
+)

@@ -1,0 +1,88 @@
+"""Every method's result on the user's data, as in the paper's section 6.2."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from matcorr_core.analysis.fit import Fit, paper_options
+from matcorr_core.analysis.settings import Method, Thresholds
+from matcorr_core.analysis.table import INTEGER, NUMBER, PVALUE, Table
+from matcorr_core.errors import InputError
+from matcorr_core.inference.feasibility import too_few_series
+from matcorr_core.inference.max_result import MaxResult
+from matcorr_core.inference.one_sample import one_sample_test
+from matcorr_core.inference.preparation import complete
+from matcorr_core.inference.two_sample import two_sample_test
+from matcorr_core.inference.variants import OFFERED_VARIANTS, Variant
+from matcorr_core.inference.whitening import ORDERED
+from matcorr_core.panel import Panel
+
+
+class MethodResult(NamedTuple):
+    """A variant's result, or else why it has none."""
+
+    variant: Variant
+    result: MaxResult | None
+    reason: str = ""
+
+
+def compare_methods(fit: Fit) -> list[MethodResult]:
+    """Each variant of the two-sample test on the sides of a comparison."""
+    return _each_variant(partial(two_sample_test, *fit.tested), fit.tested, fit.method, "industries")
+
+
+def within_methods(side: Panel, method: Method, axis: str) -> list[MethodResult]:
+    """Each variant of the one-sample test on one side."""
+    return _each_variant(partial(one_sample_test, side, axis), [side], method, axis)
+
+
+def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, comparing: bool = True) -> Table:
+    """One row a variant, judged at the user's thresholds."""
+    found, not_found = ("Differ", "No difference found") if comparing else ("Correlated", "No correlation found")
+    judged = [result and result.at_level(thresholds.alpha) for _, result, _ in results]
+
+    def column(read: Callable[[MaxResult], float]) -> list[float]:
+        return [float("nan") if result is None else read(result) for result in judged]
+
+    return Table.of(
+        "methods",
+        f"The paper's {'two' if comparing else 'one'}-sample test, by every method",
+        {
+            "Method": ([row.variant.label for row in results], None),
+            "Tests": (["Partial correlation" if row.variant.partial else "Correlation" for row in results], None),
+            "Finding": (["Not run" if r is None else found if r.reject else not_found for r in judged], None),
+            "p-value": (column(lambda result: result.pvalue), PVALUE),
+            "Statistic": (column(lambda result: result.statistic), NUMBER),
+            "Pairs flagged": (column(lambda result: abs(result.support(thresholds.tau)).sum(axis=None) / 2), INTEGER),
+            "Note": ([row.reason or _bandwidths(row.result) for row in results], None),
+        },
+        "All of these fill the gaps and assume independent countries, so their agreement is no proof. A partial "
+        "correlation is what is left between two series after allowing for all the others; those tests fire too often "
+        "under heavy tails. The paper's two oracle methods need the true covariance, which only a simulation knows.",
+    )
+
+
+def _each_variant(
+    test: Callable[..., MaxResult], sides: Sequence[Panel], method: Method, axis: str
+) -> list[MethodResult]:
+    completed = [complete(side, method.fill).panel for side in sides]
+
+    def attempt(variant: Variant) -> MethodResult:
+        if axis == "periods" and variant.whitening in ORDERED:
+            return MethodResult(variant, None, "Industries have no order to band along.")
+        # The tests would fall back on no whitening, and the row would repeat the vector method's under another name.
+        for panel in completed:
+            if reason := too_few_series(panel, variant.whitening, axis):
+                return MethodResult(variant, None, reason)
+        own = {"whitening": variant.whitening, "ranks": variant.ranks, "partial": variant.partial}
+        try:
+            return MethodResult(variant, test(**paper_options(method) | own))
+        except InputError as error:
+            return MethodResult(variant, None, str(error))
+
+    return [attempt(variant) for variant in OFFERED_VARIANTS]
+
+
+def _bandwidths(result: MaxResult | None) -> str:
+    widths = [str(fit.bandwidth) for fit in result.fits if fit.bandwidth is not None] if result else []
+    return f"Bandwidth {' and '.join(widths)}" if widths else ""
