@@ -7,6 +7,7 @@ from matcorr_core.inference.calibrated.date_range import date_range_test
 from matcorr_core.inference.calibrated.period_flip import period_flip_test
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.result import ADJUSTMENTS, CalibratedResult
+from matcorr_core.inference.calibrated.serial import serial_correlation_test
 
 __all__ = [
     "ADJUSTMENTS",
@@ -19,4 +20,5 @@ __all__ = [
     "date_range_test",
     "period_flip_test",
     "rolling_correlation",
+    "serial_correlation_test",
 ]

@@ -10,7 +10,7 @@ from numbers import Integral
 
 import numpy as np
 
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 
 #: Fewer cannot give a p-value of 0.05; more only costs memory.
@@ -29,18 +29,20 @@ def generator(resamples: int, seed: int) -> np.random.Generator:
     return np.random.default_rng(seed)
 
 
-def relabellings(keys: FloatArray, first_size: int, resamples: int, seed: int) -> FloatArray:
-    """Splits of the units into two sides of the observed sizes, with 1 marking the smaller side.
+def neutral_order(units: FloatArray) -> IntArray:
+    """An order of the rows that comes from their data alone.
 
-    The units take their random draws in the order of ``keys``, which come from their data. So neither the
-    order of the two sides nor that of the units within them changes which splits are drawn.
+    Units that take their random draws in this order give the same answer whichever side is named first, and
+    however the countries are listed.
     """
-    rng, units = generator(resamples, seed), len(keys)
-    order = np.argsort(keys, kind="stable")
-    observed = order < first_size
-    even = 2 * first_size == units
-    if 2 * first_size > units or (even and not observed[0]):
-        observed = ~observed
+    return np.argsort(np.nansum(units, axis=1), kind="stable")
+
+
+def relabellings(in_first: BoolArray, resamples: int, seed: int) -> FloatArray:
+    """Splits of the units into two sides of the observed sizes, with 1 marking the smaller side."""
+    rng, units = generator(resamples, seed), len(in_first)
+    even = 2 * int(in_first.sum()) == units
+    observed = in_first if (in_first[0] if even else 2 * in_first.sum() < units) else ~in_first
     size = int(observed.sum())
     # With sides of one size, a split and its mirror image are the same split.
     if math.comb(units, size) // (1 + even) <= resamples + 1:
@@ -50,7 +52,7 @@ def relabellings(keys: FloatArray, first_size: int, resamples: int, seed: int) -
         others = others[(others != observed).any(axis=1)]
     else:
         others = rng.permuted(np.tile(np.arange(units) < size, (resamples, 1)), axis=1)
-    return np.vstack([observed, others]).T[np.argsort(order)].astype(float)
+    return np.vstack([observed, others]).T.astype(float)
 
 
 def sign_flips(blocks: int, resamples: int, seed: int) -> FloatArray:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from matcorr_core.arrays import FloatArray, IntArray
-from matcorr_core.inference.calibrated.arrangements import relabellings
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
 from matcorr_core.inference.calibrated.correlations import fisher_z, own_correlations
+from matcorr_core.inference.calibrated.gaps import allow_for_gaps, misses_periods
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides, TooFewCountriesError
 from matcorr_core.inference.calibrated.pvalues import PairStatistics, ratio
 from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
@@ -32,6 +33,7 @@ def country_permutation_test(
     Each country gives its own correlations, as Fisher's z. A pair's statistic is the pooled-variance
     t = (z̄₁ - z̄₂) / (s √(1/n₁ + 1/n₂)) over the countries that have the pair, and its null distribution comes
     from dealing the countries into two groups anew. Shared shocks and countries that differ do no harm.
+    Nothing is filled; a country that misses periods weighs less, and is corrected for the level of z in the rest.
 
     Parameters
     ----------
@@ -48,26 +50,29 @@ def country_permutation_test(
         Compare what is left after each country's market. Groups that differ only in how strongly their
         industries follow the market then count as alike.
     """
-    sides = Sides.checked(a, b)
+    sides = Sides.checked(a, b).on_common_dates()
     if remove_market:
         sides = sides.without_market()
-    (first, first_notes), (second, second_notes) = (_usable_countries(side) for side in sides.panels)
-    sides = sides.changed(*sides.panels, *first_notes, *second_notes)
-    testable = np.minimum(_countries_a_pair(first), _countries_a_pair(second)) >= FEWEST_COUNTRIES_A_PAIR
-    if not testable.any():
-        raise TooFewCountriesError(
-            f"No pair of industries has {count(FEWEST_PERIODS, sides.period)} in at least {FEWEST_COUNTRIES_A_PAIR} "
-            f"countries of both {sides.first.name} and {sides.second.name}. {_REMEDY}"
+    values = np.concatenate([side.values for side in sides.panels])
+    correlations, split = own_correlations(values), len(sides.first.countries)
+    usable = ~np.isnan(correlations).all(axis=1)
+    notes = [*_left_out(sides.first, usable[:split]), *_left_out(sides.second, usable[split:])]
+    testable = _testable_pairs(sides, correlations[:split], correlations[split:])
+    order = neutral_order(correlations)
+    order = order[usable[order]]
+    z, weights = fisher_z(correlations[order]), 1.0 - np.isnan(correlations[order])
+    if misses_periods(values[order]):
+        z, weights = allow_for_gaps(values[order], correlations[order])
+        notes.append(
+            f"A country that misses some {sides.period}s counts for less, and its correlations are corrected for "
+            f"how high or low those of all countries ran in the {sides.period}s it has."
         )
-    first, second = first[:, testable], second[:, testable]
-    both = np.vstack([first, second])
-    keys = np.nansum(both, axis=1)
-    order = np.argsort(keys, kind="stable")
+    z, weights = np.nan_to_num(z[:, testable]), weights[:, testable]
     return CalibratedResult.from_resampling(
-        sides,
-        Estimates(testable, *_estimate(first, second)),
-        _pooled_t(both[order]),
-        relabellings(keys, len(first), resamples, seed)[order],
+        sides.changed(*sides.panels, *notes),
+        _estimate(z, weights, order < split, testable),
+        _pooled_t(z, weights),
+        relabellings(order < split, resamples, seed),
         method="Country permutation test",
         null_hypothesis=(
             f"Correlations between industries differ no more between {sides.first.name} and {sides.second.name} "
@@ -78,47 +83,51 @@ def country_permutation_test(
     )
 
 
-def _usable_countries(side: Panel) -> tuple[FloatArray, list[str]]:
-    """Fisher's z for the countries that have any pair, and a note on the others."""
-    z = fisher_z(own_correlations(side.values))
-    usable = ~np.isnan(z).all(axis=1)
+def _left_out(side: Panel, usable: BoolArray) -> list[str]:
+    """A note on the countries with no pair at all; a refusal if too few others remain."""
     enough = f"{count(FEWEST_PERIODS, side.frequency.period)} of two industries"
     if usable.sum() < FEWEST_COUNTRIES:
         raise TooFewCountriesError(
             f"The permutation test needs at least {FEWEST_COUNTRIES} countries a side, and {side.name} has "
             f"{usable.sum()}{'' if usable.all() else f' with {enough}'}. {_REMEDY}"
         )
-    left_out = listing(np.compress(~usable, side.countries))
-    return z[usable], [f"Left out of {side.name}, without {enough}: {left_out}."] if left_out else []
+    names = listing(np.compress(~usable, side.countries))
+    return [f"Left out of {side.name}, without {enough}: {names}."] if names else []
 
 
-def _countries_a_pair(z: FloatArray) -> IntArray:
-    return (~np.isnan(z)).sum(axis=0)
+def _testable_pairs(sides: Sides, first: FloatArray, second: FloatArray) -> BoolArray:
+    testable = np.minimum(np.isfinite(first).sum(axis=0), np.isfinite(second).sum(axis=0)) >= FEWEST_COUNTRIES_A_PAIR
+    if not testable.any():
+        raise TooFewCountriesError(
+            f"No pair of industries has {count(FEWEST_PERIODS, sides.period)} in at least {FEWEST_COUNTRIES_A_PAIR} "
+            f"countries of both {sides.first.name} and {sides.second.name}. {_REMEDY}"
+        )
+    return testable
 
 
-def _estimate(first: FloatArray, second: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Each side's correlation, the standard error of their difference, and its degrees of freedom."""
-    sizes = np.array([_countries_a_pair(first), _countries_a_pair(second)])
-    means = np.array([np.nanmean(first, axis=0), np.nanmean(second, axis=0)])
-    degrees = sizes.sum(axis=0) - 2.0
-    variance = (np.nanvar(first, axis=0) * sizes[0] + np.nanvar(second, axis=0) * sizes[1]) / degrees
+def _estimate(z: FloatArray, weights: FloatArray, in_first: BoolArray, testable: BoolArray) -> Estimates:
+    totals = np.array([weights[side].sum(axis=0) for side in (in_first, ~in_first)])
+    means = np.array([(weights * z)[side].sum(axis=0) for side in (in_first, ~in_first)]) / totals
+    degrees = np.count_nonzero(weights, axis=0) - 2.0
+    variances = np.sum(weights * (z - np.where(in_first[:, None], *means)) ** 2, axis=0) / degrees
     # tanh x - tanh y = sinh(x - y) / (cosh x cosh y), which carries the error from z over to correlations.
-    errors = np.sqrt(variance * (1 / sizes).sum(axis=0)) / np.cosh(means).prod(axis=0)
-    return np.tanh(means[0]), np.tanh(means[1]), errors, degrees
+    errors = np.sqrt(variances * (1 / totals).sum(axis=0)) / np.cosh(means).prod(axis=0)
+    return Estimates(testable, np.tanh(means[0]), np.tanh(means[1]), errors, degrees)
 
 
-def _pooled_t(z: FloatArray) -> PairStatistics:
-    """t from the sum S of one side, with z at mean 0 and variance 1: t² = (n - 2) S² / (n₁ n₂ - S²)."""
-    present = (~np.isnan(z.T)).astype(float)
-    centred = np.nan_to_num(z - np.nanmean(z, axis=0)).T.copy()
-    sizes = present.sum(axis=1, keepdims=True)
-    variances = np.sum(centred**2, axis=1, keepdims=True) / sizes
-    centred = ratio(centred, np.sqrt(variances))
+def _pooled_t(z: FloatArray, weights: FloatArray) -> PairStatistics:
+    """With weights that sum to 1, and z at mean 0 and variance 1, t² = (n - 2) S² / (W (1 - W) - S²).
+
+    W is one side's weight and S its weighted sum of z, so all arrangements take two matrix products.
+    """
+    degrees = np.count_nonzero(weights, axis=0)[:, None] - 2
+    weights = weights / weights.sum(axis=0)
+    centred = z - np.sum(weights * z, axis=0)
+    terms = ratio(weights * centred, np.sqrt(np.sum(weights * centred**2, axis=0)))
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
-        sums, marked = centred[pairs] @ labels, present[pairs] @ labels
-        # The floor gives t = 0 where a side has no country, and keeps t finite where a side has no spread.
-        within = np.maximum(marked * (sizes[pairs] - marked) - sums**2, 1e-9)
-        return sums * np.sqrt((sizes[pairs] - 2) / within)
+        sums, shares = terms.T[pairs] @ labels, weights.T[pairs] @ labels
+        # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
+        return sums * np.sqrt(degrees[pairs] / np.maximum(shares * (1 - shares) - sums**2, 1e-10))
 
     return statistics

@@ -7,12 +7,12 @@ import pandas as pd
 
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
-from matcorr_core.inference.calibrated.arrangements import relabellings
+from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
 from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
 from matcorr_core.inference.calibrated.pvalues import ratio
 from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
-from matcorr_core.panel import Panel, PanelLike
+from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.text import count, listing
 
 
@@ -40,7 +40,7 @@ def date_range_test(
     resamples, seed, alpha, adjustment, remove_market
         As in `country_permutation_test`.
     """
-    _require_disjoint(a, b)
+    _require_disjoint(as_panel(a), as_panel(b))
     sides = _on_common_series(Sides.checked(a, b))
     if remove_market:
         sides = sides.without_market()
@@ -58,9 +58,8 @@ def date_range_test(
         np.hstack([first.scores(pooled), second.scores(pooled)]),
         np.hstack([first.squares, second.squares]),
     )
-    keys = scores.sum(axis=0)
-    order = np.argsort(keys, kind="stable")
-    labels = relabellings(keys, first.periods.shape[1], resamples, seed)[order]
+    order = neutral_order(scores.T)
+    labels = relabellings(order < first.periods.shape[1], resamples, seed)
     scores, weights = scores[:, order], weights[:, order]
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
@@ -88,9 +87,8 @@ def _difference_and_error(scores: FloatArray, weights: FloatArray, labels: Float
     return scores @ labels * (here + there), np.sqrt(squares * here**2 + other_squares * there**2)
 
 
-def _require_disjoint(a: PanelLike, b: PanelLike) -> None:
-    dated = isinstance(a, Panel) and isinstance(b, Panel) and isinstance(a.dates, pd.DatetimeIndex)
-    if dated and len(shared := a.dates.intersection(b.dates)):
+def _require_disjoint(a: Panel, b: Panel) -> None:
+    if isinstance(a.dates, pd.DatetimeIndex) and len(shared := a.dates.intersection(b.dates)):
         raise InputError(
             f"The ranges {a.span} and {b.span} share {count(len(shared), a.frequency.period)}. End one before the "
             "other starts or, for different markets over the same dates, use the period flip test."

@@ -13,7 +13,7 @@ PairStatistics = Callable[[IntArray, FloatArray], FloatArray]
 #: An arrangement that equals the observed one but for rounding must count as a tie.
 _TIE = 1 - 1e-9
 #: Statistics are computed this many at a time, which fits the processor's cache at any number of industries.
-_CHUNK = 2**16
+CHUNK = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,7 @@ def step_down(observed: FloatArray, rows: Callable[[IntArray], FloatArray], draw
     """
     rising = np.argsort(np.abs(observed), kind="stable")
     statistics, alone, together = np.empty((3, len(rising)))
-    maxima, step = np.zeros(draws), max(_CHUNK // draws, 1)
+    maxima, step = np.zeros(draws), max(CHUNK // draws, 1)
     for start in range(0, len(rising), step):
         chunk = rising[start : start + step]
         sizes = np.abs(rows(chunk))

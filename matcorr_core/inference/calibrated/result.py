@@ -129,6 +129,22 @@ class CalibratedResult(PairwiseResult):
         return self.difference.where(self.pair_pvalues <= self.alpha, 0).apply(np.sign).astype(int)
 
     @property
+    def standard_errors(self) -> pd.DataFrame:
+        """Of each `difference`; NaN on the diagonal and where not testable."""
+        return self._square(self._estimates.standard_errors, np.nan)
+
+    @property
+    def degrees_of_freedom(self) -> pd.DataFrame:
+        """Behind each of the `standard_errors`."""
+        return self._square(self._estimates.degrees_of_freedom, np.nan)
+
+    @property
+    def critical_value(self) -> float:
+        """The |t| that the largest passes with probability `alpha` by chance; infinite with too few arrangements."""
+        beyond = int(self.alpha * self.arrangements)
+        return float(np.sort(self._evidence.maxima)[-beyond - 1]) if beyond else math.inf
+
+    @property
     def intervals(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Lower and upper bounds for `difference`, adjusted as the p-values are.
 
@@ -196,8 +212,7 @@ class CalibratedResult(PairwiseResult):
     def _multiplier(self, share_found: float) -> FloatArray | float:
         """How many standard errors an interval reaches to either side."""
         if self.adjustment == "family-wise":
-            beyond = int(self.alpha * self.arrangements)
-            return float(np.sort(self._evidence.maxima)[-beyond - 1]) if beyond else math.inf
+            return self.critical_value
         from scipy.special import stdtrit
 
         return -stdtrit(self._estimates.degrees_of_freedom, self.alpha * share_found / 2)
