@@ -1,6 +1,31 @@
-"""Portfolio."""
+"""Portfolio: what do the differences do to minimum-variance weights, and would they have worked?"""
+
+import streamlit as st
 
 from matcorr_app import shell
+from matcorr_app.cached import current_analysis
+from matcorr_app.views.backtest import show_backtest
+from matcorr_app.views.portfolio import show_paper, show_risk, show_weights
+from matcorr_app.views.portfolio_controls import advanced_controls, limit_controls, weight_controls
+from matcorr_app.widgets import choice
+
+VIEWS = {
+    "Weights": (weight_controls, show_weights),
+    "Risk": (weight_controls, show_risk),
+    "Backtest": (limit_controls, show_backtest),
+    "The paper's comparison": (None, show_paper),
+}
 
 with shell.page("Portfolio"):
-    pass
+    with st.container(horizontal=True, vertical_alignment="center"):
+        controls, show = VIEWS[choice("View", list(VIEWS), key="portfolio")]
+        st.space("stretch")
+        if controls:
+            advanced_controls()
+
+    analysis = current_analysis()
+    if controls:
+        controls(analysis.fit)
+    # The remedy for whatever goes wrong from here on is on this page.
+    with shell.messages():
+        show(analysis)

@@ -83,7 +83,7 @@ def backtest_gmv(
             limits.require_reachable(int(candidates.max()), "the country that has the most")
         raise InputError(f"No country has {_requirement(data, rules)}. Shorten the window or load fuller data.")
     ledger.returns[judged < 2] = np.nan
-    caveats = list(_caveats(data, rules, decisions))
+    caveats = tuple(_caveats(data, rules, decisions))
     for caveat in caveats:
         warnings.warn(caveat, NearSingularWarning, stacklevel=2)
 
@@ -99,6 +99,7 @@ def backtest_gmv(
         learned_mix=pd.DataFrame(decisions[-1].mixes, index=countries, columns=list(STRATEGIES[:-1])).dropna(),
         periods_per_year=data.frequency.per_year,
         description=_description(data, rules),
+        warnings=caveats,
         notes=(*caveats, *_notes(data, rules, ledger, decisions)),
         _targets=np.array([decision.targets for decision in decisions]),
         _rebalancing_dates=data.dates[[decision.period for decision in decisions]],
@@ -164,7 +165,7 @@ def _notes(panel: Panel, rules: Rules, ledger: Ledger, decisions: list[Decision]
     if never := named(~judged.any(axis=1)):
         yield f"Not tested, for lack of {_requirement(panel, rules)}: {never}."
     if partly := named(judged.any(axis=1) & ~judged.all(axis=1)):
-        yield f"Tested on part of the dates, those with returns and with {_requirement(panel, rules)}: {partly}."
+        yield f"Tested on fewer dates, since a portfolio needs {_requirement(panel, rules)}: {partly}."
     if missing := int(ledger.stand_ins.sum()):
         yield (
             f"{count(missing, 'return')} of eligible industries went missing ({named(ledger.stand_ins > 0)}). "

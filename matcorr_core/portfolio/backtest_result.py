@@ -28,6 +28,7 @@ class BacktestResult:
     description : str
         The dates, the schedule, the cost and the limits, in words.
     notes : tuple of str
+        Everything that was left out or changed, after the ``warnings`` about singular covariances.
     """
 
     returns: pd.DataFrame
@@ -35,6 +36,7 @@ class BacktestResult:
     learned_mix: pd.DataFrame
     periods_per_year: int
     description: str
+    warnings: tuple[str, ...]
     notes: tuple[str, ...]
     _targets: FloatArray
     _rebalancing_dates: pd.Index

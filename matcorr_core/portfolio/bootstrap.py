@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr, ndtri, stdtrit
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
@@ -60,25 +62,42 @@ def resampled_weights(
     return np.concatenate(solved)
 
 
-def interval(resampled: FloatArray, confidence: float) -> FloatArray:
-    """The percentile interval of each column, as a row of lower ends and a row of upper ends."""
-    if not 0 < confidence < 1:
-        raise InputError(f"The confidence level is {confidence:g}. Choose one between 0 and 1, such as 0.95.")
-    return np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
+@dataclass(frozen=True)
+class Confidence:
+    """A confidence level, for resamples of a history of ``blocks`` blocks.
 
-
-def beyond_noise(difference: FloatArray, resampled: FloatArray, confidence: float) -> BoolArray:
-    """The differences that stand out even though every industry was looked at.
-
-    Each must exceed the ``confidence`` quantile of the largest standardised error in a resample. No standard error
-    counts as less than the typical one, since a weight that sits at a limit has almost none.
+    A bootstrap treats its own estimate of the noise as exact, and so is too sure of itself when the blocks are few.
+    Every bound is therefore widened from the normal distribution's to Student's.
     """
-    errors = resampled - difference
-    spread = np.sqrt((errors**2).mean(axis=0))
-    scale = np.maximum(spread, max(np.sqrt((spread**2).mean()), _TRACE))
-    bar = np.quantile(np.abs(errors / scale).max(axis=1), confidence)
-    lower, upper = interval(resampled, confidence)
-    return (np.abs(difference) > np.maximum(bar * scale, _TRACE)) & (lower * upper > 0)
+
+    level: float
+    blocks: int
+
+    def __post_init__(self) -> None:
+        if not 0 < self.level < 1:
+            raise InputError(f"The confidence level is {self.level:g}. Choose one between 0 and 1, such as 0.95.")
+
+    def interval(self, resampled: FloatArray) -> FloatArray:
+        """The percentile interval of each column, as a row of lower ends and a row of upper ends."""
+        tail = ndtr(-self._widened(-ndtri((1 - self.level) / 2)))
+        return np.quantile(resampled, [tail, 1 - tail], axis=0)
+
+    def beyond_noise(self, difference: FloatArray, resampled: FloatArray) -> BoolArray:
+        """The differences that stand out even though every industry was looked at.
+
+        The bar comes from the largest standardised error of each resample. No standard error counts as less than the
+        typical one, since a weight that sits at a limit has almost none.
+        """
+        errors = resampled - difference
+        spread = np.sqrt((errors**2).mean(axis=0))
+        scale = np.maximum(spread, max(np.sqrt((spread**2).mean()), _TRACE))
+        bar = self._widened(float(np.quantile(np.abs(errors / scale).max(axis=1), self.level)))
+        lower, upper = self.interval(resampled)
+        return (np.abs(difference) > np.maximum(bar * scale, _TRACE)) & (lower * upper > 0)
+
+    def _widened(self, standard_errors: float) -> float:
+        degrees = self.blocks - 1
+        return -stdtrit(degrees, ndtr(-standard_errors)) * math.sqrt(self.blocks / degrees)
 
 
 def _blocks(periods: int) -> IntArray:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
@@ -10,11 +9,11 @@ from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.portfolio import bootstrap
 from matcorr_core.portfolio.estimate import CovarianceEstimate, Market
-from matcorr_core.portfolio.limits import not_excluded
+from matcorr_core.portfolio.limits import Limits, not_excluded
 from matcorr_core.portfolio.risk import annual_volatility, risk_contributions
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.portfolio.weights import checked_weights
-from matcorr_core.text import count, listing
+from matcorr_core.text import count
 
 #: Beyond this, the bootstrap takes minutes and gigabytes.
 _MOST_RESAMPLED_INDUSTRIES = 300
@@ -83,6 +82,7 @@ def compare_portfolios(markets: Sequence[Market], settings: PortfolioSettings) -
     held, notes = _holdable(markets, settings)
     blocks = bootstrap.period_blocks([market.own.dates for market in markets])
     draws = bootstrap.draw_blocks(blocks, settings.resamples, settings.seed)
+    confidence = bootstrap.Confidence(settings.confidence, min(len(np.unique(own)) for own in blocks))
     if held.sum() > _MOST_RESAMPLED_INDUSTRIES:
         blocks, draws = [np.zeros_like(own) for own in blocks], draws[:0]
         notes.append(f"There are no intervals above {_MOST_RESAMPLED_INDUSTRIES} industries. Choose fewer to see them.")
@@ -90,14 +90,14 @@ def compare_portfolios(markets: Sequence[Market], settings: PortfolioSettings) -
         CovarianceEstimate(market, held, settings.estimator, settings.pooled_share, own)
         for market, own in zip(markets, blocks, strict=True)
     )
-    one, one_resampled = _build(first, second, draws, settings)
-    other, other_resampled = _build(second, first, draws, settings)
+    one, one_resampled = _build(first, second, draws, confidence, settings.limits)
+    other, other_resampled = _build(second, first, draws, confidence, settings.limits)
     difference, differences = one.weights - other.weights, one_resampled - other_resampled
     return Comparison(
         first.industries,
         (one, other),
-        bootstrap.interval(differences, settings.confidence),
-        bootstrap.beyond_noise(difference, differences, settings.confidence),
+        confidence.interval(differences),
+        confidence.beyond_noise(difference, differences),
         (*notes, *first.notes(), *second.notes()),
     )
 
@@ -106,9 +106,7 @@ def _holdable(markets: Sequence[Market], settings: PortfolioSettings) -> tuple[B
     industries = markets[0].own.industries
     held, notes = not_excluded(industries, settings.excluded), []
     for market in markets:
-        if lacking := list(compress(industries, held & ~market.available)):
-            needed = count(market.fewest_returns, market.own.frequency.period)
-            notes.append(f"Held by neither, for lack of {needed} of returns in {market.name}: {listing(lacking, 12)}.")
+        notes += market.lacking(held)
         held &= market.available
     if held.sum() < 2:
         raise InputError(
@@ -120,10 +118,14 @@ def _holdable(markets: Sequence[Market], settings: PortfolioSettings) -> tuple[B
 
 
 def _build(
-    estimate: CovarianceEstimate, other: CovarianceEstimate, draws: FloatArray, settings: PortfolioSettings
+    estimate: CovarianceEstimate,
+    other: CovarianceEstimate,
+    draws: FloatArray,
+    confidence: bootstrap.Confidence,
+    limits: Limits,
 ) -> tuple[Portfolio, FloatArray]:
     """The portfolio, and its weights in each resample."""
-    name, per_year, limits = estimate.market.name, estimate.market.own.frequency.per_year, settings.limits
+    name, per_year = estimate.market.name, estimate.market.own.frequency.per_year
     weights, caveat = checked_weights(estimate.covariance(), estimate.industries, limits, name)
     rebuilt, _ = checked_weights(other.covariance(estimate.volatilities), other.industries, limits, other.market.name)
     own, swapped = estimate.observed(), other.observed(estimate.volatilities)
@@ -131,7 +133,7 @@ def _build(
     portfolio = Portfolio(
         name,
         weights,
-        bootstrap.interval(resampled, settings.confidence),
+        confidence.interval(resampled),
         risk_contributions(weights, own),
         volatility=annual_volatility(weights, own, per_year),
         equal_weight_volatility=annual_volatility(np.full(len(weights), 1 / len(weights)), own, per_year),

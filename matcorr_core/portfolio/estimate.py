@@ -1,18 +1,61 @@
 """One covariance from a whole stretch of returns, for a country or for a group's typical country."""
 
+import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
+import pandas as pd
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
-from matcorr_core.errors import InputError
-from matcorr_core.panel import Panel
+from matcorr_core.errors import InputError, MatcorrWarning
+from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.portfolio import moments as m
 from matcorr_core.portfolio.covariances import ESTIMATORS, blended, ledoit_wolf_intensity, shrunk
 from matcorr_core.text import count, listing, share_text
 
 _FEWEST_RETURNS = 12
+
+
+def estimate_covariance(
+    panel: PanelLike,
+    estimator: str = "blended",
+    *,
+    country: str | None = None,
+    industries: Iterable[str] | None = None,
+    pooled_share: float = 0.5,
+) -> pd.DataFrame:
+    """The covariance between industries for one period, in one country or in the panel's typical country.
+
+    No gap is filled: each correlation comes from the countries and periods that have both industries.
+
+    Parameters
+    ----------
+    panel : Panel or array shaped (countries, industries, periods)
+        One group. All its countries are pooled.
+    estimator : {"sample", "ledoit_wolf", "pooled", "blended"}
+        "pooled" is D^½ R D^½, with D the sample variances and R the whole panel's correlations after each period is
+        scaled to the same size. "blended" is ``pooled_share`` of that and the rest "sample".
+    country : str, optional
+    industries : iterable of str, optional
+        By default all.
+    pooled_share : float
+
+    Warns
+    -----
+    MatcorrWarning
+        For an industry that is left out for lack of returns, and for whatever else gaps made necessary.
+    """
+    pool = as_panel(panel, "the data").select(industries=industries)
+    market = Market(pool if country is None else pool.select(countries=[country], name=country), pool)
+    held = market.available
+    if held.sum() < 2:
+        raise InputError(f"Fewer than 2 industries have {market.requirement}. Choose other industries or dates.")
+    estimate = CovarianceEstimate(market, held, estimator, pooled_share, np.zeros(len(pool.dates), dtype=np.intp))
+    for note in (*market.lacking(np.ones_like(held)), *estimate.notes()):
+        warnings.warn(note, MatcorrWarning, stacklevel=2)
+    return pd.DataFrame(estimate.covariance(), index=list(estimate.industries), columns=list(estimate.industries))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +79,16 @@ class Market:
     def available(self) -> BoolArray:
         """True for each industry that has a long enough series in some country."""
         return np.asarray(m.usable_series(self.own.values, self.fewest_returns).any(axis=0))
+
+    @property
+    def requirement(self) -> str:
+        """What makes an industry `available`, in words."""
+        return f"{count(self.fewest_returns, self.own.frequency.period)} of varying returns in {self.name}"
+
+    def lacking(self, wanted: BoolArray) -> list[str]:
+        """A note on those of the ``wanted`` industries that are not `available`, if there are any."""
+        names = listing(compress(self.own.industries, wanted & ~self.available), 12)
+        return [f"Left out, for lack of {self.requirement}: {names}."] if names else []
 
     def deviations(self, panel: Panel, held: BoolArray) -> FloatArray:
         """The ``held`` industries of `own` or `pool`, each series less its mean."""

@@ -1,6 +1,6 @@
 """Every choice behind the portfolios and their backtest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from matcorr_core.portfolio.limits import Limits
 
@@ -45,6 +45,12 @@ class PortfolioSettings:
     def __post_init__(self) -> None:
         # JSON has lists only, and a list cannot be hashed.
         object.__setattr__(self, "excluded", tuple(self.excluded))
+
+    @property
+    def without_backtest(self) -> "PortfolioSettings":
+        """The choices that the weights depend on, with the backtest's at their defaults."""
+        names = ("window", "rebalance_every", "cost_bps", "learn_blend", "backtest_country")
+        return replace(self, **{name: getattr(PortfolioSettings, name) for name in names})
 
     @property
     def limits(self) -> Limits:

@@ -1,5 +1,7 @@
 """Portfolios and backtests in sentences."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -20,17 +22,17 @@ def weights_sentence(comparison: Comparison) -> str:
     if sizes.max() < _INVISIBLE:
         return f"Within these limits, {first.name} and {second.name} get the same minimum-variance portfolio."
     top = int((sizes * comparison.beyond_noise if found else sizes).argmax())
-    holds = (
-        f"The least risky portfolio holds {first.weights[top]:z.1%} of {comparison.industries[top]} in {first.name} "
+    gives = (
+        f"The least risky portfolio gives {comparison.industries[top]} {first.weights[top]:z.1%} in {first.name} "
         f"against {second.weights[top]:z.1%} in {second.name}"
     )
     if not comparison.has_intervals:
-        return f"{holds}, the largest difference."
+        return f"{gives}, the largest difference."
     if not found:
-        return f"{holds}, but no difference in weight stands out from noise."
+        return f"{gives}, but no difference in weight stands out from noise."
     if found == 1:
-        return f"{holds}, the one difference that stands out from noise."
-    return f"{holds}, the largest of {found} differences that stand out from noise."
+        return f"{gives}, the one difference that stands out from noise."
+    return f"{gives}, the largest of {found} differences that stand out from noise."
 
 
 def cost_sentence(comparison: Comparison) -> str:
@@ -55,17 +57,17 @@ def equal_variances_sentence(paper: EqualVariances) -> str:
     )
 
 
-def backtest_sentence(volatility: pd.DataFrame) -> str:
-    """The strategy with the lowest mean volatility over the countries in ``volatility``, whichever it is."""
-    means = volatility.mean()
+def backtest_sentence(means: pd.Series, countries: Sequence[str]) -> str:
+    """The strategy with the lowest mean volatility, whichever it is."""
     best = str(means.idxmin())
-    where = f"in {volatility.index[0]}" if len(volatility) == 1 else f"over {count(len(volatility), 'country')}"
+    where = f"in {countries[0]}" if len(countries) == 1 else f"in {count(len(countries), 'country')}"
     if best == "equal":
         return (
-            f"Tested {where}, no estimate beat equal weights: they had a volatility of {means[best]:.2%} a year, "
+            f"Out of sample {where}, nothing beat equal weights: they had a volatility of {means[best]:.2%} a year, "
             f"against {means.drop(best).min():.2%} at best."
         )
+    name = LABELS[best] if best == "ledoit_wolf" else best
     return (
-        f"Tested {where}, the {LABELS[best] if best == 'ledoit_wolf' else best} covariance gave the lowest volatility: "
-        f"{means[best]:.2%} a year, against {means['equal']:.2%} for equal weights."
+        f"Out of sample {where}, the {name} covariance gave the lowest volatility: {means[best]:.2%} a year, "
+        f"against {means['equal']:.2%} for equal weights."
     )
