@@ -16,7 +16,8 @@ with shell.page("Simulation", advanced=True):
 
     how_computed(
         "**The smallest difference** comes from each pair's standard error in your comparison, and the bar that the "
-        "pair has to clear when guarding against any false pair. It is an approximation, averaged over the pairs.\n\n"
+        "pair has to clear when guarding against any false pair. It is an approximation, averaged over the pairs, "
+        "and on the hopeful side with only four countries a group.\n\n"
         "**The experiments** draw new returns in every run and give the same draws to every method. *False alarms* "
         "is the share of runs that reject when there is nothing to find, and *detections* the share that reject when "
         "a few pairs differ. *Right pairs found* scores the pairs flagged against 25 planted ones: 100% means all of "

@@ -16,6 +16,9 @@ MEASURES = {
     "fixed-support": "Right pairs found (fixed signal)",
 }
 VERDICT, PAPER = "The verdict, on your data", "The paper's rule, if its model held"
+_NOT_REPRODUCED = (
+    "Some of the paper's figures do not follow from its text; docs/reproduction.md says what is known of why."
+)
 
 
 def sensitivities(analysis: Analysis) -> dict[str, Sensitivity]:
@@ -95,5 +98,6 @@ def experiment_table(cells: Sequence[Cell], title: str) -> Table:
             **(published if any(cell.paper for cell in cells) else {}),
         },
         "Oracle methods are told the true covariance between periods, so they are a yardstick and not a choice. "
-        "Precision methods test partial correlations.",
+        "Precision methods test partial correlations."
+        + (f" {_NOT_REPRODUCED}" if any(cell.is_apart for cell in cells) else ""),
     )

@@ -40,12 +40,13 @@ class Sensitivity:
     @classmethod
     def of_calibrated(cls, result: CalibratedResult) -> Self:
         """For family-wise confirmation, with the noise that the test found in the data itself."""
-        errors, degrees = result._estimates.standard_errors, result._estimates.degrees_of_freedom
+        testable = np.triu(result.testable.to_numpy())
+        errors, degrees = result.standard_errors.to_numpy()[testable], result.degrees_of_freedom.to_numpy()[testable]
         if result.level_caveat:
             return cls(np.full_like(errors, np.inf), errors)
         # A lone pair needs the verdict behind it, and the verdict spends half its level on a broad shift.
         level = max(result.alpha / (1 if result.market_removed else 2), 1.01 / result.arrangements)
-        bar = np.full_like(errors, result.at_level(level).with_adjustment("family-wise")._multiplier(1))
+        bar = np.full_like(errors, result.at_level(level).critical_value)
         if result.method != "Country permutation test":
             # The tests on blocks of periods divide by a spread that grows with the difference; this undoes that.
             bar = bar * np.sqrt(degrees / np.maximum(degrees + 1 - bar**2, 1e-9))
