@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import state
 from matcorr_app.text import plain
@@ -27,15 +28,19 @@ _STYLE = "<style>.stMainBlockContainer {padding-inline: 2.2rem; max-width: 1400p
 
 
 @contextmanager
-def page(title: str, *, advanced: bool = False) -> Iterator[None]:
-    """Run a page's body inside the frame. ``advanced`` offers the tests' settings beside the title."""
+def page(title: str, *, advanced: bool = False) -> Iterator[DeltaGenerator]:
+    """Run a page's body inside the frame, giving it the row of its title to add buttons to.
+
+    ``advanced`` puts the tests' settings there.
+    """
     st.set_page_config(page_title=f"{title} · matcorr", page_icon=_ICON, layout="wide", initial_sidebar_state=240)
     st.html(_STYLE)
     # Every such warning is also a note on its result, and the pages show those.
     warnings.simplefilter("ignore", MatcorrWarning)
+    toolbar = st.container(horizontal=True, vertical_alignment="center")
     with messages():
         sidebar()
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with toolbar:
             st.title(title, anchor=False, width="content")
             if state.panel().simulated:
                 st.badge("Simulated data", icon=":material/science:", color="orange")
@@ -48,7 +53,7 @@ def page(title: str, *, advanced: bool = False) -> Iterator[None]:
     if refusal := st.session_state.pop("refusal", None):
         slot.error(plain(refusal))
     with messages(link_to_data=title != "Data"):
-        yield
+        yield toolbar
 
 
 @contextmanager

@@ -4,6 +4,7 @@ The names in ``__all__`` are the public interface. Submodules are private and ma
 """
 
 from matcorr_core.errors import InputError, MatcorrWarning
+from matcorr_core.export.study import read_study
 from matcorr_core.inference.calibrated import (
     country_permutation_test,
     date_range_test,
@@ -11,6 +12,7 @@ from matcorr_core.inference.calibrated import (
     serial_correlation_test,
 )
 from matcorr_core.inference.one_sample import one_sample_test
+from matcorr_core.inference.separability import separability_test
 from matcorr_core.inference.two_sample import two_sample_test
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
@@ -29,7 +31,9 @@ __all__ = [
     "one_sample_test",
     "period_flip_test",
     "read_panel",
+    "read_study",
     "remove_market",
+    "separability_test",
     "serial_correlation_test",
     "two_sample_test",
 ]

@@ -6,8 +6,7 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.widgets import download, refusing
-from matcorr_core.analysis.provenance import Provenance
-from matcorr_core.export.study import EXTENSION, open_study, save_study
+from matcorr_core.export.study import EXTENSION, open_study, save_study, study_name
 
 
 def save_study_button() -> None:
@@ -16,7 +15,7 @@ def save_study_button() -> None:
     download(
         "Save study",
         partial(save_study, panel, state.settings()),
-        Provenance.of(panel).file_name("study", EXTENSION),
+        study_name(panel),
         key="save-study",
         icon=":material/save:",
         width="stretch",

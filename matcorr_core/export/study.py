@@ -6,20 +6,25 @@ docs/exports.md describes the format. A study that any release wrote must open i
 import csv
 import io
 import json
+import os
 import zipfile
 import zlib
 from dataclasses import asdict
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.selection import carried_over
 from matcorr_core.analysis.settings import Settings
-from matcorr_core.analysis.wording import MODES
+from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS, MODES
 from matcorr_core.errors import InputError
 from matcorr_core.export.plain_values import from_plain
+from matcorr_core.inference.whitening import METHODS
 from matcorr_core.panel import Panel
+from matcorr_core.portfolio.covariances import ESTIMATORS
 
 FORMAT, VERSION = "matcorr study", 1
 EXTENSION = "matcorr"
@@ -28,6 +33,24 @@ _MOST_MANIFEST_BYTES = 50 * 2**20
 _MOST_CELLS = 100_000_000
 #: The longest float, "-1.2345678901234567e-100", and its comma.
 _MOST_BYTES_A_CELL = 25
+
+
+def study_name(panel: Panel) -> str:
+    """The name that a study of ``panel`` is saved under."""
+    return Provenance.of(panel).file_name("study", EXTENSION)
+
+
+def read_study(path: str | os.PathLike[str]) -> Panel:
+    """The data in a study that was saved from the dashboard, exactly as it was there."""
+    return open_study_file(Path(path))[0]
+
+
+def open_study_file(path: Path) -> tuple[Panel, Settings]:
+    """`open_study` for a file on disk."""
+    try:
+        return open_study(path.read_bytes(), path.name)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the name and the folder.") from error
 
 
 def save_study(panel: Panel, settings: Settings) -> bytes:
@@ -93,10 +116,27 @@ def _contents(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> tuple[Panel
         raise ValueError(f"it claims {cells:,} returns")
     returns = _member(archive, _RETURNS, cells * _MOST_BYTES_A_CELL)
     values = np.loadtxt(io.BytesIO(returns), delimiter=",", ndmin=2).reshape(shape)
+    for name, kind in (("source", str), ("notes", tuple[str, ...]), ("simulated", bool)):
+        from_plain(kind, data[name], name)
     panel, settings = Panel.from_array(values, **data), from_plain(Settings, manifest["settings"])
-    if settings.selection.mode not in MODES or carried_over(settings.selection, panel) != settings.selection:
-        raise ValueError("its choices do not match its data")
+    _require_known_choices(panel, settings)
     return panel, settings
+
+
+def _require_known_choices(panel: Panel, settings: Settings) -> None:
+    method, thresholds = settings.method, settings.thresholds
+    valid = {
+        "mode": settings.selection.mode in MODES,
+        "selection": carried_over(settings.selection, panel) == settings.selection,
+        "whitening": method.whitening in METHODS,
+        "gap filling": method.fill in FILLS,
+        "seed or bandwidth": min(method.seed, method.bandwidth or 0) >= 0,
+        "adjustment": thresholds.adjustment in ADJUSTMENTS,
+        "level or threshold": 0 < thresholds.alpha < 1 and thresholds.tau > 0,
+        "estimator": settings.portfolio.estimator in ESTIMATORS,
+    }
+    if invalid := [name for name, is_valid in valid.items() if not is_valid]:
+        raise ValueError(f"its {invalid[0]} is not a possible one")
 
 
 def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
-from matcorr_core.panel.frequency import Frequency, frequency_of, period_labels
+from matcorr_core.panel.frequency import UNDATED, Frequency, frequency_of, period_labels
 from matcorr_core.panel.labels import GroupsLike, as_dates, as_groups, as_names
 from matcorr_core.text import count, listing
 
@@ -137,7 +137,9 @@ class Panel:
     ) -> Self:
         """Part of the panel. Both ends of the window count, and ``end="2020"`` takes in all of 2020."""
         try:
-            window = np.arange(len(self.dates))[self.dates.slice_indexer(start, end)]
+            # Undated periods are numbers, and their labels are those numbers as text.
+            ends = (start, end) if self.frequency != UNDATED else (start and int(start), end and int(end))
+            window = np.arange(len(self.dates))[self.dates.slice_indexer(*ends)]
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(
                 f"The window {start or 'start'} to {end or 'end'} cannot be read. Write dates like 2020-01."

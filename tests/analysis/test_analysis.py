@@ -1,0 +1,127 @@
+from dataclasses import asdict, replace
+
+import numpy as np
+import pytest
+
+import matcorr_core as mc
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.describe import settings_table
+from matcorr_core.analysis.findings import Mark
+from matcorr_core.analysis.pair import pair_detail
+from matcorr_core.analysis.settings import Thresholds
+from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
+from matcorr_core.analysis.truth import found_against_truth, has_known_truth
+from matcorr_core.analysis.verdict import verdict
+from matcorr_core.analysis.within import Within, fit_within
+from matcorr_core.analysis.wording import SETTINGS
+from matcorr_core.sources.simulated import PLANTED, simulated_world
+from matcorr_core.sources.us_industries import us_industries
+from tests.panels import blanked, quick_analysis, quick_settings, small_panel
+
+PANEL = small_panel()
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    return quick_analysis(PANEL)
+
+
+def test_the_analysis_gives_the_librarys_numbers(analysis):
+    sides = PANEL.group("North"), PANEL.group("South")
+    assert analysis.paper.statistic == mc.two_sample_test(*sides).statistic
+    assert analysis.calibrated.pvalue == mc.country_permutation_test(*sides, resamples=499).pvalue
+
+
+@pytest.mark.parametrize(
+    ("size", "mode", "method"),
+    [
+        (4, "groups", "Country permutation"),
+        (3, "groups", "Period flip"),
+        (4, "countries", "Period flip"),
+        (4, "dates", "Date"),
+    ],
+)
+def test_the_verdict_comes_from_the_test_that_fits(size, mode, method):
+    assert verdict(quick_analysis(small_panel(size=size), mode)).calibrated.startswith(method)
+
+
+def test_the_real_example_opens_as_two_date_ranges():
+    assert quick_analysis(us_industries()).fit.selection.mode == "dates"
+
+
+@pytest.mark.parametrize("order", [("North", "South"), ("South", "North")])
+def test_the_headline_names_the_higher_side_in_either_order(order):
+    panel = PANEL.with_groups({name: PANEL.groups[name] for name in order})
+    analysis = quick_analysis(panel)
+    assert analysis.names == order
+    assert pairs_table(analysis.findings).frame.iloc[0, :3].tolist() == ["Banks", "Oil", "Confirmed: higher in North"]
+    assert "than in" in verdict(analysis).headline
+    assert "more closely in South" not in verdict(analysis).headline
+
+
+def test_no_difference_is_never_called_equal():
+    words = verdict(quick_analysis(small_panel(tie=0)))
+    assert words.headline.startswith("No reliable difference was found between North and South")
+    assert not {"equal", "same"} & set(f"{words.headline} {words.calibrated} {words.paper}".split())
+
+
+def test_a_disagreement_is_explained_and_its_pairs_are_marked_as_the_papers_alone():
+    # One country with a tie of its own is no difference between the groups, but the paper's test pools it in.
+    values = small_panel(tie=0).values.copy()
+    values[0, :2] += 0.15 * np.random.default_rng(1).normal(size=72)
+    analysis = quick_analysis(replace(PANEL, values=values))
+    assert (analysis.paper.reject, analysis.calibrated.reject) == (True, False)
+    assert "ordinary differences between countries" in verdict(analysis).disagreement
+    assert analysis.findings.marks[0, 1] == Mark.PAPER_FIRST_HIGHER
+
+
+def test_a_pair_that_rests_on_filled_gaps_is_not_testable():
+    analysis = quick_analysis(blanked(PANEL, np.s_[:4, 0]))
+    assert (analysis.findings.marks[0, 1:] == Mark.NOT_TESTABLE).all()
+    assert pair_detail(analysis, "Banks", "Oil").sentence.startswith("Not testable")
+    assert pairs_table(analysis.findings).frame["Finding"].tolist()[-5:] == ["Not testable"] * 5
+
+
+def test_thresholds_are_applied_to_the_same_fit(analysis):
+    strict = Analysis(analysis.fit, replace(analysis.settings, thresholds=Thresholds(alpha=0.001, tau=1000)))
+    assert analysis.findings.support.any()
+    assert not strict.findings.support.any()
+    assert not strict.paper_findings.support.any()
+    assert any("cannot fall below" in note for note in strict.notes)
+
+
+def test_mean_correlations_are_the_row_means_of_what_each_test_compares(analysis):
+    for table, findings in ((industries_table, analysis.findings), (paper_industries_table, analysis.paper_findings)):
+        means = table(analysis).frame.set_index("Industry")
+        assert means.loc["Oil", "In South"] == pytest.approx(np.delete(findings.correlations[1][1], 1).mean())
+
+
+def test_a_pair_up_close_shows_each_countrys_own_correlation(analysis):
+    detail = pair_detail(analysis, "Banks", "Oil")
+    assert detail.by_country[1].loc["Land 7", "correlation"] == pytest.approx(np.corrcoef(PANEL.values[7])[0, 1])
+    assert detail.window == "36 months"
+
+
+def test_every_setting_is_described(analysis):
+    sections = {name: part for name, part in asdict(analysis.settings).items() if name != "selection"}
+    assert {f"{name}.{field}" for name, part in sections.items() for field in part} == set(SETTINGS)
+    rows = dict(settings_table(analysis).frame.to_numpy())
+    assert (rows["Data"], rows["Random reshuffles"], rows["North"][:6]) == ("test.csv", "499", "Land 0")
+
+
+def test_the_truth_is_scored_on_the_example_alone(analysis):
+    example = quick_analysis(simulated_world())
+    assert has_known_truth(example)
+    assert not has_known_truth(analysis)
+    found = pairs_table(example.findings).frame.query("Finding.str.startswith('Confirmed')")
+    planted = (found["Industry"].isin(PLANTED) | found["With"].isin(PLANTED)).sum()
+    assert f"confirms {planted} planted pairs, with {len(found) - planted} false" in found_against_truth(example)
+
+
+def test_shared_shocks_are_not_called_serial_correlation():
+    world = simulated_world()
+    settings = quick_settings(world)
+    within = Within(fit_within(world, settings.selection, settings.method, 1, "periods"), settings.thresholds)
+    assert within.paper.reject
+    assert within.headline.startswith("No reliable link")
+    assert "shocks that markets share" in within.notes[0]

@@ -1,0 +1,104 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import array_shapes, arrays
+
+from matcorr_core import InputError, Panel
+from matcorr_core.panel import as_panel
+from tests.panels import blanked, small_panel
+
+CUBES = arrays(float, array_shapes(min_dims=3, max_dims=3), elements=st.floats(-1, 1) | st.just(np.nan))
+
+
+def test_a_panel_keeps_its_own_read_only_copy():
+    array = np.zeros((1, 2, 3))
+    panel = Panel.from_array(array)
+    array[0, 0, 0] = 1
+    assert panel.values[0, 0, 0] == 0
+    with pytest.raises(ValueError, match="read-only"):
+        panel.values[0, 0, 0] = 1
+
+
+def test_wrapping_an_array_leaves_it_writable():
+    array = np.zeros((1, 2, 3))
+    as_panel(array)
+    assert array.flags.writeable
+
+
+@given(CUBES)
+def test_the_long_layout_has_one_row_for_each_return(values):
+    frame = Panel.from_array(values).to_frame()
+    assert len(frame) == np.count_nonzero(~np.isnan(values))
+    for date, country, industry, value in frame.itertuples(index=False):
+        assert values[int(country.split()[1]) - 1, int(industry.split()[1]) - 1, date - 1] == value
+
+
+@pytest.mark.parametrize("groups", [["A", "B", "A"], {"x": "A", "y": "B", "z": "A"}, {"A": ["z", "x"], "B": ["y"]}])
+def test_groups_can_be_given_three_ways(groups):
+    panel = Panel.from_array(np.zeros((3, 2, 2)), countries="xyz", groups=groups)
+    assert panel.groups == {"A": ("x", "z"), "B": ("y",)}
+
+
+def test_a_group_keeps_its_gaps_and_takes_its_name():
+    panel = blanked(small_panel(), np.s_[6, 1, :10])
+    south = panel.group("South")
+    assert south.name == "South"
+    np.testing.assert_array_equal(south.values, panel.values[5:])
+
+
+def test_a_window_takes_in_both_ends_and_whole_years():
+    part = small_panel().select(start="2011-03", end="2012", industries=["Oil", "Banks"])
+    assert (part.span, part.industries) == ("2011-03 to 2012-12", ("Oil", "Banks"))
+    np.testing.assert_array_equal(part.values, small_panel().values[:, [1, 0], 14:36])
+
+
+def test_undated_periods_are_selected_by_their_labels():
+    panel = Panel.from_array(np.arange(12.0).reshape(1, 1, 12))
+    assert panel.select(start="2", end=panel.period_labels[9]).values.ravel().tolist() == list(range(1, 10))
+
+
+@pytest.mark.parametrize(("step", "name"), [("B", "daily"), ("W", "weekly"), ("ME", "monthly"), ("QE", "quarterly")])
+def test_the_frequency_follows_the_dates(step, name):
+    dates = pd.date_range("2020-01-01", periods=30, freq=step)
+    assert Panel.from_array(np.zeros((1, 1, 30)), dates=dates).frequency.name == name
+
+
+def test_the_fingerprint_follows_values_and_labels():
+    panel = small_panel()
+    others = [blanked(panel, (0, 0, 0)), panel.with_groups(["X"] * 10), small_panel(industries="abcdef")]
+    assert panel.fingerprint == small_panel().fingerprint
+    assert len({one.fingerprint for one in (panel, *others)}) == 4
+
+
+@pytest.mark.parametrize(
+    ("values", "labels", "message"),
+    [
+        (np.zeros((2, 3)), {}, r"shape \(2, 3\)"),
+        ([[["a"]]], {}, "not all numbers"),
+        ([[[0, np.inf]]], {"countries": ["Chile"], "industries": ["Oil"]}, "Oil in Chile for 2 is infinite"),
+        (np.zeros((2, 1, 1)), {"countries": ["a", "a"]}, "name a is used more than once"),
+        (np.zeros((2, 1, 1)), {"countries": ["a"]}, "1 country names for 2"),
+        (np.zeros((1, 1, 2)), {"dates": ["2020-02-01", "2020-01-01"]}, "out of order"),
+        (np.zeros((1, 1, 1)), {"dates": ["soon"]}, "cannot be read"),
+        (np.zeros((1, 1, 1)), {"countries": ["a"], "groups": {"X": ["a"], "Y": ["a"]}}, "a is in both X and Y"),
+    ],
+)
+def test_bad_arrays_and_labels_are_refused(values, labels, message):
+    with pytest.raises(InputError, match=message):
+        Panel.from_array(values, **labels)
+
+
+@pytest.mark.parametrize(
+    ("choice", "message"),
+    [
+        ({"countries": ["Atlantis"]}, "no country called Atlantis"),
+        ({"industries": []}, "No industry is chosen"),
+        ({"start": "2030"}, "Choose a window within 2010-01 to 2015-12"),
+        ({"start": "whenever"}, "cannot be read"),
+    ],
+)
+def test_bad_selections_are_refused(choice, message):
+    with pytest.raises(InputError, match=message):
+        small_panel().select(**choice)
