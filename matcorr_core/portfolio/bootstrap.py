@@ -10,13 +10,14 @@ from scipy.special import ndtr, ndtri, stdtrit
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated.arrangements import generator
 from matcorr_core.portfolio.estimate import CovarianceEstimate
 from matcorr_core.portfolio.limits import Limits
 from matcorr_core.portfolio.moments import batches
 from matcorr_core.portfolio.solver import limited_weights, with_ties_broken
 
 _MOST_BLOCKS = 50
-_RESAMPLES = range(100, 10_001)
+_MOST_RESAMPLES = 10_000
 #: Blocks that were not drawn keep this weight, so that a short series never vanishes from a resample.
 _TRACE = 1e-6
 
@@ -37,11 +38,9 @@ def period_blocks(dates: Sequence[pd.Index]) -> list[IntArray]:
 
 def draw_blocks(blocks: Sequence[IntArray], resamples: int, seed: int) -> FloatArray:
     """How often each block is drawn in each resample: once for all countries and both markets, as shocks are shared."""
-    if resamples not in _RESAMPLES:
-        raise InputError(
-            f"{resamples} resamples do not suit the intervals. Choose from {_RESAMPLES[0]} to {_RESAMPLES[-1]:,}."
-        )
-    rng = np.random.default_rng(seed)
+    if resamples > _MOST_RESAMPLES:
+        raise InputError(f"{resamples:,} resamples are more than intervals need. Choose at most {_MOST_RESAMPLES:,}.")
+    rng = generator(resamples, seed)
     first, second = (np.unique(own) for own in blocks)
     sizes = [len(np.union1d(first, second))] if np.intersect1d(first, second).size else [len(first), len(second)]
     counts = np.hstack([rng.multinomial(size, np.full(size, 1 / size), resamples) for size in sizes])

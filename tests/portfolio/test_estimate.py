@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from sklearn.covariance import LedoitWolf
 
-from matcorr_core import InputError, one_sample_test
-from matcorr_core.portfolio.estimate import CovarianceEstimate, Market
+from matcorr_core import InputError, MatcorrWarning, one_sample_test
+from matcorr_core.portfolio.estimate import CovarianceEstimate, Market, estimate_covariance
 from tests.portfolio.helpers import dated, returns
 
 
@@ -55,3 +55,14 @@ def test_a_pair_that_no_country_holds_is_announced(rng):
 def test_bad_choices_are_explained(rng, name, share, message):
     with pytest.raises(InputError, match=message):
         estimate(*[returns(rng)] * 2, name, share).covariance()
+
+
+def test_the_public_estimate_is_labelled_and_warns_of_what_it_leaves_out(rng):
+    values = returns(rng)
+    values[1, 0] = np.nan
+    with pytest.warns(MatcorrWarning, match="returns in Country 2: Industry 1"):
+        found = estimate_covariance(values, "sample", country="Country 2")
+    assert list(found.index) == list(found.columns) == [f"Industry {number}" for number in range(2, 6)]
+    np.testing.assert_allclose(found, np.cov(values[1, 1:]))
+    with pytest.raises(InputError, match="Fewer than 2 industries"):
+        estimate_covariance(values, country="Country 2", industries=["Industry 1", "Industry 2"])

@@ -1,0 +1,57 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from matcorr_app.views import backtest
+from matcorr_core.analysis import portfolio
+from tests.portfolio.helpers import analysed, two_groups
+
+
+@pytest.fixture
+def page(rng):
+    panel = two_groups(rng)
+    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
+    app.session_state["panel"], app.session_state["settings"] = panel, analysed(panel).settings
+    return app.switch_page("pages/portfolio.py").run()
+
+
+def view(page, name):
+    page.segmented_control(key="portfolio").set_value(name).run()
+    assert not page.exception
+    assert not page.error
+    return page.dataframe[0].value
+
+
+def test_limits_reach_the_weights_and_survive_a_change_of_view(page):
+    page.number_input(key="portfolio.max_weight").set_value(30.0).run()
+    page.multiselect(key="portfolio.excluded").select("Food").run()
+    page.selectbox(key="portfolio.country").select("B").run()
+    assert "Gross exposure" in list(view(page, "The paper's comparison")["Industry"])
+    assert list(view(page, "Risk")["Weights of"]) == ["B", "North"]
+    weights = view(page, "Weights")
+    assert (len(weights), weights["In B"].max()) == (4, 0.3)
+
+
+def test_a_cap_that_cannot_be_met_gets_one_message_and_can_be_lifted(page):
+    page.number_input(key="portfolio.max_weight").set_value(11.0).run()
+    (message,) = page.error
+    assert message.value.replace("\\", "").startswith("5 industries capped at 11% reach only 55%.")
+    page.number_input(key="portfolio.max_weight").set_value(None).run()
+    assert not page.error
+
+
+def test_only_a_choice_that_matters_reruns_the_backtest_or_the_weights(page, monkeypatch):
+    calls = []
+
+    def counted(function):
+        return lambda *args: calls.append(function.__name__) or function(*args)
+
+    monkeypatch.setattr(backtest, "analyse_backtest", counted(backtest.analyse_backtest))
+    monkeypatch.setattr(portfolio, "compare_portfolios", counted(portfolio.compare_portfolios))
+    everyone = view(page, "Backtest")
+    page.selectbox(key="portfolio.backtest_country").select("E").run()
+    assert not page.dataframe[0].value.equals(everyone)
+    page.number_input(key="portfolio.window").set_value(40).run()
+    view(page, "Weights")
+    assert calls == ["analyse_backtest"] * 2
