@@ -167,13 +167,16 @@ def _complete_block(missing: BoolArray) -> list[BoolArray]:
 
     Only where the gaps are decides, never the returns, so the test keeps its level.
     """
-    kept = [np.ones(size, dtype=bool) for size in missing.shape]
-    while (rest := missing[np.ix_(*kept)]).any():
-        shares = [rest.mean(axis=others) for others in ((1, 2), (0, 2), (0, 1))]
-        if len(rest) == FEWEST_COUNTRIES:
-            shares[0][:] = 0
-        axis = int(np.argmax([share.max() for share in shares]))
-        # Countries go one at a time, as they are scarce; tied periods are a late start, and go together.
-        worst = shares[axis] == shares[axis].max() if axis == 2 else np.argmax(shares[axis])
-        kept[axis][np.flatnonzero(kept[axis])[worst]] = False
+    missing, kept = missing.copy(), [np.ones(size, dtype=bool) for size in missing.shape]
+    others = ((1, 2), (0, 2), (0, 1))
+    gaps = [missing.sum(axis=axes) for axes in others]
+    while gaps[0].any():
+        # The share of a slice that is missing is its gaps times the number of such slices, over the block's size.
+        worst = [counts.max() * mask.sum() for counts, mask in zip(gaps, kept, strict=True)]
+        axis = int(np.argmax([worst[0] * (kept[0].sum() > FEWEST_COUNTRIES), *worst[1:]]))
+        position = int(gaps[axis].argmax())
+        dropped = np.moveaxis(missing, axis, 0)[position]
+        gaps[others[axis][0]] -= dropped.sum(axis=1)
+        gaps[others[axis][1]] -= dropped.sum(axis=0)
+        dropped[:], kept[axis][position], gaps[axis][position] = False, False, 0
     return kept

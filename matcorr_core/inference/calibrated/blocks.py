@@ -56,17 +56,24 @@ def block_length(periods: int) -> int:
 def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
     """Each side's moments. For each pair, a period counts only if every side has the pair in it."""
     _, industries, periods = sides[0].shape
-    rows, columns = np.triu_indices(industries, 1)
-    blocks = np.array_split(np.arange(periods), periods // length)
-    by_period = [standardised(side).transpose(2, 1, 0) for side in sides]
-    sums = np.empty((len(sides), 3, len(rows), len(blocks)))
-    for position, block in enumerate(blocks):
-        present = [(~np.isnan(side[block])).astype(float) for side in by_period]
-        countries = [(marks @ marks.mT)[:, rows, columns] for marks in present]
+    starts = np.linspace(0, periods, periods // length, endpoint=False).astype(int)
+    scores = [standardised(side) for side in sides]
+    present = [(~np.isnan(side)).astype(float) for side in scores]
+    scores = [np.nan_to_num(side, copy=False) for side in scores]
+    squares = [side**2 for side in scores]
+    sums: list[list[FloatArray]] = [[] for _ in sides]
+    # One industry at a time against the later ones, so that no array holds every pair in every period.
+    for row in range(industries - 1):
+        countries = [_against_later(marks, marks, row) for marks in present]
         shared = np.min(countries, axis=0) > 0
-        for number, side in enumerate(by_period):
-            scores, weights = np.nan_to_num(side[block]), shared / np.maximum(countries[number], 1)
-            squares = scores**2 @ present[number].mT
-            terms = (scores @ scores.mT)[:, rows, columns], (squares + squares.mT)[:, rows, columns] / 2
-            sums[number, :, :, position] = *((term * weights).sum(axis=0) for term in terms), shared.sum(axis=0)
-    return [BlockMoments(*side) for side in sums]
+        for side, marks in enumerate(present):
+            weights = shared / np.maximum(countries[side], 1)
+            products = _against_later(scores[side], scores[side], row)
+            both = _against_later(squares[side], marks, row) + _against_later(marks, squares[side], row)
+            sums[side].append(np.add.reduceat([products * weights, both / 2 * weights, shared], starts, axis=2))
+    return [BlockMoments(*np.concatenate(side, axis=1)) for side in sums]
+
+
+def _against_later(left: FloatArray, right: FloatArray, row: int) -> FloatArray:
+    """Summed over countries, and shaped (later industries, periods)."""
+    return np.einsum("ct,cjt->jt", left[:, row], right[:, row + 1 :])

@@ -1,5 +1,8 @@
 """Is this grouping of countries any better than a random one?"""
 
+from dataclasses import dataclass
+from typing import Self
+
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
@@ -12,6 +15,7 @@ from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.text import count, listing
 
+METHOD = "Country permutation test"
 #: Four against four can be split in 35 ways, the fewest from equal sides that can give a p-value under 0.05.
 FEWEST_COUNTRIES = 4
 FEWEST_COUNTRIES_A_PAIR = 3
@@ -53,34 +57,76 @@ def country_permutation_test(
     sides = Sides.checked(a, b).on_common_dates()
     if remove_market:
         sides = sides.without_market()
-    values = np.concatenate([side.values for side in sides.panels])
-    correlations, split = own_correlations(values), len(sides.first.countries)
-    usable = ~np.isnan(correlations).all(axis=1)
-    notes = [*_left_out(sides.first, usable[:split]), *_left_out(sides.second, usable[split:])]
-    testable = _testable_pairs(sides, correlations[:split], correlations[split:])
-    order = neutral_order(correlations)
-    order = order[usable[order]]
-    z, weights = fisher_z(correlations[order]), 1.0 - np.isnan(correlations[order])
-    if misses_periods(values[order]):
-        z, weights = allow_for_gaps(values[order], correlations[order])
-        notes.append(
-            f"A country that misses some {sides.period}s counts for less, and its correlations are corrected for "
-            f"how high or low those of all countries ran in the {sides.period}s it has."
+    pool = CountryPool.of(sides)
+    in_first = np.arange(pool.size) < len(sides.first.countries)
+    return pool.test(in_first, resamples, seed, alpha=alpha, adjustment=adjustment)
+
+
+@dataclass(frozen=True, eq=False)
+class CountryPool:
+    """All that is known of the two sides' countries before they are split, so many splits can be tested cheaply.
+
+    Attributes
+    ----------
+    order : ndarray
+        For each row of ``z`` and ``weights``, the country's position in the first side followed by the second.
+    z, weights : ndarray, shape (countries, pairs)
+        Both are 0 where a country lacks a pair.
+    """
+
+    sides: Sides
+    order: IntArray
+    z: FloatArray
+    weights: FloatArray
+
+    @classmethod
+    def of(cls, sides: Sides) -> Self:
+        """The countries that have any pair. The sides must be on the same dates."""
+        values = np.concatenate([side.values for side in sides.panels])
+        correlations, split = own_correlations(values), len(sides.first.countries)
+        usable = ~np.isnan(correlations).all(axis=1)
+        notes = [*_left_out(sides.first, usable[:split]), *_left_out(sides.second, usable[split:])]
+        order = neutral_order(correlations)
+        order = order[usable[order]]
+        z, weights = fisher_z(correlations[order]), 1.0 - np.isnan(correlations[order])
+        if misses_periods(values[order]):
+            z, weights = allow_for_gaps(values[order], correlations[order])
+            notes.append(
+                f"The permutation test gives less weight to a country that misses some {sides.period}s, and allows "
+                f"for how high or low all countries' correlations ran in the {sides.period}s it has."
+            )
+        return cls(sides.changed(*sides.panels, *notes), order, np.nan_to_num(z), weights)
+
+    @property
+    def size(self) -> int:
+        """The number of countries on both sides, with or without a pair."""
+        return sum(len(side.countries) for side in self.sides.panels)
+
+    def test(
+        self, in_first: BoolArray, resamples: int, seed: int, *, alpha: float = 0.05, adjustment: str = "family-wise"
+    ) -> CalibratedResult:
+        """The countries marked by ``in_first`` against the rest."""
+        in_first, (first, second) = in_first[self.order], self.sides.panels
+        fewest = np.minimum(*(np.count_nonzero(self.weights[side], axis=0) for side in (in_first, ~in_first)))
+        if not (testable := fewest >= FEWEST_COUNTRIES_A_PAIR).any():
+            raise TooFewCountriesError(
+                f"No pair of industries has {count(FEWEST_PERIODS, self.sides.period)} in at least "
+                f"{FEWEST_COUNTRIES_A_PAIR} countries of both {first.name} and {second.name}. {_REMEDY}"
+            )
+        z, weights = self.z[:, testable], self.weights[:, testable]
+        return CalibratedResult.from_resampling(
+            self.sides,
+            _estimate(z, weights, in_first, testable),
+            _pooled_t(z, weights),
+            relabellings(in_first, resamples, seed),
+            method=METHOD,
+            null_hypothesis=(
+                f"Correlations between industries differ no more between {first.name} and {second.name} than "
+                "between random groups of the same countries."
+            ),
+            alpha=alpha,
+            adjustment=adjustment,
         )
-    z, weights = np.nan_to_num(z[:, testable]), weights[:, testable]
-    return CalibratedResult.from_resampling(
-        sides.changed(*sides.panels, *notes),
-        _estimate(z, weights, order < split, testable),
-        _pooled_t(z, weights),
-        relabellings(order < split, resamples, seed),
-        method="Country permutation test",
-        null_hypothesis=(
-            f"Correlations between industries differ no more between {sides.first.name} and {sides.second.name} "
-            "than between random groups of the same countries."
-        ),
-        alpha=alpha,
-        adjustment=adjustment,
-    )
 
 
 def _left_out(side: Panel, usable: BoolArray) -> list[str]:
@@ -93,16 +139,6 @@ def _left_out(side: Panel, usable: BoolArray) -> list[str]:
         )
     names = listing(np.compress(~usable, side.countries))
     return [f"Left out of {side.name}, without {enough}: {names}."] if names else []
-
-
-def _testable_pairs(sides: Sides, first: FloatArray, second: FloatArray) -> BoolArray:
-    testable = np.minimum(np.isfinite(first).sum(axis=0), np.isfinite(second).sum(axis=0)) >= FEWEST_COUNTRIES_A_PAIR
-    if not testable.any():
-        raise TooFewCountriesError(
-            f"No pair of industries has {count(FEWEST_PERIODS, sides.period)} in at least {FEWEST_COUNTRIES_A_PAIR} "
-            f"countries of both {sides.first.name} and {sides.second.name}. {_REMEDY}"
-        )
-    return testable
 
 
 def _estimate(z: FloatArray, weights: FloatArray, in_first: BoolArray, testable: BoolArray) -> Estimates:

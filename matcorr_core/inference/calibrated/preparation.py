@@ -1,11 +1,13 @@
 """What the calibrated comparisons do to their two sides first. Nothing is ever filled."""
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from matcorr_core.errors import InputError
+from matcorr_core.arrays import observed_mean
+from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.inference.sides import as_sides
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.panel.market import remove_market
@@ -14,6 +16,12 @@ from matcorr_core.text import count
 
 #: The periods that a pair of industries needs in common before its correlation is used.
 FEWEST_PERIODS = 24
+#: Returns of traded assets stay well below this correlation with the period before.
+_STRONG_AUTOCORRELATION = 0.4
+
+
+class CalibrationWarning(MatcorrWarning):
+    """The data is of a kind on which the calibrated tests raise more false alarms than their level."""
 
 
 class TooFewCountriesError(InputError):
@@ -31,12 +39,15 @@ class Sides:
 
     @classmethod
     def checked(cls, a: PanelLike, b: PanelLike) -> Self:
-        """Refuse sides that are too short, or hold a constant or a duplicated series."""
+        """Refuse sides that are too short, or hold a constant or a duplicated series; warn of slow-moving ones."""
         sides = as_sides(a, b)
         for side in sides:
             require_size(side, periods=FEWEST_PERIODS)
             require_distinct_series(side)
-        return cls(*sides)
+        notes = tuple(filter(None, map(_serial_caveat, sides)))
+        for note in notes:
+            warnings.warn(note, CalibrationWarning, stacklevel=3)
+        return cls(*sides, notes=notes)
 
     @property
     def panels(self) -> tuple[Panel, Panel]:
@@ -75,3 +86,15 @@ class Sides:
         )
         note = f"Only the {count(len(common), self.period)} in which both sides have returns are compared."
         return self.changed(first, second, note)
+
+
+def _serial_caveat(side: Panel) -> str | None:
+    deviations = np.nan_to_num(side.values - observed_mean(side.values, axis=2), copy=False).ravel()
+    variation, carried = deviations @ deviations, deviations[1:] @ deviations[:-1]
+    if carried <= _STRONG_AUTOCORRELATION * variation:
+        return None
+    return (
+        f"Returns in {side.name} have a correlation of {carried / variation:.2f} with the {side.frequency.period} "
+        "before, and on such data the calibrated tests raise too many false alarms. Check that these are returns, and "
+        "not levels or smoothed values; if they are, use a coarser frequency, or the paper's test with whitening."
+    )

@@ -129,6 +129,11 @@ class CalibratedResult(PairwiseResult):
         return self.difference.where(self.pair_pvalues <= self.alpha, 0).apply(np.sign).astype(int)
 
     @property
+    def pairs_found(self) -> int:
+        """How many pairs are in the `support`."""
+        return int(np.count_nonzero(self._adjusted(self._evidence.pairs) <= self.alpha))
+
+    @property
     def standard_errors(self) -> pd.DataFrame:
         """Of each `difference`; NaN on the diagonal and where not testable."""
         return self._square(self._estimates.standard_errors, np.nan)
@@ -225,7 +230,7 @@ class CalibratedResult(PairwiseResult):
         rows = {
             "Largest difference": pvalue_clause(self.pairs_pvalue),
             "Broad shift": None if self.market_removed else pvalue_clause(self.shift_pvalue),
-            "Pairs found": f"{np.count_nonzero(self.support()) // 2} of {testable.sum()} ({self.adjustment})",
+            "Pairs found": f"{self.pairs_found} of {testable.sum()} ({self.adjustment})",
             "Not testable": None if testable.all() else count(int((~testable).sum()), "pair"),
             "Arrangements": f"{self.arrangements:,}",
             "Caveat": self.level_caveat,

@@ -1,0 +1,26 @@
+"""How far a comparison can be trusted: five checks, each ending in what to do.
+
+Every check has a slow half that needs only the Fit, and a quick one that words it at the user's level.
+"""
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.checks.check import Check
+from matcorr_core.analysis.checks.conditions import conditions_check, measure_conditions
+from matcorr_core.analysis.checks.filling import filling_check, measure_filling
+from matcorr_core.analysis.checks.influence import influence_check, measure_influence
+from matcorr_core.analysis.checks.placebo import measure_placebo, placebo_check
+from matcorr_core.analysis.checks.separability import measure_separability, separability_check
+
+__all__ = ["Check", "run_checks"]
+
+
+def run_checks(analysis: Analysis) -> list[Check]:
+    """All five checks, in the order in which they are shown."""
+    fit = analysis.fit
+    return [
+        placebo_check(analysis, measure_placebo(fit)),
+        filling_check(analysis, measure_filling(fit)),
+        influence_check(analysis, measure_influence(fit)),
+        separability_check(analysis, measure_separability(fit)),
+        conditions_check(analysis, measure_conditions(fit)),
+    ]

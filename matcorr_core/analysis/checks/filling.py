@@ -1,0 +1,54 @@
+"""Whether the paper's gap filling has made, or hidden, a difference."""
+
+import numpy as np
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.checks.check import Check, Status
+from matcorr_core.analysis.fit import Fit
+from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, PERCENT, Table
+from matcorr_core.inference.checks.filling import FillingEffect, filling_effect
+
+TITLE = "Gap filling"
+#: A move in a difference of correlations from which it would change how the heatmap is read.
+_MATERIAL = 0.05
+_MATERIAL_SHARE = 0.02
+
+
+def measure_filling(fit: Fit) -> list[FillingEffect]:
+    """One effect a side."""
+    return [filling_effect(side, fit.method.fill) for side in fit.tested]
+
+
+def filling_check(analysis: Analysis, effects: list[FillingEffect]) -> Check:
+    """The paper's test is in doubt if filling moves the difference by 0.05 in one pair out of fifty."""
+    if not any(effect.filled_share for effect in effects):
+        return Check(TITLE, Status.PASSED, "The selected returns have no gaps, so none was filled.", "Nothing to do.")
+    observed = [float(np.nanmean(effect.observed)) for effect in effects]
+    filled = [float(np.nanmean(effect.filled)) for effect in effects]
+    changes = [
+        f"from {before:z.2f} to {after:z.2f} in {name}"
+        for name, before, after in zip(analysis.names, observed, filled, strict=True)
+    ]
+    moves = np.abs(effects[0].moves - effects[1].moves)
+    material = np.count_nonzero(moves >= _MATERIAL)
+    finding = (
+        f"The paper's filling takes the mean correlation {changes[0]}, and {changes[1]}. It moves the difference "
+        f"between them by {_MATERIAL} or more in {material or 'none'} of the {np.isfinite(moves).sum():,} pairs."
+    )
+    columns = {
+        "Side": (analysis.names, None),
+        "Returns filled": ([effect.filled_share for effect in effects], PERCENT),
+        "Mean correlation, observed": (observed, CORRELATION),
+        "After filling": (filled, CORRELATION),
+        "Largest move in a pair": ([e.moves[np.nanargmax(np.abs(e.moves))] for e in effects], DIFFERENCE),
+    }
+    table = Table.of("check-filling", TITLE, columns, "Correlations are pooled over countries, with no whitening.")
+    if material < _MATERIAL_SHARE * np.isfinite(moves).sum():
+        return Check(
+            TITLE, Status.PASSED, finding, "Leave the gaps as they are: filling them changes little here.", table
+        )
+    advice = (
+        "Go by the calibrated verdict, which fills nothing, or keep the well-covered countries and industries on the "
+        "Data page before you quote the paper's result."
+    )
+    return Check(TITLE, Status.PAPER_IN_DOUBT, finding, advice, table)

@@ -1,0 +1,100 @@
+"""Whether the verdict rests on a single country."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.checks.check import Check, Status
+from matcorr_core.analysis.fit import Fit, fit_sides
+from matcorr_core.analysis.table import INTEGER, PVALUE, NumberFormat, Table
+from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated import CalibratedResult
+from matcorr_core.inference.checks.influence import country_pulls
+from matcorr_core.text import count, listing, pvalue_clause
+
+TITLE = "One country's influence"
+_PULL = NumberFormat("{:.3f}".format, "0.000")
+#: The reruns hold about this many returns in all: every country of a small panel, the top few of a large one.
+_RETURNS_IN_ALL = 600_000
+_MOST_RERUNS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Influence:
+    """Every country's pull, largest first; and the calibrated test and the paper's p-value without the leaders."""
+
+    pulls: pd.Series
+    calibrated: dict[str, CalibratedResult]
+    paper: dict[str, float]
+
+
+def measure_influence(fit: Fit) -> Influence:
+    """Each rerun is exactly what the user would get by taking that country out of the selection."""
+    influence = Influence(country_pulls(fit.tested, fit.calibrated), {}, {})
+    reruns = int(np.clip(_RETURNS_IN_ALL // sum(side.values.size for side in fit.sides), 1, _MOST_RERUNS))
+    for country in influence.pulls.index[:reruns]:
+        first, second = (
+            replace(side, countries=tuple(name for name in side.countries if name != country))
+            for side in fit.selection.sides
+        )
+        # A country without which nothing can be tested is reported as such, by its missing result.
+        with suppress(InputError):
+            without = fit_sides(fit.panel, replace(fit.selection, sides=(first, second)), fit.method)
+            influence.calibrated[country], influence.paper[country] = without.calibrated, without.paper.pvalue
+    return influence
+
+
+def influence_check(analysis: Analysis, influence: Influence) -> Check:
+    """The verdict is in doubt if it turns without one country."""
+    if influence.pulls.empty:
+        advice = "To see whether the result holds more widely, compare two groups or add countries."
+        return Check(TITLE, Status.NOT_APPLICABLE, "Each side is a single country, so none can be left out.", advice)
+    result = analysis.calibrated
+    reruns = {
+        country: rerun.at_level(result.alpha).with_adjustment(result.adjustment)
+        for country, rerun in influence.calibrated.items()
+    }
+    leader = influence.pulls.index[0]
+    finding = (
+        f"{leader} moves the differences most, by {influence.pulls.iloc[0]:.3f} on average. "
+        f"Without it {_outcome(reruns.get(leader), result)}."
+    )
+    table = _table(influence, reruns)
+    turning = [country for country, rerun in reruns.items() if rerun.reject != result.reject]
+    if leader not in reruns:
+        advice = f"Report the result as one about {leader}, or add countries that have its industries."
+    elif turning:
+        finding += f" The verdict turns without {'any one of ' if len(turning) > 1 else ''}{listing(turning)}."
+        advice = f"Check the returns of {listing(turning)} for errors, and report the result both ways."
+    else:
+        tried = "any one country" if len(reruns) == len(influence.pulls) else " or ".join(list(reruns)[:3])
+        return Check(TITLE, Status.PASSED, finding, f"Keep your selection: the verdict stands without {tried}.", table)
+    return Check(TITLE, Status.VERDICT_IN_DOUBT, finding, advice, table)
+
+
+def _outcome(rerun: CalibratedResult | None, result: CalibratedResult) -> str:
+    if rerun is None:
+        return "too little is left to test"
+    return (
+        f"the {rerun.method.lower()} gives {pvalue_clause(rerun.pvalue)} and confirms "
+        f"{count(rerun.pairs_found, 'pair')}, against {pvalue_clause(result.pvalue)} and {result.pairs_found:,} with it"
+    )
+
+
+def _table(influence: Influence, reruns: dict[str, CalibratedResult]) -> Table:
+    countries = influence.pulls.index
+    columns = {
+        "Country left out": (countries, None),
+        "Moves differences by": (influence.pulls.to_numpy(), _PULL),
+        "Verdict's p-value": (countries.map({name: rerun.pvalue for name, rerun in reruns.items()}), PVALUE),
+        "Pairs confirmed": (countries.map({name: rerun.pairs_found for name, rerun in reruns.items()}), INTEGER),
+        "Paper's p-value": (countries.map(influence.paper), PVALUE),
+    }
+    caption = (
+        "The move is the mean over the confirmed pairs, or over all pairs if there are none. The tests are rerun "
+        "for the countries that pull hardest."
+    )
+    return Table.of("check-influence", TITLE, columns, caption)

@@ -1,0 +1,108 @@
+"""The placebo: how often each test finds a difference between random groups of the user's countries."""
+
+import numpy as np
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.checks.check import Check, Status
+from matcorr_core.analysis.fit import Fit, paper_options
+from matcorr_core.analysis.table import INTEGER, PERCENT, Table
+from matcorr_core.inference.calibrated import FEWEST_COUNTRIES
+from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
+from matcorr_core.inference.checks.placebo import (
+    FEWEST_COUNTRIES_IN_ALL,
+    Placebo,
+    flip_placebo,
+    paper_placebo,
+    permutation_placebo,
+)
+from matcorr_core.text import level_text, share_text
+
+TITLE = "Placebo: random groups"
+PAPER = "The paper's test"
+FEWEST_SPLITS, MOST_SPLITS = 20, 200
+#: By default the splits hold about this many returns in all, which takes about a second.
+_RETURNS_IN_ALL = 5_000_000
+
+
+def measure_placebo(fit: Fit, splits: int | None = None) -> dict[str, Placebo]:
+    """The paper's test and the calibrated one, by name; and the permutation test wherever it can be added."""
+    countries = sum(len(side.countries) for side in fit.sides)
+    if fit.selection.mode != "groups" or countries < FEWEST_COUNTRIES_IN_ALL:
+        return {}
+    splits = splits or default_splits(fit)
+    seed, remove_market = fit.method.seed, fit.method.remove_market
+    placebos = {PAPER: paper_placebo(fit.tested, splits, seed, **paper_options(fit.method))}
+    if fit.calibrated.method != PERMUTATION:
+        placebos[fit.calibrated.method] = flip_placebo(fit.sides, splits, seed, remove_market=remove_market)
+    if countries >= 2 * FEWEST_COUNTRIES:
+        placebos[PERMUTATION] = permutation_placebo(fit.sides, splits, seed, remove_market=remove_market)
+    return {name: placebo for name, placebo in placebos.items() if len(placebo.pvalues)}
+
+
+def default_splits(fit: Fit) -> int:
+    """Fewer splits for more data. It depends on the size alone, so the result is the same on any machine."""
+    return int(
+        np.clip(round(_RETURNS_IN_ALL / sum(side.values.size for side in fit.sides), -1), FEWEST_SPLITS, MOST_SPLITS)
+    )
+
+
+def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
+    """A test is in doubt if it fires on more splits than chance explains."""
+    result, alpha = analysis.calibrated, analysis.calibrated.alpha
+    if PAPER not in placebos or result.method not in placebos:
+        return _not_applicable(analysis.fit)
+    paper, calibrated = placebos[PAPER], placebos[result.method]
+    finding = (
+        f"With your countries dealt into groups at random, the paper's test calls {_rate(paper, alpha)} different, "
+        f"and the {result.method.lower()} {_rate(calibrated, alpha)}. Chance alone gives {level_text(alpha)}."
+    )
+    unlike = result.method != PERMUTATION and _too_often(calibrated, alpha)
+    if unlike:
+        finding += " The period flip test fires whenever the markets differ, and yours differ however they are grouped."
+    if unlike and result.reject:
+        status = Status.VERDICT_IN_DOUBT
+        advice = (
+            "Say that these markets differ, but not that your grouping is the reason; to test the grouping "
+            f"itself, bring {FEWEST_COUNTRIES} or more well-covered countries a side."
+        )
+    elif _too_often(paper, alpha):
+        status = Status.PAPER_IN_DOUBT
+        advice = "Act on the calibrated verdict, and not on pairs that only the paper's test flags."
+    else:
+        status = Status.PASSED
+        advice = "Quote the paper's result beside the verdict if you wish: it fires no more often than chance explains."
+    return Check(TITLE, status, finding, advice, _table(placebos, alpha))
+
+
+def _not_applicable(fit: Fit) -> Check:
+    if fit.selection.mode == "dates":
+        finding = "Two date ranges hold the same countries, so there is no grouping to deal again."
+        advice = "To see whether your date is special, move it by a few years on the Compare page."
+    else:
+        finding = f"Random groups take {FEWEST_COUNTRIES_IN_ALL} or more selected countries that share industries."
+        advice = "Read the verdict as being about these markets alone, or compare two larger groups."
+    return Check(TITLE, Status.NOT_APPLICABLE, finding, advice)
+
+
+def _too_often(placebo: Placebo, alpha: float) -> bool:
+    """By more than two binomial standard deviations, and one split."""
+    expected = alpha * len(placebo.pvalues)
+    return placebo.alarms(alpha) > expected + max(2 * (expected * (1 - alpha)) ** 0.5, 1)
+
+
+def _rate(placebo: Placebo, alpha: float) -> str:
+    alarms, splits = placebo.alarms(alpha), len(placebo.pvalues)
+    return f"{alarms} of {splits} splits ({share_text(alarms / splits)})"
+
+
+def _table(placebos: dict[str, Placebo], alpha: float) -> Table:
+    splits = np.array([len(placebo.pvalues) for placebo in placebos.values()])
+    alarms = np.array([placebo.alarms(alpha) for placebo in placebos.values()])
+    columns = {
+        "Test": (list(placebos), None),
+        "Countries": (["{} against {}".format(*placebo.sizes) for placebo in placebos.values()], None),
+        "Random splits": (splits, INTEGER),
+        "Called different": (alarms, INTEGER),
+        "Share": (alarms / splits, PERCENT),
+    }
+    return Table.of("check-placebo", TITLE, columns, "A split that leaves a test too little data is not counted.")

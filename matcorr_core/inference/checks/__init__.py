@@ -1,0 +1,1 @@
+"""Measurements of how far a comparison can be trusted."""
