@@ -1,0 +1,1 @@
+"""Sector portfolios built from Yahoo's stock prices, through yfinance."""

@@ -1,0 +1,3 @@
+from tests.sources.downloads.fixtures import server, unplug, waits
+
+__all__ = ["server", "unplug", "waits"]
