@@ -4,15 +4,19 @@ import streamlit as st
 
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
+from matcorr_app.views.downloads import offer_real_data
 from matcorr_app.views.examples import reveal_truth
 from matcorr_app.views.sidebar import PAGES
+from matcorr_app.views.takeaways import export_menu, reproduce_in_python
 from matcorr_app.views.verdict import show_verdict
 from matcorr_app.widgets import how_computed, show_chart, show_heatmap, show_notes
+from matcorr_core.export.script import comparison_script
 from matcorr_core.figures.comparison import sign_heatmap
 from matcorr_core.figures.industries import industries_figure
 
-with shell.page("Overview", advanced=True):
+with shell.page("Overview", advanced=True) as toolbar:
     analysis = current_analysis()
+    export_menu(toolbar, analysis)
     show_verdict(analysis)
 
     left, right = st.columns([13, 7], gap="medium")
@@ -20,14 +24,20 @@ with shell.page("Overview", advanced=True):
         show_heatmap(sign_heatmap(analysis.findings))
     with right:
         st.markdown("**The industries that differ most**")
-        show_chart(industries_figure(analysis), "Mean correlation of the industries that differ most")
+        show_chart(
+            industries_figure(analysis, 8 if analysis.provenance.simulated else 14),
+            "Mean correlation of the industries that differ most",
+        )
         st.caption("Names in bold are confirmed.")
-        reveal_truth(analysis)
+        if analysis.provenance.simulated:
+            offer_real_data()
+    reveal_truth(analysis)
     show_notes(analysis.notes)
 
     for column, title in zip(st.columns(3), ("Compare", "Portfolio", "Checks"), strict=True):
         column.page_link(PAGES[title].script, label=PAGES[title].question, icon=PAGES[title].icon)
 
+    reproduce_in_python(comparison_script(analysis))
     how_computed(
         "Each cell is a pair of industries, and alike industries are placed together. A **confirmed** pair differs "
         "by more than reshuffling your own data can explain, allowing for the number of pairs. **Paper only** marks "

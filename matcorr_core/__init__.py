@@ -17,6 +17,7 @@ from matcorr_core.inference.two_sample import two_sample_test
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
 from matcorr_core.portfolio.backtest import backtest_gmv
+from matcorr_core.portfolio.estimate import estimate_covariance
 from matcorr_core.portfolio.weights import gmv_weights
 from matcorr_core.readers import read_panel
 
@@ -27,6 +28,7 @@ __all__ = [
     "backtest_gmv",
     "country_permutation_test",
     "date_range_test",
+    "estimate_covariance",
     "gmv_weights",
     "one_sample_test",
     "period_flip_test",

@@ -7,21 +7,25 @@ from matcorr_app.cached import current_analysis
 from matcorr_app.text import plain
 from matcorr_app.views.comparison import show_pictures, show_tables
 from matcorr_app.views.selection import market_control, mode_control, side_controls
+from matcorr_app.views.takeaways import export_menu, reproduce_in_python
 from matcorr_app.views.verdict import show_verdict
 from matcorr_app.widgets import how_computed, show_notes
+from matcorr_core.export.script import comparison_script
 
-with shell.page("Compare", advanced=True):
+with shell.page("Compare", advanced=True) as toolbar:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         mode_control()
         market_control()
     side_controls(members=False)
 
     analysis = current_analysis()
+    export_menu(toolbar, analysis)
     show_verdict(analysis)
     paper_alone = show_pictures(analysis)
     show_notes(analysis.notes)
     show_tables(analysis, paper_alone)
 
+    reproduce_in_python(comparison_script(analysis))
     how_computed(
         f"**What is tested.** {plain(analysis.calibrated.null_hypothesis)}\n\n"
         "**The verdict** reshuffles your own data to see how large a difference chance produces: countries between "

@@ -2,11 +2,13 @@
 
 import streamlit as st
 
-from matcorr_app import shell
+from matcorr_app import shell, state
 from matcorr_app.text import plain
 from matcorr_app.views.selection import market_control
+from matcorr_app.views.takeaways import reproduce_in_python
 from matcorr_app.views.within import choose_subject, current_within, show_pictures, show_tables
 from matcorr_app.widgets import headline, how_computed, show_notes
+from matcorr_core.export.script import within_script
 
 with shell.page("Correlations", advanced=True):
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
@@ -20,6 +22,7 @@ with shell.page("Correlations", advanced=True):
     show_notes(within.notes)
     show_tables(within)
 
+    reproduce_in_python(within_script(within, state.panel(), state.settings()))
     how_computed(
         "The paper's one-sample test pools the side's countries, fills the gaps and removes the correlation along "
         "the other dimension (whitening). It then divides each pair's covariance by its standard error, and flags "

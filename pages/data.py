@@ -3,8 +3,12 @@
 import streamlit as st
 
 from matcorr_app import shell, state
+from matcorr_app.views.downloads import download_forms
 from matcorr_app.views.examples import example_buttons
+from matcorr_app.views.relabel import merge_section, regroup_section, well_covered_button
 from matcorr_app.views.selection import mode_control, side_controls, window_controls
+from matcorr_app.views.study import open_study_form
+from matcorr_app.views.upload import upload_section
 from matcorr_app.widgets import choice, headline, show_heatmap
 from matcorr_core.analysis.selection import cut_sides
 from matcorr_core.figures.coverage import coverage_heatmap, coverage_sentence
@@ -15,9 +19,13 @@ with shell.page("Data"):
 
     upload, download, examples, study = st.tabs(["Upload", "Download", "Examples", "Open study"])
     with upload, shell.messages():
-        pass
+        upload_section()
+    with download, shell.messages():
+        download_forms()
     with examples:
         example_buttons()
+    with study, shell.messages():
+        open_study_form()
 
     st.subheader("What to compare", anchor=False)
     mode_control()
@@ -25,7 +33,12 @@ with shell.page("Data"):
     window_controls()
     with shell.messages():
         cut_sides(panel, state.settings().selection)
+    with st.expander("Regroup countries", icon=":material/public:"):
+        regroup_section()
+    with st.expander("Rename or merge industries", icon=":material/merge:"):
+        merge_section()
 
     st.subheader("Coverage", anchor=False)
+    well_covered_button()
     across = choice("Coverage", ("By industry", "By date"), key="coverage")
     show_heatmap(coverage_heatmap(panel, "industries" if across == "By industry" else "dates"))

@@ -16,7 +16,7 @@ from matcorr_core.analysis.tables import pairs_table
 from matcorr_core.analysis.verdict import verdict
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
 from matcorr_core.errors import InputError
-from matcorr_core.export.study import EXTENSION, open_study
+from matcorr_core.export.study import EXTENSION, open_study_file
 from matcorr_core.export.summary import summary
 from matcorr_core.inference.whitening import METHODS
 from matcorr_core.panel import Panel
@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
     if args.out:
         from matcorr_core.export.bundle import write_bundle
 
-        print(f"Wrote {len(write_bundle(analysis, args.out))} files to {args.out}", file=sys.stderr)
+        print(*write_bundle(analysis, args.out), f"The exports are in {args.out}", sep="\n", file=sys.stderr)
     print(
         json.dumps(summary(analysis), indent=2, ensure_ascii=False, allow_nan=False) if args.json else _text(analysis)
     )
@@ -95,10 +95,7 @@ def _data(args: argparse.Namespace) -> tuple[Panel, Settings]:
         return panel, Settings(selections.default_selection(panel))
     if len(args.files) > 1:
         raise InputError(f"{path.name} is a study, which holds all its data. Give it on its own.")
-    try:
-        return open_study(path.read_bytes(), path.name)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
+    return open_study_file(path)
 
 
 def _selection(args: argparse.Namespace, panel: Panel, chosen: Selection) -> Selection:

@@ -5,6 +5,8 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.widgets import setting
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS, WHITENINGS
+from matcorr_core.inference.variants import OFFERED_VARIANTS
+from matcorr_core.inference.whitening import ORDERED
 from matcorr_core.text import level_text
 
 _LEVELS = (0.001, 0.01, 0.05, 0.1)
@@ -43,7 +45,7 @@ def _paper_settings() -> None:
         st.selectbox,
         "Whitening",
         "method.whitening",
-        list(WHITENINGS),
+        list(dict.fromkeys([*(variant.whitening for variant in OFFERED_VARIANTS), method.whitening])),
         format_func=WHITENINGS.get,
         help="How the correlation between one period and the next is removed before testing.",
     )
@@ -54,7 +56,7 @@ def _paper_settings() -> None:
         min_value=0,
         value=None,
         placeholder="Chosen from the data",
-        disabled=method.whitening not in ("banded", "autoregressive"),
+        disabled=method.whitening not in ORDERED,
         help="How many earlier periods each period may be correlated with.",
     )
     setting(st.selectbox, "Gap filling", "method.fill", list(FILLS), format_func=FILLS.get)
@@ -68,3 +70,5 @@ def _paper_settings() -> None:
         help="A higher threshold flags fewer pairs. The paper uses 4.",
     )
     setting(st.toggle, "Subtract each series' mean", "method.center")
+    if any(variant.ranks for variant in OFFERED_VARIANTS):
+        setting(st.toggle, "Use ranks", "method.ranks", help="Keeps a few extreme returns from deciding the result.")

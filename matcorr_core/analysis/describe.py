@@ -1,5 +1,6 @@
 """An analysis's verdict and settings as tables, so that a reader can tell what was done."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from matcorr_core.analysis.analysis import Analysis
@@ -10,8 +11,8 @@ from matcorr_core.analysis.wording import MODES, SETTINGS
 from matcorr_core.version import VERSION
 
 
-def verdict_table(analysis: Analysis) -> Table:
-    """The verdict's sentences, and the notes behind it."""
+def verdict_table(analysis: Analysis, remarks: Sequence[tuple[str, str]]) -> Table:
+    """The verdict's sentences, then further ``remarks`` as a subject and a sentence each."""
     words = verdict(analysis)
     rows = [
         ("Verdict", words.headline),
@@ -19,7 +20,7 @@ def verdict_table(analysis: Analysis) -> Table:
         ("Its null hypothesis", analysis.calibrated.null_hypothesis),
         ("The paper's test", words.paper),
         *([("Why they disagree", words.disagreement)] if words.disagreement else []),
-        *(("Note", note) for note in analysis.notes),
+        *remarks,
     ]
     return _two_columns("verdict", "{} against {}".format(*analysis.names), ("Subject", "Finding"), rows)
 

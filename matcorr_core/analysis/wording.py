@@ -7,7 +7,13 @@ ADJUSTMENTS = {
     "family-wise": "Guard against any false pair",
     "false-discovery": "Limit the share of false pairs",
 }
-WHITENINGS = {"banded": "Banded (the paper's choice)", "sample": "Sample", "none": "None (vector method)"}
+WHITENINGS = {
+    "banded": "Banded (the paper's choice)",
+    "sample": "Sample",
+    "autoregressive": "Autoregressive",
+    "iterated": "Iterated",
+    "none": "None (vector method)",
+}
 FILLS = {name: f"{weight:g} country + {1 - weight:g} industry" for name, weight in COUNTRY_WEIGHTS.items()}
 
 #: Each setting's name in a report, and what it means when it is not set.

@@ -51,9 +51,8 @@ class Workbook:
         sheet.repeat_rows(_HEADER_ROW)
         sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.frame), len(table.frame.columns) - 1)
 
-    def add_sign_matrix(self, heatmap: Heatmap) -> None:
+    def add_sign_matrix(self, heatmap: Heatmap, categories: Sequence[Category]) -> None:
         """A sheet that looks like the heatmap, with each cell's sign as a number, and the legend beneath."""
-        categories: Sequence[Category] = heatmap.scale  # type: ignore[assignment]
         sheet = self._sheet(heatmap.name, heatmap.title, heatmap.subtitle)
         size, top = len(heatmap.rows), _HEADER_ROW + 1
         for position, label in enumerate(heatmap.rows):

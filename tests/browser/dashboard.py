@@ -5,12 +5,15 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import expect
+
+from tests.sources.downloads.stand_in import addresses
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 90_000
@@ -34,10 +37,12 @@ def serve(command=(sys.executable, "-m", "matcorr_app"), *, folder=ROOT, environ
     """Yields the address and the process."""
     port = free_port()
     url = f"http://127.0.0.1:{port}"
+    # Unless a test brings a stand-in, a download asks the dashboard's own address and never a real service.
+    cache = tempfile.TemporaryDirectory()
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser"],
         cwd=folder,
-        env=os.environ | (environment or {}),
+        env=os.environ | addresses(f"{url}/no-service") | {"MATCORR_CACHE_DIR": cache.name} | (environment or {}),
         stdout=log or subprocess.DEVNULL,
         stderr=subprocess.STDOUT,
     )
@@ -47,6 +52,7 @@ def serve(command=(sys.executable, "-m", "matcorr_app"), *, folder=ROOT, environ
     finally:
         server.kill()
         server.wait()
+        cache.cleanup()
 
 
 def _wait_until_up(url, server):

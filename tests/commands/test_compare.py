@@ -1,0 +1,107 @@
+import json
+import socket
+
+import numpy as np
+import pytest
+
+import matcorr_core as mc
+from matcorr_app.cli import main
+from tests.panels import blanked, small_panel, written
+
+PANEL = small_panel()
+
+
+@pytest.fixture
+def data(tmp_path):
+    return str(written(PANEL, tmp_path / "returns.csv"))
+
+
+@pytest.fixture
+def compare(capsys):
+    def run(*arguments):
+        assert main(["compare", *arguments, "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return run
+
+
+def test_json_carries_the_librarys_numbers_for_both_tests(data, compare):
+    printed, panel = compare(data, "--groups", "South", "North"), mc.read_panel(data)
+    sides = panel.group("South"), panel.group("North")
+    for name, result in (("paper", mc.two_sample_test(*sides)), ("calibrated", mc.country_permutation_test(*sides))):
+        assert [printed[name][key] for key in ("statistic", "pvalue", "reject")] == [
+            result.statistic,
+            result.pvalue,
+            True,
+        ]
+    assert (printed["calibrated"]["pairs"][0]["industries"], printed["calibrated"]["pairs"][0]["sign"]) == (
+        ["Banks", "Oil"],
+        -1,
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "sides"),
+    [
+        (["--countries", "Land 9", "Land 0"], ["Land 9", "Land 0"]),
+        (["--split", "2014", "--start", "2011"], ["2011-01 to 2013-12", "2014-01 to 2015-12"]),
+        (["--ranges", "2010", "2011", "2014", "2015"], ["2010-01 to 2011-12", "2014-01 to 2015-12"]),
+    ],
+)
+def test_flags_choose_the_sides(data, compare, flags, sides):
+    assert compare(data, *flags, "--resamples", "199")["sides"] == sides
+
+
+def test_text_leads_with_the_verdict(data, capsys):
+    assert main(["compare", data]) == 0
+    assert "in North than in South" in capsys.readouterr().out.splitlines()[0]
+
+
+def test_out_writes_a_study_that_gives_the_same_answer(data, compare, tmp_path):
+    first = compare(data, "--alpha", "0.1", "--no-center", "--max-weight", "0.3", "--out", str(tmp_path / "a" / "b"))
+    assert (first["settings"]["thresholds"]["alpha"], first["settings"]["method"]["center"]) == (0.1, False)
+    assert (tmp_path / "a" / "b" / "report.html").is_file()
+    assert compare(str(tmp_path / "a" / "b" / "study.matcorr")) == first
+
+
+def refusal(capsys, *arguments):
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    assert printed.out == ""
+    assert printed.err.count("\n") == 1
+    return printed.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--groups", "North", "West"], "no group called West. Choose from North and South"),
+        (["--groups", "North", "North"], "on both sides"),
+        (["--countries", "Land 0", "Atlantis"], "no country called Atlantis"),
+        (["--start", "2015"], "at least 24"),
+        (["--split", "1990"], "No month lies before 1990"),
+        (["--alpha", "5"], "between 0 and 1"),
+        (["--tau", "-1"], "positive"),
+    ],
+)
+def test_a_bad_flag_exits_with_one_message(data, capsys, flags, message):
+    assert message in refusal(capsys, "compare", data, *flags)
+
+
+def test_bad_data_exits_with_one_message_that_names_the_place(tmp_path, capsys):
+    values = PANEL.values.copy()
+    values[3, 1] = values[3, 0]
+    twice = written(mc.Panel(values, PANEL.countries, PANEL.industries, PANEL.dates, PANEL.groups), tmp_path / "a.csv")
+    assert "Oil in Land 3 is a duplicate of Banks in Land 3" in refusal(capsys, "compare", str(twice))
+    apart = written(blanked(blanked(PANEL, np.s_[0, :, 36:]), np.s_[9, :, :36]), tmp_path / "b.csv")
+    assert "at least 24" in refusal(capsys, "compare", str(apart), "--countries", "Land 0", "Land 9")
+    assert "missing.csv" in refusal(capsys, "compare", str(tmp_path / "missing.csv"))
+
+
+def test_a_folder_that_cannot_be_made_is_refused(data, capsys):
+    assert "Cannot write" in refusal(capsys, "compare", data, "--out", data)
+
+
+def test_a_port_in_use_is_refused(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "Choose another --port" in refusal(capsys, "--port", str(taken.getsockname()[1]))

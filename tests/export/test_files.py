@@ -1,0 +1,117 @@
+import csv
+import io
+import zipfile
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import openpyxl
+import pytest
+
+from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.provenance import SIMULATED, Provenance
+from matcorr_core.analysis.tables import pairs_table
+from matcorr_core.analysis.verdict import verdict
+from matcorr_core.export.bundle import bundle_zip
+from matcorr_core.export.csv_file import table_csv
+from matcorr_core.export.sections import gather_sections
+from matcorr_core.export.workbook import table_xlsx
+from matcorr_core.portfolio.settings import PortfolioSettings
+from tests.panels import AWKWARD, AWKWARD_GROUPS, awkward_panel, quick_analysis
+
+
+@pytest.fixture(scope="module")
+def analysis():
+    return quick_analysis(awkward_panel())
+
+
+@pytest.fixture(scope="module")
+def files(analysis):
+    archive = zipfile.ZipFile(io.BytesIO(bundle_zip(analysis, gather_sections(analysis, backtest=True))))
+    assert len(set(archive.namelist())) == len(archive.namelist())
+    return {name: archive.read(name) for name in archive.namelist()}
+
+
+@pytest.fixture(scope="module")
+def workbook(files):
+    return openpyxl.load_workbook(io.BytesIO(files["workbook.xlsx"]))
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.addresses, self.texts = set(), [], []
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attributes if name in ("src", "href")]
+
+    def handle_data(self, data):
+        self.texts.append(data.strip())
+
+
+def rows(content):
+    return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def test_the_bundle_holds_every_kind_of_export(files):
+    expected = {"report.html", "workbook.xlsx", "study.matcorr", "reproduce.py", "pairs.csv", "weights.csv"}
+    assert expected | {"backtest.csv", "heatmap.png", "heatmap.svg", "heatmap.pdf", "paper-heatmap.png"} <= set(files)
+
+
+def test_the_report_is_self_contained_and_keeps_labels_as_text(files, analysis):
+    page = Page(files["report.html"].decode())
+    assert [address[:11] for address in page.addresses] == ["data:image/"] * 3
+    assert not page.tags & {"script", "link", "a", "iframe"}
+    assert {*AWKWARD, *AWKWARD_GROUPS, "<i>=source</i>.csv", verdict(analysis).headline} <= set(page.texts)
+    assert {"Minimum-variance weights", "How far to trust this", "Data and settings"} <= set(page.texts)
+
+
+def test_no_csv_cell_can_run_as_a_formula(files):
+    def is_number(cell):
+        return cell.lstrip("-")[:1].isdigit()
+
+    cells = {cell for name in files if name.endswith(".csv") for row in rows(files[name]) for cell in row}
+    assert not [cell for cell in cells if cell.startswith(tuple("=+-@")) and not is_number(cell)]
+    assert {"'=1+1", "Énergie 银行"} <= cells
+
+
+def test_csv_numbers_keep_every_digit(files, analysis):
+    differences = [float(row[5]) for row in rows(files["pairs.csv"])[1:]]
+    assert differences == pairs_table(analysis.findings).frame["Difference"].tolist()
+
+
+def test_the_workbook_holds_no_formula_and_no_link(workbook):
+    cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert set(AWKWARD) <= {cell.value for cell in cells}
+
+
+def test_the_workbook_has_real_numbers_formats_and_frozen_headers(workbook):
+    weights = [row[2] for row in workbook["Weights"].iter_rows(min_row=5)]
+    assert sum(cell.value for cell in weights) == pytest.approx(1)
+    assert {cell.number_format for cell in weights} == {"0.0%"}
+    assert {sheet.freeze_panes for sheet in workbook} == {"B5"}
+
+
+def test_the_sign_matrix_is_the_support_in_colour(workbook, analysis):
+    sheet, support = workbook["Heatmap"], analysis.calibrated.support()
+    labels = [cell.value for cell in sheet[4][1:7]]
+    for row in sheet.iter_rows(min_row=5, max_row=10, max_col=7):
+        for label, cell in zip(labels, row[1:], strict=True):
+            assert (cell.value or 0) == support.loc[row[0].value, label]
+            assert (cell.fill.fgColor.rgb == "FFD55E00") == (cell.value == 1)
+
+
+def test_simulated_data_is_labelled_in_tables(analysis):
+    table, provenance = pairs_table(analysis.findings), Provenance.of(replace(awkward_panel(), simulated=True))
+    assert rows(table_csv(table, provenance))[1][-1] == SIMULATED
+    assert SIMULATED in openpyxl.load_workbook(io.BytesIO(table_xlsx(table, provenance))).active["A2"].value
+    assert provenance.file_name("pairs", "csv") == "simulated-pairs.csv"
+
+
+def test_limits_that_cannot_be_met_cost_only_their_own_section(analysis):
+    capped = Analysis(analysis.fit, replace(analysis.settings, portfolio=PortfolioSettings(max_weight=0.05)))
+    sections = {section.title: section for section in gather_sections(capped, backtest=False)}
+    assert "reach only 30%" in sections["Minimum-variance weights"].warnings[0]
+    assert sections["Where the correlations differ"].tables

@@ -1,0 +1,67 @@
+import runpy
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from matcorr_core.analysis.analysis import analyse
+from matcorr_core.analysis.backtest import analyse_backtest
+from matcorr_core.analysis.portfolio import analyse_portfolio
+from matcorr_core.analysis.settings import Thresholds
+from matcorr_core.analysis.within import Within, fit_within
+from matcorr_core.export import script
+from matcorr_core.export.study import save_study
+from matcorr_core.portfolio.settings import PortfolioSettings
+from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
+
+PANEL = blanked(awkward_panel(), np.s_[1, 2, :20])
+
+
+@pytest.fixture(params=["defaults", "narrowed", "countries", "dates"])
+def settings(request):
+    if request.param != "narrowed":
+        return quick_settings(PANEL, None if request.param == "defaults" else request.param)
+    chosen = quick_settings(PANEL, remove_market=True, seed=3, fill="regression", center=False)
+    return replace(
+        chosen,
+        selection=replace(chosen.selection, industries=AWKWARD[:5], start="2011-01"),
+        thresholds=Thresholds(0.1, "false-discovery", 2.0),
+        portfolio=PortfolioSettings("Land 3", "ledoit_wolf", max_weight=0.4, excluded=AWKWARD[:1], resamples=100),
+    )
+
+
+@pytest.fixture
+def run(settings, tmp_path, monkeypatch):
+    """Runs a script beside its study file, as a user would, and returns its variables."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "study.matcorr").write_bytes(save_study(PANEL, settings))
+
+    def run_script(text):
+        (tmp_path / script.SCRIPT_NAME).write_text(text, encoding="utf-8")
+        return runpy.run_path(script.SCRIPT_NAME)
+
+    return run_script
+
+
+def test_the_comparison_script_reproduces_both_tests(settings, run):
+    analysis = analyse(PANEL, settings)
+    found = run(script.comparison_script(analysis))
+    assert found["calibrated"].summary() == analysis.calibrated.summary()
+    assert found["calibrated"].pair_pvalues.equals(analysis.calibrated.pair_pvalues)
+    assert found["paper"].entry_statistics.equals(analysis.paper.entry_statistics)
+
+
+def test_the_one_sample_script_reproduces_the_page(settings, run):
+    within = Within(fit_within(PANEL, settings.selection, settings.method, 1, "periods"), settings.thresholds)
+    found = run(script.within_script(within, PANEL, settings))
+    assert (found["paper"].statistic, found["serial"].pvalue) == (within.paper.statistic, within.fit.serial.pvalue)
+
+
+def test_the_portfolio_scripts_reproduce_the_weights_and_the_backtest(settings, run):
+    analysis = analyse(PANEL, settings)
+    portfolio = analyse_portfolio(analysis)
+    found = run(script.weights_script(portfolio))
+    for name, shown in zip(("first", "second"), portfolio.comparison.portfolios, strict=True):
+        np.testing.assert_allclose(found[name], shown.weights, atol=1e-10)
+    backtest = analyse_backtest(analysis.fit, settings.portfolio).result
+    assert run(script.backtest_script(analysis))["backtest"].volatility.equals(backtest.volatility)
