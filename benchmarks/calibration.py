@@ -4,13 +4,19 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from benchmarks.harness import Scorecard
-from matcorr_core import MatcorrWarning, country_permutation_test, period_flip_test, serial_correlation_test
+from matcorr_core import (
+    MatcorrWarning,
+    country_permutation_test,
+    date_range_test,
+    period_flip_test,
+    serial_correlation_test,
+)
 from matcorr_core.arrays import FloatArray
-from matcorr_core.inference.calibrated import date_range_test
 from matcorr_core.sources.world import WorldModel
 
 REPLICATIONS = 1000
@@ -56,7 +62,7 @@ class Case:
         first, second = np.split(self.model.draw(rng), self.model.countries[:1])
         early, late = np.split(first, [self.model.periods * len(first) // sum(self.model.countries)], axis=2)
         seed = int(rng.integers(2**32))
-        settings = {"resamples": RESAMPLES, "seed": seed, "remove_market": self.remove_market}
+        settings: dict[str, Any] = {"resamples": RESAMPLES, "seed": seed, "remove_market": self.remove_market}
         first, early = self._spoilt(rng, first), self._spoilt(rng, early)
         runs = {
             "permutation": lambda: country_permutation_test(first, second, **settings),

@@ -20,7 +20,7 @@ def remove_market(panel: Panel) -> Panel:
     of industry i on it. That mean holds each industry's own noise too, with variance ψ/k_t. Taking all of
     it out (c = 1) would make the covariance singular and push every correlation to about -1/(k - 1), so that
     a country with fewer industries would look different for that reason alone. c_t = 1 - √((ψ/k_t) / var m_t)
-    leaves just that noise in: industries that share nothing but their market come out uncorrelated, at any k.
+    leaves just that noise in: industries that share only their market come out uncorrelated on average, at any k.
 
     Periods in which a country has fewer than three industries become gaps, and a note says so.
     """

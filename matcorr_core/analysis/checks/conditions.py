@@ -39,7 +39,7 @@ def conditions_check(analysis: Analysis, measures: FloatArray) -> Check:
         return Check(TITLE, Status.PASSED, finding, "Read the paper's p-value at face value.", table)
     finding = (
         f"Your data misses {missed.sum()} of the {arises.sum()} conditions behind the paper's p-value: "
-        f"{listing(condition.name for condition, miss in zip(CONDITIONS, missed, strict=True) if miss)}."
+        f"{listing(CONDITIONS[position].name for position in np.flatnonzero(missed))}."
     )
     advice = "Treat the paper's p-value as a rough guide, and quote the calibrated one, which needs none of these."
     return Check(TITLE, Status.PAPER_IN_DOUBT, finding, advice, table)

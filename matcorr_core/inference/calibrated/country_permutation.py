@@ -84,7 +84,7 @@ class CountryPool:
         """The countries that have any pair. The sides must be on the same dates."""
         values = np.concatenate([side.values for side in sides.panels])
         correlations, split = own_correlations(values), len(sides.first.countries)
-        usable = ~np.isnan(correlations).all(axis=1)
+        usable = np.isfinite(correlations).sum(axis=1) > 0
         notes = [*_left_out(sides.first, usable[:split]), *_left_out(sides.second, usable[split:])]
         order = neutral_order(correlations)
         order = order[usable[order]]

@@ -49,7 +49,7 @@ def weigh_evidence(statistics: PairStatistics, arrangements: FloatArray, members
     Only industries that are in some pair get one.
     """
     members = np.unique(members, return_inverse=True)[1].reshape(members.shape)
-    count, draws = members.shape[1], arrangements.shape[1]
+    count, draws = len(members[0]), arrangements.shape[1]
     sums = np.zeros((members.max() + 1, draws))
 
     def tallied(pairs: IntArray) -> FloatArray:

@@ -1,0 +1,107 @@
+"""What the three calibrated comparisons have in common."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
+
+from matcorr_core import InputError, MatcorrWarning, country_permutation_test, date_range_test, period_flip_test
+from matcorr_core.inference.calibrated import ADJUSTMENTS
+from tests.inference.calibrated.helpers import upper, world
+
+pytestmark = pytest.mark.parametrize("test", [country_permutation_test, period_flip_test, date_range_test])
+
+
+def ragged(seed, gaps):
+    rng = np.random.default_rng(seed)
+    sides = world(rng, (7, 7), planted=(0, 1), planted_boost=rng.uniform(1, 4))
+    return [np.where(rng.random(side.shape) < gaps, np.nan, side) for side in sides]
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 10**6), gaps=st.sampled_from([0, 0.2]), remove_market=st.booleans())
+def test_swapping_the_sides_only_flips_the_signs(test, seed, gaps, remove_market):
+    a, b = ragged(seed, gaps)
+    result, swapped = (test(*sides, 199, seed, remove_market=remove_market) for sides in ((a, b), (b, a)))
+    assert (swapped.statistic, swapped.pvalue) == (result.statistic, result.pvalue)
+    np.testing.assert_array_equal(swapped.entry_statistics, -result.entry_statistics)
+    np.testing.assert_array_equal(swapped.support(), -result.support())
+    np.testing.assert_array_equal(swapped.pair_pvalues, result.pair_pvalues)
+    np.testing.assert_array_equal(swapped.industries["pvalue"], result.industries["pvalue"])
+    np.testing.assert_allclose(swapped.intervals[0], -result.intervals[1])
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 10**6), alpha=st.sampled_from([0.01, 0.05, 0.2]), adjustment=st.sampled_from(ADJUSTMENTS))
+def test_verdict_pairs_and_intervals_agree(test, seed, alpha, adjustment):
+    sides = ragged(seed, 0.1)
+    result = test(*sides, 199).at_level(alpha).with_adjustment(adjustment)
+    assert_frame_equal(result.support(), test(*sides, 199, alpha=alpha, adjustment=adjustment).support())
+    support, difference = upper(result.support()), upper(result.difference)
+    lower, higher = map(upper, result.intervals)
+    assert result.reject or not support.any()
+    assert result.pairs_found == np.count_nonzero(support)
+    assert np.all((lower <= difference) & (difference <= higher))
+    assert np.all(lower[support > 0] >= 0)
+    assert np.all(higher[support < 0] <= 0)
+
+
+def test_the_seed_decides_the_draws_and_the_order_of_countries_does_not(test):
+    a, b = ragged(3, 0.1)
+    result = test(a, b, 199, 5)
+    assert_frame_equal(test(a, b, 199, 5).pair_pvalues, result.pair_pvalues, check_exact=True)
+    assert_frame_equal(test(100 * a[::-1], 100 * b[::-1], 199, 5).pair_pvalues, result.pair_pvalues)
+    assert not test(a, b, 199, 6).pair_pvalues.equals(result.pair_pvalues)
+
+
+def test_one_planted_pair_is_found_and_named_so(test, rng):
+    a, b = rng.normal(size=(2, 8, 12, 120))
+    a[:, 1] += 0.5 * a[:, 0]
+    a[:, 3] -= 0.5 * a[:, 2]
+    result = test(a, b, 999)
+    assert result.pattern == "pairs"
+    assert (result.pairs_found, result.support().iloc[0, 1], result.support().iloc[3, 2]) == (2, 1, -1)
+    lower, higher = (bound.iloc[0, 1] for bound in result.intervals)
+    assert 0 < lower < 0.5 / np.sqrt(1.25) < higher < 0.9
+    assert "2 of 66 (family-wise)" in result.summary()
+
+
+def test_a_stronger_market_is_a_broad_shift_until_it_is_removed(test, rng):
+    a, b = rng.normal(size=(2, 8, 12, 120))
+    a, b = a + 0.9 * rng.normal(size=(8, 1, 120)), b + 0.5 * rng.normal(size=(8, 1, 120))
+    assert test(a, b, 999).pattern == "both"
+    net = test(a, b, 999, remove_market=True)
+    assert not net.reject
+    assert "net of each country's market" in net.null_hypothesis
+
+
+def test_price_levels_get_a_warning(test, rng):
+    a, b = rng.normal(size=(2, 4, 3, 60))
+    with pytest.warns(MatcorrWarning, match="Returns in the second sample have a correlation of 0.[89]") as caught:
+        result = test(a, b.cumsum(axis=2), 99)
+    assert result.notes == (str(caught[0].message),)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"resamples": 0}, "resamples is 0"),
+        ({"resamples": 99.5}, "whole number"),
+        ({"seed": -1}, "seed is -1"),
+        ({"alpha": 5}, "significance level is 5"),
+        ({"adjustment": "holm"}, "family-wise or false-discovery"),
+    ],
+)
+def test_bad_settings_are_refused(test, rng, options, message):
+    with pytest.raises(InputError, match=message):
+        test(*world(rng, (4, 4)), **{"resamples": 99} | options)
+
+
+def test_bad_data_is_refused(test, rng):
+    a, b = world(rng, (4, 4))
+    with pytest.raises(InputError, match="at least 24 are needed"):
+        test(a[..., :23], b[..., :23])
+    a[0, 1] = 0.01
+    with pytest.raises(InputError, match="Industry 2 in Country 1 has the same return"):
+        test(a, b)
