@@ -1,6 +1,6 @@
 """The slow half of an analysis: cut out the two sides, and run both tests on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from matcorr_core.analysis.selection import cut_sides
@@ -51,7 +51,7 @@ def refit_paper(fit: Fit, whitening: str) -> TwoSampleResult:
     """The paper's test on the same sides under another whitening."""
     if whitening == fit.method.whitening:
         return fit.paper
-    return two_sample_test(*fit.tested, **paper_options(fit.method) | {"whitening": whitening})
+    return two_sample_test(*fit.tested, **paper_options(replace(fit.method, whitening=whitening)))
 
 
 def as_tested(side: Panel, method: Method) -> Panel:

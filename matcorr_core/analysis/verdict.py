@@ -6,7 +6,7 @@ import numpy as np
 
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.findings import Findings, Mark
-from matcorr_core.inference.calibrated import FEWEST_COUNTRIES
+from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
 from matcorr_core.text import count, level_text, listing, pvalue_clause, share_text
 
 
@@ -61,7 +61,10 @@ def _calibrated(analysis: Analysis) -> str:
             outcome += f", most often with {leading}"
     else:
         outcome = "the shift is broad, and no single pair is confirmed"
-    return f"{result.method}, {pvalue_clause(result.pvalue)}: {outcome}. {levels}."
+    sentence = f"{result.method}, {pvalue_clause(result.pvalue)}: {outcome}. {levels}."
+    if result.reject and analysis.fit.selection.mode == "groups" and result.method != PERMUTATION:
+        sentence += " With so few countries, this shows that these markets differ, not that their grouping is why."
+    return sentence
 
 
 def _paper(analysis: Analysis) -> str:
@@ -90,10 +93,9 @@ def _disagreement(analysis: Analysis) -> str | None:
             else "its margin of error is too wide for industries that are strongly correlated or share their shocks"
         )
         return f"The paper's test misses this because {reason}."
-    sizes = [len(side.countries) for side in analysis.fit.sides]
-    if analysis.fit.selection.mode == "groups" and min(sizes) >= FEWEST_COUNTRIES:
+    if calibrated.method == PERMUTATION:
         reason = "it takes the ordinary differences between countries for a difference between the groups"
-    elif max(sizes) > 1:
+    elif any(len(side.countries) > 1 for side in analysis.fit.sides):
         reason = "it counts countries as independent evidence although they share the same shocks"
     else:
         reason = "it counts every period as independent evidence although turbulent ones come in runs"

@@ -13,7 +13,7 @@ from matcorr_core.figures.heatmap import Heatmap
 from matcorr_core.figures.heatmap_files import font_advice, heatmap_file
 
 #: Tables are sorted with what matters first, and a committee reads no further.
-_MOST_ROWS = 40
+_MOST_ROWS = 30
 
 
 def report_html(analysis: Analysis, sections: Sequence[Section]) -> str:

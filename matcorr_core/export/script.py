@@ -22,7 +22,7 @@ def comparison_script(analysis: Analysis) -> str:
     """Both two-sample tests, and the pairs that each finds."""
     fit, thresholds = analysis.fit, analysis.settings.thresholds
     test = analysis.calibrated.method.lower().replace(" ", "_").replace("-", "_")
-    calibrated = {"resamples": fit.method.resamples, "seed": fit.method.seed, "remove_market": fit.method.remove_market}
+    calibrated = {name: getattr(fit.method, name) for name in ("resamples", "seed", "remove_market")}
     calibrated |= {"alpha": thresholds.alpha, "adjustment": thresholds.adjustment}
     tested = "mc.remove_market(a), mc.remove_market(b)" if fit.method.remove_market else "a, b"
     return _script(
@@ -109,4 +109,6 @@ def _call(function: str, arguments: str, options: dict[str, Any]) -> str:
     items = [*filter(None, [arguments]), *(f"{name}={value!r}" for name, value in options.items())]
     if len(line := f"{function}({', '.join(items)})") <= 100:
         return line
+    if len(line := f"    {', '.join(items)}") <= 110:
+        return f"{function}(\n{line}\n)"
     return "".join([f"{function}(\n", *(f"    {item},\n" for item in items), ")"])

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -14,9 +15,11 @@ from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.table import Table
 from matcorr_core.figures.heatmap import Category, Heatmap
 
-#: The title and the source line come first, then a blank row.
+#: The title, the source and the caption come first.
 _HEADER_ROW = 3
-_WIDEST_COLUMN = 90
+_DEFAULT_WIDTH, _WIDEST = 8, 80
+_LINE_HEIGHT = 15
+_FAINT_INK = "#5C6370"
 _HEADER = {"bold": True, "bg_color": "#E9EDF2", "bottom": 1, "valign": "bottom"}
 
 
@@ -31,30 +34,36 @@ class Workbook:
 
     def add_table(self, table: Table) -> None:
         """A sheet with a frozen, filtered header and real numbers."""
-        sheet = self._sheet(table.name, table.title, table.caption)
+        widths = [_width(table, heading) for heading in table.frame]
+        sheet = self._sheet(table.name, table.title, table.caption, widths)
+        lines = np.ones(len(table.frame), dtype=int)
         for column, heading in enumerate(table.frame):
             kind, cells = table.formats.get(heading), table.frame[heading].tolist()
-            style = self._style(num_format=kind.excel) if kind else self._style(text_wrap=True, valign="top")
-            header = self._style(**_HEADER, text_wrap=True, align="center" if kind else "left")
-            sheet.write_string(_HEADER_ROW, column, str(heading), header)
-            for row, cell in enumerate(cells, _HEADER_ROW + 1):
+            # The indent keeps text off the numbers beside it, and a heading off its filter button.
+            place = {"align": "right" if kind else "left", "indent": 2 if kind else int(column > 0)}
+            sheet.write_string(_HEADER_ROW, column, str(heading), self._style(**_HEADER, **place, text_wrap=True))
+            content = {"num_format": kind.excel} if kind else {"text_wrap": True}
+            style = self._style(**place, **content, valign="top")
+            for row, cell in enumerate(cells):
                 if pd.isna(cell):
                     continue
                 if kind and math.isfinite(cell):
-                    sheet.write_number(row, column, cell, style)
+                    sheet.write_number(_HEADER_ROW + 1 + row, column, cell, style)
                 else:
-                    sheet.write_string(row, column, str(cell), style)
-            longest = 0 if kind else max((len(str(cell)) for cell in cells), default=0)
-            sheet.set_column(column, column, min(max(longest, min(len(str(heading)), 20), 10) + 3, _WIDEST_COLUMN))
-        sheet.set_row(_HEADER_ROW, 32)
-        sheet.freeze_panes(_HEADER_ROW + 1, 1)
+                    sheet.write_string(_HEADER_ROW + 1 + row, column, str(cell), style)
+                    lines[row] = max(lines[row], _lines(str(cell), widths[column]))
+        # Only Excel grows a row to fit wrapped text by itself.
+        for row in np.flatnonzero(lines > 1).tolist():
+            sheet.set_row(_HEADER_ROW + 1 + row, _LINE_HEIGHT * lines[row])
+        sheet.set_row(_HEADER_ROW, _LINE_HEIGHT * max(map(_lines, map(str, table.frame), widths)) + 6)
         sheet.repeat_rows(_HEADER_ROW)
-        sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.frame), len(table.frame.columns) - 1)
+        sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.frame), len(widths) - 1)
 
     def add_sign_matrix(self, heatmap: Heatmap, categories: Sequence[Category]) -> None:
         """A sheet that looks like the heatmap, with each cell's sign as a number, and the legend beneath."""
-        sheet = self._sheet(heatmap.name, heatmap.title, heatmap.subtitle)
-        size, top = len(heatmap.rows), _HEADER_ROW + 1
+        size, top, longest = len(heatmap.rows), _HEADER_ROW + 1, min(max(map(len, heatmap.rows)), 40)
+        sheet = self._sheet(heatmap.name, heatmap.title, heatmap.subtitle, [longest + 5, *[3] * size])
+        sheet.set_row(_HEADER_ROW, 7.5 * longest + 12)
         for position, label in enumerate(heatmap.rows):
             sheet.write_string(_HEADER_ROW, position + 1, label, self._style(**_HEADER, rotation=90, align="center"))
             sheet.write_string(top + position, 0, label, self._style(bold=True))
@@ -63,33 +72,36 @@ class Workbook:
         for row, category in enumerate(categories, top + size + 1):
             self._write_mark(sheet, row, 1, category)
             sheet.write_string(row, 2, f" {category.label}")
-        longest = min(max(map(len, heatmap.rows)), 40)
-        sheet.set_column(0, 0, longest + 3)
-        sheet.set_column(1, size, 3)
-        sheet.set_row(_HEADER_ROW, 6 * longest + 12)
-        sheet.freeze_panes(top, 1)
 
     def finish(self) -> bytes:
         """The XLSX file."""
         self._book.close()
         return self._buffer.getvalue()
 
-    def _sheet(self, name: str, title: str, caption: str) -> Any:
+    def _sheet(self, name: str, title: str, caption: str, widths: Sequence[int]) -> Any:
         sheet = self._book.add_worksheet(name.replace("-", " ").capitalize()[:31])
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
+        sheet.freeze_panes(_HEADER_ROW + 1, 1)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
         sheet.write_string(0, 0, title, self._style(bold=True, font_size=14))
-        sheet.write_string(
-            1, 0, self._provenance.text, self._style(font_color="#5C6370", bold=self._provenance.simulated)
-        )
-        sheet.write_string(2, 0, caption, self._style(font_color="#5C6370"))
+        sheet.set_row(0, 22)
+        # The small print wraps within the first hundred characters' width.
+        edges = np.cumsum([*widths, *[_DEFAULT_WIDTH] * 12])
+        last = max(int(np.searchsorted(edges, 100)), 1)
+        for row, text, bold in ((1, self._provenance.text, self._provenance.simulated), (2, caption, False)):
+            style = self._style(font_color=_FAINT_INK, bold=bold, text_wrap=True, valign="top")
+            sheet.merge_range(row, 0, row, last, "", style)
+            sheet.write_string(row, 0, text, style)
+            sheet.set_row(row, _LINE_HEIGHT * _lines(text, edges[last]) + 4)
         return sheet
 
     def _write_mark(self, sheet: Any, row: int, column: int, category: Category) -> None:
         style = self._style(
             bg_color=category.colour.on_white,
-            font_color="#FFFFFF" if category.colour.opacity == 1 else "#5C6370",
+            font_color="#FFFFFF" if category.colour.opacity == 1 else _FAINT_INK,
             align="center",
             border=1,
             border_color="#FFFFFF",
@@ -105,3 +117,12 @@ def table_xlsx(table: Table, provenance: Provenance) -> bytes:
     workbook = Workbook(provenance)
     workbook.add_table(table)
     return workbook.finish()
+
+
+def _width(table: Table, heading: str) -> int:
+    longest = 0 if heading in table.formats else max((len(str(cell)) for cell in table.frame[heading]), default=0)
+    return min(max(longest, min(len(str(heading)), 20), 8) + 5, _WIDEST)
+
+
+def _lines(text: str, width: int) -> int:
+    return 1 if len(text) <= width - 5 else len(textwrap.wrap(text, width - 5))

@@ -30,7 +30,7 @@ def sign_heatmap(findings: Findings, name: str = "heatmap") -> Heatmap:
         Category(findings.legend[mark], *_MARKS[mark][:2], crossed=mark == Mark.NOT_TESTABLE) for mark in marks
     )
     title = "Where industry correlations differ: {} against {}".format(*findings.names)
-    return _heatmap(findings, name, title, np.searchsorted(marks, findings.marks), scale)
+    return _heatmap(findings, name, title, np.searchsorted(marks, findings.marks).astype(float), scale)
 
 
 def difference_heatmap(findings: Findings) -> Heatmap:
