@@ -3,10 +3,13 @@
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
 from matcorr_app.views.checks import show_checks
+from matcorr_app.views.takeaways import export_menu
 from matcorr_app.widgets import how_computed
 
-with shell.page("Checks", advanced=True):
-    show_checks(current_analysis())
+with shell.page("Checks", advanced=True) as toolbar:
+    analysis = current_analysis()
+    export_menu(toolbar, analysis)
+    show_checks(analysis)
     how_computed(
         "**Placebo.** Your countries are dealt at random into two groups of the same sizes, and each test is run on "
         "every split with your settings. A test of the grouping should fire about as often as the significance level. "

@@ -2,7 +2,6 @@
 
 import plotly.graph_objects as go
 
-from matcorr_core.figures.labels import plotly_text
 from matcorr_core.figures.layout import legend_on_top
 from matcorr_core.figures.palette import GREY, SERIES
 from matcorr_core.inference.checks.placebo import Placebo
@@ -10,14 +9,14 @@ from matcorr_core.text import level_text, share_text
 
 
 def placebo_figure(placebos: dict[str, Placebo], alpha: float) -> go.Figure:
-    """A bar for each test, the paper's first, and a line at the share that chance alone gives."""
+    """A bar for each test, and a line at the share that chance alone gives."""
     shares = [placebo.alarms(alpha) / len(placebo.pvalues) for placebo in placebos.values()]
     figure = go.Figure()
     figure.add_bar(
         x=shares,
-        y=[plotly_text(name) for name in placebos],
+        y=["{}<br>{} against {}".format(name, *placebo.sizes) for name, placebo in placebos.items()],
         orientation="h",
-        marker_color=[SERIES[1].css, *[SERIES[3].css] * (len(shares) - 1)],
+        marker_color=SERIES[1].css,
         text=[share_text(share) for share in shares],
         textposition="outside",
         cliponaxis=False,
@@ -29,8 +28,7 @@ def placebo_figure(placebos: dict[str, Placebo], alpha: float) -> go.Figure:
         line={"color": GREY.css, "dash": "dot", "width": 2},
         name=f"Chance alone ({level_text(alpha)})",
         showlegend=True,
-        layer="below",
     )
     figure.update_xaxes(title="Random splits called different", tickformat=".0%", range=[0, 1.08], dtick=0.25)
     figure.update_yaxes(autorange="reversed")
-    return legend_on_top(figure, height=100 + 44 * len(shares))
+    return legend_on_top(figure, height=100 + 50 * len(shares))

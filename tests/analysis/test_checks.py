@@ -76,10 +76,14 @@ def test_separability_is_reported_for_the_side_that_can_be_tested(rng):
 
 
 def test_the_conditions_name_what_is_missed(rng):
-    analysis = analysed(*rng.normal(size=(2, 10, 8, 60)))
-    measures = conditions.measure_conditions(analysis.fit)
-    assert conditions.conditions_check(analysis, measures).finding.endswith(": enough series to whiten well.")
-    assert conditions.conditions_check(analysis, 0 * measures).status is Status.PASSED
+    for noise, status, lacking in (
+        (rng.normal(size=(2, 10, 8, 60)), Status.PASSED, "lacks enough series to whiten well."),
+        (rng.standard_t(3, size=(2, 10, 8, 60)), Status.PAPER_IN_DOUBT, "lacks light tails and enough"),
+    ):
+        analysis = analysed(*noise)
+        check = conditions.conditions_check(analysis, conditions.measure_conditions(analysis.fit))
+        assert check.status is status
+        assert lacking in check.finding
 
 
 @pytest.mark.parametrize(("mode", "inapplicable"), [("countries", [0, 2, 3]), ("dates", [0, 3])])

@@ -70,8 +70,9 @@ def influence_check(analysis: Analysis, influence: Influence) -> Check:
         finding += f" The verdict turns without {'any one of ' if len(turning) > 1 else ''}{listing(turning)}."
         advice = f"Check the returns of {listing(turning)} for errors, and report the result both ways."
     else:
-        tried = "any one country" if len(reruns) == len(influence.pulls) else " or ".join(list(reruns)[:3])
-        return Check(TITLE, Status.PASSED, finding, f"Keep your selection: the verdict stands without {tried}.", table)
+        everyone = len(reruns) == len(influence.pulls)
+        tried = "whichever country is left out" if everyone else f"without {' or '.join(list(reruns)[:3])}"
+        return Check(TITLE, Status.PASSED, finding, f"Keep your selection: the verdict stands {tried}.", table)
     return Check(TITLE, Status.VERDICT_IN_DOUBT, finding, advice, table)
 
 

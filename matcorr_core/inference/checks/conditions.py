@@ -35,7 +35,8 @@ def _excess_kurtosis(side: Panel) -> float:
 
 def _strong_pairs(side: Panel) -> float:
     strengths = np.abs(observed_mean(own_correlations(side.values), axis=0))
-    return float(np.mean(strengths[~np.isnan(strengths)] >= 1 / math.log(len(side.industries))))
+    strong = np.where(np.isnan(strengths), np.nan, strengths >= 1 / math.log(len(side.industries)))
+    return float(observed_mean(strong, axis=1)[0, 0])
 
 
 def _industries_to_observations(side: Panel) -> float:
@@ -52,11 +53,15 @@ def _whitening_error(side: Panel) -> float:
     return _periods_to_series(side) * math.log(len(side.dates)) * math.log(max(side.shape)) ** 3
 
 
+#: The paper's own data misses this one by far, and its simulations hold their level without it.
+WHITENING_ERROR = Condition(
+    "enough series to whiten well", "q log q log³ max(n, p, q) / np (C3, weak form)", 1.0, _whitening_error
+)
 CONDITIONS = (
     Condition("independent countries", "Mean correlation between their markets", 0.1, _dependence),
     Condition("light tails", "Median excess kurtosis (C2)", 1.0, _excess_kurtosis),
     Condition("few strongly correlated pairs", "Share above 1 / log p (C5)", 0.25, _strong_pairs),
     Condition("enough data for the industries", "log p / (nq)^0.2 (C1)", 1.0, _industries_to_observations),
     Condition("more series than periods", "q / np (C1)", 1.0, _periods_to_series),
-    Condition("enough series to whiten well", "q log q log³ max(n, p, q) / np (C3, weak form)", 1.0, _whitening_error),
+    WHITENING_ERROR,
 )
