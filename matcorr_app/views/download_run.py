@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import state
 from matcorr_app.text import plain
+from matcorr_core.errors import InputError
 from matcorr_core.sources.downloads.job import CacheUse, Options
 from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure
 from matcorr_core.sources.us_industries import us_industries
-from matcorr_core.text import count
+from matcorr_core.text import listing
 
 #: A download with everything chosen but its ``options``.
 Fetch = Callable[..., Download]
@@ -27,21 +30,11 @@ class Attempt:
     fingerprint: str
 
 
-def run_download(fetch: Fetch, cache: CacheUse = "resume") -> None:
-    """Load what arrives and start the page again. When nothing does, the data in use stays."""
+def download_button(label: str, fetch: Fetch | None, **options: Any) -> None:
+    """A button that turns into the progress bar, which below it could be out of sight. Disabled without ``fetch``."""
     slot = st.empty()
-    options = Options(cache, progress=lambda share, step: slot.progress(share, plain(step)))
-    try:
-        result = fetch(options=options)
-    except DownloadError as error:
-        message, failures = str(error), error.failures
-    else:
-        state.load(result.panel)
-        message, failures = "", result.failures
-    finally:
-        slot.empty()
-    st.session_state["download"] = Attempt(fetch, message, failures, state.panel().fingerprint)
-    st.rerun()
+    if slot.button(label, key="download-data", disabled=not fetch, **options) and fetch:
+        _run(fetch, "resume", slot)
 
 
 def last_attempt() -> Attempt | None:
@@ -54,14 +47,30 @@ def show_trouble(attempt: Attempt) -> None:
     if attempt.error:
         st.error(plain(attempt.error))
     else:
-        st.warning(f"What arrived is loaded, but {count(len(attempt.failures), 'part')} of the download failed.")
+        missing = listing((failure.item for failure in attempt.failures), 3)
+        st.warning(plain(f"What arrived is loaded. Still missing: {missing}."))
         reasons = pd.DataFrame([(one.item, one.reason) for one in attempt.failures], columns=["Missing", "Why"])
         st.dataframe(reasons, hide_index=True, height="content" if len(reasons) <= 6 else 250, alt="What failed")
-    with st.container(horizontal=True):
+    slot = st.empty()
+    with slot.container(horizontal=True):
         again = st.button("Try again", help="What has arrived is kept, so only the rest is fetched.")
         has_copies = any(failure.has_saved_copy for failure in attempt.failures)
         saved = has_copies and st.button("Use the saved copy", help="From an earlier download, so it may be older.")
-        if attempt.error:
+        if attempt.error and attempt.failures:
             st.button("Open the US example", on_click=lambda: state.load(us_industries(), unsaved=False))
     if again or saved:
-        run_download(attempt.fetch, "resume" if again else "offline")
+        _run(attempt.fetch, "resume" if again else "offline", slot)
+
+
+def _run(fetch: Fetch, cache: CacheUse, slot: DeltaGenerator) -> None:
+    """Load what arrives and start the page again. When nothing does, the data in use stays."""
+    options = Options(cache, progress=lambda share, step: slot.progress(share, plain(step)))
+    try:
+        result = fetch(options=options)
+    except InputError as error:
+        message, failures = str(error), error.failures if isinstance(error, DownloadError) else ()
+    else:
+        state.load(result.panel)
+        message, failures = "", result.failures
+    st.session_state["download"] = Attempt(fetch, message, failures, state.panel().fingerprint)
+    st.rerun()

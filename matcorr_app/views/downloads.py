@@ -1,12 +1,14 @@
 """A form for each download, and the Overview's offer of real data."""
 
+from collections.abc import Iterable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
-from matcorr_app.views.download_run import Fetch, last_attempt, run_download, show_trouble
+from matcorr_app.views.download_run import Fetch, download_button, last_attempt, show_trouble
 from matcorr_app.widgets import choice, download, show_notes
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import country_name
@@ -16,7 +18,7 @@ from matcorr_core.sources.downloads.job import Service
 from matcorr_core.sources.downloads.yahoo import portfolios, service, tickers
 
 #: Four a side, the fewest for which countries can be reshuffled.
-_YAHOO_COUNTRIES = ("USA", "GBR", "JPN", "DEU", "BRA", "IND", "KOR", "ZAF")
+_YAHOO_COUNTRIES = ("United States", "United Kingdom", "Japan", "Germany", "Brazil", "India", "Mexico", "South Korea")
 
 
 def download_forms() -> None:
@@ -34,28 +36,19 @@ def download_forms() -> None:
 
 def offer_real_data() -> None:
     """While the simulated example is loaded, real data in one click; afterwards, whatever of it failed."""
-    if state.panel().simulated:
-        with st.container(border=True):
-            st.markdown(
-                f"**Try real markets:** sector returns of {len(global_factors.MARKETS)} developed and emerging ones."
-            )
-            st.caption(plain(global_factors.SERVICE.terms))
-            if st.button("Download Global Factor Data", icon=":material/cloud_download:"):
-                run_download(global_factors.download_global_factors)
     if (attempt := last_attempt()) and (attempt.error or attempt.failures):
         show_trouble(attempt)
+    if state.panel().simulated:
+        with st.container(border=True):
+            st.markdown("**Try real data:** sector returns of developed and emerging markets.")
+            st.caption(plain(global_factors.SERVICE.terms))
+            download_button("Download Global Factor Data", global_factors.download_global_factors)
 
 
 def _global_factors_form() -> None:
     st.markdown("Monthly excess returns of 11 sectors in developed and emerging markets, in US dollars. No login.")
     with st.container(horizontal=True):
-        countries = st.multiselect(
-            "Countries",
-            sorted(map(country_name, global_factors.MARKETS)),
-            placeholder=f"All {len(global_factors.MARKETS)}",
-            key="factor-countries",
-            persist_state="session",
-        )
+        countries = _countries(global_factors.MARKETS, key="factor-countries", placeholder="All")
         weighting = st.selectbox(
             "Stocks are weighted",
             choices.WEIGHTINGS,
@@ -67,7 +60,7 @@ def _global_factors_form() -> None:
         first_year = _first_year()
     chosen = countries or None
     fetch = partial(global_factors.download_global_factors, chosen, weighting=weighting, first_year=first_year)
-    _download_button(global_factors.SERVICE, fetch)
+    _terms_and_button(global_factors.SERVICE, fetch)
 
 
 def _yahoo_form() -> None:
@@ -76,18 +69,12 @@ def _yahoo_form() -> None:
     way = st.radio("Stocks", ways, horizontal=True, key="yahoo-stocks", persist_state="session")
     fetch = ways[way]()
     st.warning(plain(portfolios.SURVIVORSHIP))
-    _download_button(service.SERVICE, fetch)
+    _terms_and_button(service.SERVICE, fetch)
 
 
 def _largest_stocks() -> Fetch:
     with st.container(horizontal=True):
-        countries = st.multiselect(
-            "Countries",
-            sorted(map(country_name, service.EXCHANGES)),
-            [country_name(code) for code in _YAHOO_COUNTRIES],
-            key="yahoo-countries",
-            persist_state="session",
-        )
+        countries = _countries(service.EXCHANGES, key="yahoo-countries", default=_YAHOO_COUNTRIES)
         per_sector = st.number_input(
             "Stocks a sector",
             1,
@@ -122,7 +109,11 @@ def _own_tickers() -> Fetch | None:
 def _french_form() -> None:
     st.markdown("Monthly returns of 30 US industries since 1926, to compare two date ranges.")
     excess = st.toggle("Subtract the risk-free rate", True, key="french-excess", persist_state="session")
-    _download_button(french.SERVICE, partial(french.download_french, excess=excess))
+    _terms_and_button(french.SERVICE, partial(french.download_french, excess=excess))
+
+
+def _countries(codes: Iterable[str], **options: Any) -> list[str]:
+    return st.multiselect("Countries", sorted(map(country_name, codes)), wrap=True, persist_state="session", **options)
 
 
 def _first_year() -> int:
@@ -130,9 +121,7 @@ def _first_year() -> int:
     return st.number_input("First year", *years, width=140, key="first-year", persist_state="session")
 
 
-def _download_button(source: Service, fetch: Fetch | None) -> None:
-    """The terms, and only then the button."""
+def _terms_and_button(source: Service, fetch: Fetch | None) -> None:
     replaces = " A download replaces the data that is loaded now." if state.is_unsaved() else ""
     st.caption(plain(source.terms + replaces))
-    if st.button("Download", key="download-data", type="primary", disabled=not fetch) and fetch:
-        run_download(fetch)
+    download_button("Download", fetch, type="primary")

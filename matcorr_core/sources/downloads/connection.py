@@ -13,7 +13,7 @@ from urllib.request import getproxies, proxy_bypass
 from curl_cffi import CurlECode, CurlOpt
 from curl_cffi.requests import Response, Session, exceptions
 
-from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, RateLimited, Unreachable
+from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, RateLimited, Refused, Unreachable
 
 CONNECT_SECONDS = 4.0
 REPLY_SECONDS = 30.0
@@ -68,7 +68,7 @@ def reply_fault(reply: Response) -> Fault | None:
     if status == 404:
         return Fault("the service does not have it (HTTP 404)")
     if status >= 400:
-        return Fault(f"the request was refused (HTTP {status})")
+        return Refused(f"the request was refused (HTTP {status})")
     start = reply.content.lstrip(b"\xef\xbb\xbf \t\r\n")[:1]
     if not start:
         return BadReply("the reply was empty")

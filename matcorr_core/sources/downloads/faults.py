@@ -7,6 +7,10 @@ class Fault(Exception):
     tries = 1
 
 
+class Refused(Fault):
+    """HTTP 4xx other than 404 and 429. The next request may well be refused too."""
+
+
 class BadReply(Fault):
     """Something came back, but not the data: nothing, a web page, or half a file."""
 

@@ -9,7 +9,7 @@ from typing import Literal, TypeVar
 
 from matcorr_core.panel import Panel
 from matcorr_core.sources.downloads import cache
-from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, RateLimited, Unreachable
+from matcorr_core.sources.downloads.faults import Busy, Fault, RateLimited, Unreachable
 from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure, by_reason
 from matcorr_core.text import listing
 
@@ -147,7 +147,7 @@ class Job:
             sleep(wait)
             return
         # An unknown ticker says nothing about the next one. The other faults do, once they repeat.
-        self._failures_in_a_row += isinstance(fault, BadReply | Busy | Unreachable)
+        self._failures_in_a_row += type(fault) is not Fault
         told_to_stop = isinstance(fault, RateLimited) or wait > _LONGEST_WAIT
         if told_to_stop or not self._answered or self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
             self._stopped_by = fault

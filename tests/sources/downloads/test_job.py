@@ -81,9 +81,10 @@ def test_a_lasting_rate_limit_stops_the_requests_and_keeps_what_arrived(server):
     assert server.count("[bra]") == 0
 
 
-def test_a_service_that_is_down_is_not_asked_for_every_country(server):
-    server.fail("gics", SERVER_FAULT)
-    with pytest.raises(DownloadError, match="Nothing usable came from Global Factor Data.*HTTP 503"):
+@pytest.mark.parametrize("reply", [SERVER_FAULT, Reply(403)])
+def test_a_service_that_is_down_or_refuses_is_not_asked_for_every_country(server, reply):
+    server.fail("gics", reply)
+    with pytest.raises(DownloadError, match=f"Nothing usable came from Global Factor Data.*HTTP {reply.status}"):
         download(["USA", "JPN", "BRA", "IND", "DEU"])
     assert server.count("[ind]") == server.count("[deu]") == 0
 

@@ -18,7 +18,7 @@ from yfinance.exceptions import YFTickerMissingError
 
 from matcorr_core.sources.downloads.cache import start_of_month
 from matcorr_core.sources.downloads.connection import Connection, reply_fault, transport_fault
-from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault
+from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, Refused
 from matcorr_core.sources.downloads.yahoo.service import PAGE_SIZE, SERVICE
 
 T = TypeVar("T")
@@ -148,6 +148,6 @@ def _fault(error: Exception, reply: Response | None) -> Fault:
     if reply is None and isinstance(error, exceptions.RequestException):
         return transport_fault(error)
     fault = None if reply is None else reply_fault(reply)
-    if isinstance(error, YFTickerMissingError) and not isinstance(fault, Busy):
+    if isinstance(error, YFTickerMissingError) and not isinstance(fault, Busy | Refused):
         return Fault("Yahoo has no prices for it; the ticker may be misspelt, delisted or lack its exchange suffix")
     return fault or BadReply(f"yfinance could not read the reply ({type(error).__name__})")
