@@ -1,16 +1,106 @@
 """The files and reading flags that every command with a FILE shares."""
 
 import argparse
+import shlex
+from dataclasses import fields
+from functools import partial
+from typing import Any
 
+from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
-from matcorr_core.readers import read_panel
+from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, ReadOptions
+from matcorr_core.readers.questions import LabelQuestion, Question
+from matcorr_core.readers.reading import Reading, read_files
+
+_ONE_VALUE = {
+    "encoding": "of a text file, such as cp1252",
+    "separator": "one character, or tab, semicolon, comma, bar or space",
+    "decimal": "the decimal mark",
+    "sheet": "the one sheet to read",
+    "table": "which of several stacked tables to read, from 1",
+    "layout": "one column of values, or one for each series",
+    **{f"{role}_column": f"the column that holds the {role}" for role in COLUMN_ROLES},
+    "date_order": "of day, month and year",
+    "values": "what the numbers are",
+    "unit": "of returns",
+    "country": "of a file that holds only one",
+    "industry": "of a file that holds only one",
+    "frequency": "to compound finer data to (monthly)",
+    "duplicates": "which of two values for one series and date to keep",
+    "weighting": "of single stocks (value, where it is given)",
+    "risk_free": "a rate to subtract: percent a year, or a file with a column called RF",
+    "risk_free_unit": "of that file",
+    "grouping": "groups to use in place of the file's",
+}
+_SWITCHES = {
+    "keep_names": "do not join names that mean one sector",
+    "drop_suspects": "leave out suspect returns",
+    "well_covered": "keep only the largest well-covered part",
+}
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the FILE... positional and a flag for every guess that can be overridden."""
-    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, text, Excel, Parquet or zip files")
+    """Add the FILE... positional and a flag for every keyword of `read_panel`."""
+    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, TSV, TXT, Excel, Parquet or zip files")
+    group = parser.add_argument_group("how the files are read (default: detected)")
+    for keyword, text in _ONE_VALUE.items():
+        choices = CHOICES.get(keyword)
+        group.add_argument(_flag(keyword), choices=choices, metavar="|".join(choices or ["X"]), help=text)
+    for keyword, text in _SWITCHES.items():
+        group.add_argument(_flag(keyword), action="store_true", help=text)
+    repeated = partial(group.add_argument, action="append", default=[])
+    repeated("--missing", metavar="TEXT", help="another text that stands for a gap")
+    repeated("--label", nargs=3, metavar=("SERIES", "COUNTRY", "INDUSTRY"), help="label a series or a ticker")
+    repeated("--rename", nargs=2, metavar=("OLD", "NEW"), help="rename an industry; two with one name are merged")
+    repeated("--for", nargs=2, dest="for_file", metavar=("FILE", "FLAG=X"), help="for one file, as in unit=percent")
 
 
 def load_panel(args: argparse.Namespace) -> Panel:
     """The panel in the files named on the command line."""
-    return read_panel(args.files)
+    return load_reading(args).panel
+
+
+def load_reading(args: argparse.Namespace) -> Reading:
+    """The files named on the command line. A question names the flag that answers it."""
+    try:
+        return read_files(args.files, _options(args))
+    except Question as question:
+        raise InputError(question.worded(partial(_as_flag, question))) from None
+    except LabelQuestion as question:
+        raise InputError(
+            f"{question.cause} Give the series to use a country and an industry, with "
+            f"--label {shlex.join(question.example)} for each."
+        ) from None
+
+
+def _options(args: argparse.Namespace) -> ReadOptions:
+    given = {option.name: getattr(args, option.name, None) for option in fields(ReadOptions)}
+    per_file: dict[str, dict[str, str]] = {}
+    for file, setting in args.for_file:
+        flag, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--for {file} {setting} sets nothing. Write it like --for {file} unit=percent.")
+        per_file.setdefault(file, {})[flag.replace("-", "_")] = value
+    given |= {
+        "per_file": per_file,
+        "labels": {series: (country, industry) for series, country, industry in args.label},
+        "rename": dict(args.rename),
+        "risk_free": _number_or_path(args.risk_free),
+    }
+    return ReadOptions.of({keyword: value for keyword, value in given.items() if value is not None})
+
+
+def _number_or_path(text: str | None) -> Any:
+    try:
+        return text and float(text.removesuffix("%"))
+    except ValueError:
+        return text
+
+
+def _flag(keyword: str) -> str:
+    return f"--{keyword.replace('_', '-')}"
+
+
+def _as_flag(question: Question, choice: str) -> str:
+    flag = _flag(question.keyword)
+    return shlex.join(["--for", question.file, f"{flag[2:]}={choice}"] if question.file else [flag, choice])

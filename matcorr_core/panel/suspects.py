@@ -1,7 +1,6 @@
 """Returns that are more likely faults in the data than events in the market."""
 
 import numpy as np
-import pandas as pd
 
 from matcorr_core.arrays import FloatArray, IntArray
 
@@ -23,33 +22,21 @@ _DEAD_SHARE_OF_YEAR, _FEWEST_DEAD = 0.25, 3
 
 def flag_suspects(series: IntArray, returns: FloatArray, per_year: int) -> IntArray:
     """For returns sorted by series and date: the position of each one's kind in `KINDS`, or -1 if it is sound."""
-    growth = 1 + returns
-    is_jump = (growth >= _JUMP) | ((growth > 0) & (growth <= 1 / _JUMP))
+    is_jump = (returns >= _JUMP - 1) | ((returns > -1) & (returns <= 1 / _JUMP - 1))
     is_extreme = (returns < _EXTREME_LOSS) | (returns > _EXTREME_GAIN)
     off_scale = _is_off_scale(series, returns)
     conditions = [(returns < -1) & ~off_scale, is_jump & ~off_scale, off_scale, _is_dead(series, returns, per_year)]
     return np.select([*conditions, is_extreme], range(len(KINDS)), -1)
 
 
-def suspect_table(flagged: pd.DataFrame) -> pd.DataFrame:
-    """One row a suspect return, or a dead or mis-scaled series, worst kind first.
-
-    ``flagged`` has a row a return, with ``kind`` from `flag_suspects`, country, industry, ticker, date and return.
-    """
-    is_run = flagged["kind"].isin([list(KINDS).index("wrong scale"), list(KINDS).index("dead series")])
-    events = flagged.assign(event=np.where(is_run, -1, np.arange(len(flagged))))
-    table = (
-        events.groupby(["kind", "country", "industry", "ticker", "event"])
-        .agg(date=("date", "first"), periods=("date", "size"), value=("return", "first"))
-        .reset_index()
-    )
-    return pd.DataFrame(
-        {
-            "suspect": np.array(list(KINDS))[table["kind"].to_numpy(int)],
-            **{column: table[column] for column in ("country", "industry", "ticker", "date", "periods")},
-            "return": table["value"],
-        }
-    )
+def suspect_events(series: IntArray, kinds: IntArray) -> tuple[IntArray, IntArray]:
+    """The first row and the length of each event, worst kind first. A dead or mis-scaled stretch is one event."""
+    rows = np.flatnonzero(kinds >= 0)
+    is_stretch = np.isin(np.array(list(KINDS))[kinds[rows]], ("wrong scale", "dead series"))
+    continues = (np.diff(rows, prepend=-2) == 1) & (kinds[rows] == kinds[rows - 1]) & (series[rows] == series[rows - 1])
+    starts = np.flatnonzero(~(is_stretch & continues))
+    order = np.argsort(kinds[rows[starts]], kind="stable")
+    return rows[starts][order], np.diff(starts, append=len(rows))[order]
 
 
 def _is_off_scale(series: IntArray, returns: FloatArray) -> np.ndarray:

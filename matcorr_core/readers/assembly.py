@@ -10,7 +10,7 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPING_TITLES, country_code, default_grouping, group_countries
 from matcorr_core.panel.frequency import DAILY, UNDATED, Frequency
-from matcorr_core.panel.suspects import flag_suspects, suspect_table
+from matcorr_core.panel.suspects import KINDS, flag_suspects, suspect_events
 from matcorr_core.readers import limits
 from matcorr_core.readers.observations import Label, Observations
 from matcorr_core.readers.periods import as_index
@@ -22,17 +22,23 @@ def screened(
     returns: Observations, frequency: Frequency, drop: bool, notes: list[str]
 ) -> tuple[Observations, pd.DataFrame]:
     """The returns, without the suspect ones if ``drop``, and the table of suspects. Stocks are judged one by one."""
-    kinds = flag_suspects(returns.column("series"), returns.column("value"), frequency.per_year)
-    flagged = returns.take(kinds >= 0)
-    labels = pd.DataFrame(returns.labels).iloc[flagged.column("label")].reset_index()
-    dates = as_index(flagged.column("day"), frequency)
-    table = suspect_table(labels.assign(kind=kinds[kinds >= 0], date=dates, **{"return": flagged.column("value")}))
+    kinds = flag_suspects(returns["series"], returns["value"], frequency.per_year)
+    rows, lengths = suspect_events(returns["series"], kinds)
+    labels = [returns.label_at(row) for row in rows]
+    table = pd.DataFrame(
+        {
+            "suspect": np.array(list(KINDS))[kinds[rows]],
+            **{role: [getattr(label, role) for label in labels] for role in ("country", "industry", "ticker")},
+            "date": as_index(returns["day"][rows], frequency),
+            "periods": lengths,
+            "return": returns["value"][rows],
+        }
+    )
     if len(table):
         found = listing(f"{kind} ({times})" for kind, times in table["suspect"].value_counts(sort=False).items())
-        first = table.iloc[0]
-        example = f"{Label(first['country'], first['industry'], first['ticker']).describe()}, {str(first['date'])[:10]}"
+        example = f"{labels[0].describe()}, {table['date'].astype(str)[0]}"
         notes.append(f"Suspect values were {'left out' if drop else 'kept'}: {found}. The first is {example}.")
-    if drop and len(flagged.rows) == len(returns.rows):
+    if drop and (kinds >= 0).all():
         raise InputError("Every return is suspect, so none would be left. Check the unit, or keep the suspect values.")
     return returns.take(kinds < 0) if drop else returns, table
 
@@ -57,14 +63,13 @@ def as_panel(
 ) -> Panel:
     """Countries and industries in order of first appearance, over the periods that have any return."""
     used = returns.used_labels()
-    countries = {name: at for at, name in enumerate(dict.fromkeys(label.country for label in used))}
-    industries = {name: at for at, name in enumerate(dict.fromkeys(label.industry for label in used))}
+    countries, industries = (_in_order(returns, used, role) for role in ("country", "industry"))
     limits.check_labels(len(countries), len(industries))
     periods, last_days = _periods(returns, frequency, notes)
     limits.check_panel(len(countries), len(industries), len(last_days), len(periods))
 
     rows = [countries.get(one.country, 0) * len(industries) + industries.get(one.industry, 0) for one in returns.labels]
-    cells, values = np.array(rows)[returns.column("label")] * len(last_days) + periods, returns.column("value")
+    cells, values = np.array(rows)[returns["label"]] * len(last_days) + periods, returns["value"]
     if len(infinite := np.flatnonzero(np.isinf(values))):
         raise InputError(f"{returns.quote(infinite[0])} makes an infinite return. Correct it, or empty the cell.")
     if any(label.ticker for label in used):
@@ -76,12 +81,19 @@ def as_panel(
     return Panel(array, tuple(countries), tuple(industries), as_index(last_days, frequency), groups)
 
 
+def _in_order(returns: Observations, used: list[Label], role: str) -> dict[str, int]:
+    """The position of each country or industry that has a return."""
+    present = {getattr(label, role) for label in used}
+    names = dict.fromkeys(getattr(label, role) for label in returns.labels)
+    return {name: at for at, name in enumerate(name for name in names if name in present)}
+
+
 def _periods(returns: Observations, frequency: Frequency, notes: list[str]) -> tuple[IntArray, IntArray]:
     """Each return's position among the periods that have one, and the last day observed in each of those."""
-    offsets = returns.column("period") - returns.column("period").min()
+    offsets = returns["period"] - returns["period"].min()
     is_used = np.bincount(offsets) > 0
     last_days = np.full(len(is_used), np.iinfo(np.intp).min)
-    np.maximum.at(last_days, offsets, returns.column("day"))
+    np.maximum.at(last_days, offsets, returns["day"])
     if not is_used.all() and frequency not in (DAILY, UNDATED):
         before = as_index(last_days[[np.argmin(is_used) - 1]], frequency)[0].strftime(frequency.date_format)
         empty = count(int((~is_used).sum()), frequency.period)
@@ -107,10 +119,8 @@ def _stated_groups(returns: Observations, notes: list[str]) -> dict[str, tuple[s
 
 
 def _first_place(returns: Observations, label: Label) -> str:
-    rows = np.flatnonzero(np.array([other == label for other in returns.labels])[returns.column("label")])
-    return returns.place(rows[np.argmin(returns.column("cell")[rows])]).rpartition(", column")[0] or returns.place(
-        rows[0]
-    )
+    rows = np.flatnonzero(np.array([other == label for other in returns.labels])[returns["label"]])
+    return returns.place(rows[np.argmin(returns["cell"][rows])]).rpartition(", column")[0] or returns.place(rows[0])
 
 
 def _default_groups(countries: list[str], grouping: str | None, notes: list[str]) -> dict[str, tuple[str, ...]]:

@@ -1,14 +1,17 @@
 """Find where a grid keeps its dates: in one column, in several, or along a row."""
 
 from collections import Counter
+from itertools import dropwhile, islice, takewhile
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
 from matcorr_core.readers.dates import STYLES, date_style
 from matcorr_core.readers.grid import Grid, NoTableError, column_letters, spread
+from matcorr_core.readers.numbers import is_missing
 from matcorr_core.readers.vocabulary import role_of, role_rank
 
 _TOP_ROWS = 60
@@ -18,9 +21,11 @@ _SURE = ("written", "digits")
 
 def upright(grid: Grid) -> Grid:
     """``grid``, turned if its dates run along a row."""
-    for row in range(min(grid.height - 1, _TOP_ROWS)):
-        if _ends_in_dates(grid, row):
-            return grid if _ends_in_dates(grid, row + 1) else grid.turn(row)
+    top = np.arange(min(grid.height, _TOP_ROWS))
+    cells = np.array(grid.block(top, np.arange(grid.width)).to_pylist(), object).reshape(grid.width, len(top))
+    for row in top[:-1]:
+        if _ends_in_dates(cells[:, row]):
+            return grid if _ends_in_dates(cells[:, row + 1]) else grid.turn(int(row))
     return grid
 
 
@@ -33,13 +38,14 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
     is_first = True
     for column in range(grid.width):
         cells = grid.column(column)
-        cells = cells.filter(pc.not_equal(cells, ""))
+        if not pc.all(is_filled := pc.not_equal(cells, "")).as_py():
+            cells = cells.filter(is_filled)
         if len(cells) < 2:
             continue
-        styles = Counter(map(date_style, cells.take(spread(len(cells), _SAMPLE_CELLS)).to_pylist()))
+        styles = Counter(map(date_style, _sample(cells)))
         style = max(STYLES, key=styles.__getitem__)
         # A short table can have more lines of prose than of data.
-        if styles[style] >= styles.total() * (0.1 if is_first and style == "written" else 0.4):
+        if styles[style] > styles.total() * (0.1 if is_first and style in _SURE else 0.4):
             top = cells[:_TOP_ROWS].to_pylist()
             names = [text for text in top if role_of(text) == "date"]
             if chosen and plain_key(chosen) in map(plain_key, [*top, f"column {column_letters(column)}"]):
@@ -60,10 +66,15 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
     return [column for *_, column, other in found if other == style], style
 
 
-def _ends_in_dates(grid: Grid, row: int) -> bool:
+def _sample(cells: pa.Array) -> list[str]:
+    """From all down the column; from its top if it is mostly marks for missing, as a short series is."""
+    sample = [text for text in cells.take(spread(len(cells), _SAMPLE_CELLS)).to_pylist() if not is_missing(text)]
+    if 2 * len(sample) < min(len(cells), _SAMPLE_CELLS):
+        return [text for text in cells[:_TOP_ROWS].to_pylist() if not is_missing(text)]
+    return sample
+
+
+def _ends_in_dates(row: np.ndarray) -> bool:
     """Whether a row's last cells are different dates, side by side."""
-    cells = grid.block([row], np.arange(grid.width))
-    filled = pc.indices_nonzero(pc.not_equal(cells, "")).to_pylist()
-    last = cells.take(filled[-12:]).to_pylist() if len(filled) >= 3 else []
-    dates = [text for text in last if date_style(text) in _SURE]
-    return len(set(dates)) >= 3 and last[-len(dates) :] == dates and filled[-1] - filled[-len(dates)] < len(dates)
+    last = islice(dropwhile(lambda text: not text, reversed(row)), 12)
+    return len(set(takewhile(lambda text: date_style(text) in _SURE, last))) >= 3

@@ -7,11 +7,10 @@ from datetime import date
 from functools import lru_cache
 
 import numpy as np
-import pyarrow as pa
 
 from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
-from matcorr_core.readers.grid import Grid, distinct
+from matcorr_core.readers.grid import Grid
 from matcorr_core.readers.options import CHOICES
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
@@ -66,9 +65,10 @@ def date_style(text: str) -> str | None:
     return _interpret(text)[0] if 0 < len(text) < 50 else None
 
 
-def read_days(grid: Grid, positions: IntArray, cells: pa.Array, order: str | None, report: FileReport) -> IntArray:
-    """The days of cells that all have a `date_style`. One order of day and month must fit them all."""
-    codes, texts = distinct(cells)
+def read_days(
+    grid: Grid, positions: IntArray, codes: IntArray, texts: list[str], order: str | None, report: FileReport
+) -> IntArray:
+    """The days of cells, given as `distinct` gives them. One order of day and month must fit them all."""
     readings = [_interpret(text)[1] for text in texts]
     by_order = {name: [reading[at] for reading in readings] for at, name in enumerate(_ORDERS)}
     if any(len(set(reading)) > 1 for reading in readings):
@@ -113,7 +113,6 @@ def _find_order(
         f"other date tells.{hint if uneven[0] < 1.5 < uneven[1] else ''}",
         "date_order",
         fitting,
-        grid.file,
     )
 
 

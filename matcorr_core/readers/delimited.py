@@ -21,15 +21,15 @@ from matcorr_core.readers.report import FileReport
 #: In order of preference: a file with tabs or semicolons may have commas inside its numbers.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": " "}
 _SAMPLE_BYTES = 2**18
-_SAMPLE_LINES = 60
-_BLOCK_BYTES = 4 * limits.MEGABYTE
+_SAMPLE_LINES = 30
+_BLOCK_BYTES = limits.MEGABYTE
 
 
 def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
     """One row for every line, however many cells each line has."""
     name = report.name
     text = as_utf8(data, options.encoding, report)
-    if not text.strip():
+    if not text or text.isspace():
         raise NoTableError(f"{name} is empty. Export the table again.")
     if re.match(rb"\s*(<(!doctype|html|\?xml|table)|\[?\s*\{\s*\")", text, re.IGNORECASE):
         raise NoTableError(f"{name} is a web page, XML or JSON, not a table. Save the table as CSV or XLSX.")
@@ -41,7 +41,8 @@ def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
         "separator", next((word for word in SEPARATORS if SEPARATORS[word] == separator), separator), SEPARATORS
     )
     width = _usual_width(lines, separator)
-    limits.check_cells(name, text.count(b"\n"), width)
+    if len(text) * width > limits.CELLS or width > limits.COLUMNS:
+        limits.check_cells(name, text.count(b"\n"), width)
     try:
         columns = _spaced_columns(text, width, name) if separator == " " else _columns(text, separator, width, name)
     except (pa.ArrowInvalid, csv.Error) as error:
@@ -58,8 +59,8 @@ def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
 
 def _sample_lines(text: bytes) -> list[str]:
     """Lines from the start and the middle, since a long preamble can fill the start."""
-    start = text[:_SAMPLE_BYTES].split(b"\n")[:_SAMPLE_LINES]
-    middle = text[len(text) // 2 :][:_SAMPLE_BYTES].split(b"\n")[1:-1][:_SAMPLE_LINES]
+    start = text[:_SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    middle = text[len(text) // 2 : len(text) // 2 + _SAMPLE_BYTES].split(b"\n", _SAMPLE_LINES)[1:-1]
     return [line.decode(errors="ignore") for line in start + middle if line.strip()]
 
 
@@ -109,16 +110,19 @@ def _columns(text: bytes, separator: str, width: int, name: str) -> list[pa.Arra
         ),
         arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
     )
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = table.columns
     if not odd:
         return columns
     height = table.num_rows + len(odd)
     limits.check_cells(name, height, max(line.count(separator) + 1 for line in odd.values()))
     rows = list(csv.reader(odd.values(), delimiter=separator))
     widest = max(width, *map(len, rows))
-    columns += [pa.repeat("", table.num_rows)] * (widest - width)
+    columns += [pa.chunked_array([pa.repeat("", table.num_rows)])] * (widest - width)
     order = np.argsort(np.isin(np.arange(height), list(odd)), kind="stable").argsort()
-    return [pa.concat_arrays(pair).take(order) for pair in zip(columns, columns_of(rows, widest), strict=True)]
+    return [
+        pa.concat_arrays([*usual.chunks, rest]).take(order)
+        for usual, rest in zip(columns, columns_of(rows, widest), strict=True)
+    ]
 
 
 def _spaced_columns(text: bytes, width: int, name: str) -> list[pa.Array]:

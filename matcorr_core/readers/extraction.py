@@ -25,6 +25,7 @@ from matcorr_core.text import count, listing
 
 #: CRSP writes a letter or one of these numbers where a stock has no return.
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
+_LARGEST_KEY = 2**62
 _NO_DAY = np.iinfo(np.intp).min
 #: NA is also Namibia, North America and a ticker.
 _REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
@@ -82,16 +83,17 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     ):
         rows["weight"] = weights
         kept |= weights > 0
-    labels = [
-        Label(*(own or shared for own, shared in zip(column.label, label, strict=True)))
-        for column, label in itertools.product(columns, row_labels)
-    ]
-    observations = Observations(labels, pd.DataFrame(rows, copy=False), [table.grid]).take(kept)
-    if len(undated := np.flatnonzero(observations.column("day") == _NO_DAY)):
+    labels = row_labels if layout.is_long else [_merged(one.label, label) for one in columns for label in row_labels]
+    observations = Observations(labels, rows, [table.grid]).take(kept)
+    if len(undated := np.flatnonzero(observations["day"] == _NO_DAY)):
         raise InputError(f"{observations.quote(undated[0])} has no date beside it. Write one like 2020-01-31.")
     units = [cell for row in table.above[-2:] for cell in {row[c.position] for c in columns} if cell in ("%", "(%)")]
     is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
     return Extract(observations, fields + units, is_crsp, table.style == "count")
+
+
+def _merged(of_column: Label, of_row: Label) -> Label:
+    return Label(*(own or shared for own, shared in zip(of_column, of_row, strict=True)))
 
 
 def _without_repeats(table: Table, columns: list[Column], report: FileReport) -> list[Column]:
@@ -113,19 +115,18 @@ def _without_repeats(table: Table, columns: list[Column], report: FileReport) ->
 def _days(table: Table, layout: Layout, column: int, options: FileOptions, report: FileReport) -> IntArray:
     """Each row's day by one date column; `_NO_DAY` where that column is shorter than the others."""
     positions = table.grid.positions(table.rows, [column])
-    cells = table.grid.cells.take(positions)
+    codes, texts = table.grid.distinct(table.rows, column)
     if table.style == "year":
-        parts = [part for key in ("month", "day") if (part := layout.named(key)) not in (None, column)]
-        cells = pc.binary_join_element_wise(cells, *(table.grid.block(table.rows, [part]) for part in parts), "-")
-    codes, texts = distinct(cells)
+        parts = [column, *(part for key in ("month", "day") if (part := layout.named(key)) not in (None, column))]
+        codes, texts = distinct(pc.binary_join_element_wise(*(table.grid.block(table.rows, [p]) for p in parts), "-"))
     styles = [date_style(text) for text in texts]
     is_yearly = styles[codes[0]] == "year"
-    is_dated = np.array([style is not None and (style == "year") == is_yearly for style in styles])
-    if is_dated.all():
-        return read_days(table.grid, positions, cells, options.date_order, report)
-    days, dated = np.full(len(codes), _NO_DAY), is_dated[codes]
-    if dated.any():
-        days[dated] = read_days(table.grid, positions[dated], cells.filter(dated), options.date_order, report)
+    is_date = np.array([style is not None and (style == "year") == is_yearly for style in styles])
+    if is_date.all():
+        return read_days(table.grid, positions, codes, texts, options.date_order, report)
+    days, dated = np.full(len(codes), _NO_DAY), is_date[codes]
+    codes, texts = (np.cumsum(is_date) - 1)[codes[dated]], list(itertools.compress(texts, is_date))
+    days[dated] = read_days(table.grid, positions[dated], codes, texts, options.date_order, report)
     return days
 
 
@@ -135,14 +136,18 @@ def _row_labels(table: Table, layout: Layout, report: FileReport) -> tuple[IntAr
     coded: dict[str, tuple[IntArray, list[str]]] = {}
     for role in LABEL_ROLES:
         if (column := layout.roles.get(role)) is not None:
-            codes, texts = distinct(table.grid.block(table.rows, [column]))
+            codes, texts = table.grid.distinct(table.rows, column)
             names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
             if role in ("ticker", "group", "currency") or "ticker" in layout.roles:
                 names = ["" if is_missing(name) and (role, name) not in _REAL_NA else name for name in names]
             coded[role] = codes, names
-            combined = pd.factorize(combined * len(names) + codes)[0]
+            if int(combined.max()) * len(names) > _LARGEST_KEY:
+                combined = pd.factorize(combined)[0]
+            combined = combined * len(names) + codes
+    combined = pd.factorize(combined)[0]
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(combined), prepend=-1))
-    return combined, [Label(**{role: names[codes[row]] for role, (codes, names) in coded.items()}) for row in firsts]
+    parts = {role: [names[code] for code in codes[firsts].tolist()] for role, (codes, names) in coded.items()}
+    return combined, list(map(Label, *(parts.get(role, [""] * len(firsts)) for role in Label._fields)))
 
 
 def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:

@@ -91,24 +91,24 @@ def _load(item: Any) -> File:
 
 def _read_path(path: Path) -> File:
     try:
-        limits.check_file_size(path.name, path.stat().st_size)
+        limits.check_file_size(path.name, size := path.stat().st_size)
         with path.open("rb") as stream:
-            return _read_stream(stream)
+            return _read_stream(stream, max(size, limits.MEGABYTE))
     except OSError as error:
         raise InputError(f"{path} cannot be opened: {error.strerror}. Check the path of the file.") from error
 
 
-def _read_stream(stream: Any) -> File:
+def _read_stream(stream: Any, chunk_size: int = limits.MEGABYTE) -> File:
     name = getattr(stream, "name", None)
     name = Path(name).name if isinstance(name, str) else "the file"
-    data = bytearray()
+    chunks, size = [], 0
     try:
-        while len(data) <= limits.FILE_BYTES and (chunk := stream.read(limits.MEGABYTE)):
-            data += chunk.encode() if isinstance(chunk, str) else chunk
+        while chunk := stream.read(chunk_size):
+            chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
+            limits.check_file_size(name, size := size + len(chunks[-1]))
     except UnicodeError as error:
         raise InputError(f"{name} is not in the encoding that it was opened with. Open it in binary mode.") from error
-    limits.check_file_size(name, len(data))
-    return File(name, bytes(data))
+    return File(name, b"".join(chunks))
 
 
 def _unpacked(file: File, size_so_far: int) -> Iterator[File]:

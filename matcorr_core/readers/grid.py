@@ -1,7 +1,7 @@
 """A sheet of cells as text: what every file format becomes before its table is looked for."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
+
+_SPACES = " \t\r\n\u00a0\u202f\u3000\ufeff\u200b"
 
 
 class NoTableError(InputError):
@@ -43,6 +45,7 @@ class Grid:
     decimal: str | None = None
     origin: tuple[int, int] = (0, 0)
     turned: bool = False
+    _encoded: dict[int, tuple[IntArray, pa.Array]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def width(self) -> int:
@@ -60,7 +63,23 @@ class Grid:
 
     def block(self, rows: ArrayLike, columns: ArrayLike) -> pa.Array:
         """The cells of some rows and columns, column after column."""
-        return self.cells.take(self.positions(rows, columns))
+        return self.at(self.positions(rows, columns))
+
+    def at(self, positions: IntArray) -> pa.Array:
+        """The cells at some positions; without a copy if they follow one another."""
+        if len(positions) and positions[-1] - positions[0] == len(positions) - 1 and (np.diff(positions) == 1).all():
+            return self.cells.slice(positions[0], len(positions))
+        return self.cells.take(positions)
+
+    def distinct(self, rows: IntArray | slice, column: int) -> tuple[IntArray, list[str]]:
+        """`distinct` for part of a column. The whole column is encoded only once."""
+        if column not in self._encoded:
+            encoded = self.column(column).dictionary_encode()
+            self._encoded[column] = encoded.indices.to_numpy(), encoded.dictionary
+        codes, texts = self._encoded[column]
+        is_used = np.zeros(len(texts), bool)
+        is_used[codes := codes[rows]] = True
+        return (np.cumsum(is_used, dtype=np.int32) - 1)[codes], texts.filter(is_used).to_pylist()
 
     def column(self, column: int) -> pa.Array:
         """One whole column."""
@@ -97,9 +116,23 @@ class Grid:
         return f'{self.place(position)}: "{text if len(text) <= 40 else text[:39] + "…"}"'
 
 
-def joined_cells(columns: Iterable[pa.Array]) -> pa.Array:
+def joined_cells(columns: Iterable[pa.Array | pa.ChunkedArray]) -> pa.Array:
     """Columns of text as the trimmed cells of a grid."""
-    return pc.utf8_trim(pa.concat_arrays(list(columns)), " \t\r\n\u00a0\u202f\u3000\ufeff\u200b")
+    chunks = (chunk for column in columns for chunk in getattr(column, "chunks", [column]))
+    return pa.concat_arrays([_trimmed(chunk) for chunk in chunks] or [pa.array([], pa.string())])
+
+
+def _trimmed(cells: pa.Array) -> pa.Array:
+    """Most columns have no space in them, or none at the ends of a cell. Looking is faster than trimming."""
+    _, offsets, data = cells.buffers()
+    if not data:
+        return cells
+    ends = np.frombuffer(offsets, np.int32, len(cells) + 1, 4 * cells.offset)
+    # As signed bytes, everything outside ASCII is below a space too.
+    is_odd = np.frombuffer(data, np.int8) <= ord(" ")
+    if is_odd.any() and (is_odd.take(ends[:-1], mode="clip").any() or is_odd.take(ends[1:] - 1, mode="clip").any()):
+        return pc.utf8_trim(cells, _SPACES)
+    return cells
 
 
 def columns_of(rows: Sequence[Sequence[str]], width: int) -> list[pa.Array]:

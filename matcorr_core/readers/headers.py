@@ -12,7 +12,7 @@ from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.series_names import names_countries
 from matcorr_core.readers.tables import Row, Table
-from matcorr_core.readers.vocabulary import CURRENCIES, field_of, field_rank, role_of
+from matcorr_core.readers.vocabulary import CURRENCY, field_of, field_rank, role_of
 from matcorr_core.text import listing
 
 _UNIT = re.compile(r"[(\[]?(in )?(%|pct|percent|decimal|units?|points|index points|-)[)\]]?", re.IGNORECASE)
@@ -107,7 +107,7 @@ def _row_role(caption: str, cells: list[str]) -> str | None:
         return "code"
     if all(map(field_of, cells)):
         return "field"
-    if all(cell in CURRENCIES for cell in cells):
+    if all(map(CURRENCY.fullmatch, cells)):
         return "currency"
     names = set(cells)
     is_country = [bool(country_code(name)) and (len(name) > 3 or not name.istitle()) for name in names]

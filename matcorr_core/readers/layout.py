@@ -147,7 +147,7 @@ def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]]
     if len(spare) > 1:
         role = "industry" if "country" in layout.roles or options.country else "country"
         cause = f"{table.grid.name} has no column called {role}, and several that could be it."
-        raise Question(cause, f"{role}_column", [layout.name(column) for column in spare], table.grid.file)
+        raise Question(cause, f"{role}_column", [layout.name(column) for column in spare])
     cells = table.grid.block(table.rows, table.date_columns[:1])
     if len(cells.unique()) < len(cells):
         layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
@@ -168,7 +168,7 @@ def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: 
     candidates = [c for c in numeric if not is_risk_free(layout.header[c]) and field_of(layout.header[c]) != "other"]
     if len(candidates) > 1:
         cause = f"{table.grid.name} has no column called return or price, and several columns of numbers."
-        raise Question(cause, "value_column", [layout.name(column) for column in candidates], table.grid.file)
+        raise Question(cause, "value_column", [layout.name(column) for column in candidates])
     if not candidates:
         raise NoTableError(
             f"{table.grid.name} has no column of returns or index levels, only "

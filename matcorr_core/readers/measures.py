@@ -26,7 +26,7 @@ def measured(
 ) -> tuple[Observations, bool]:
     """The observations as decimal simple returns or as positive levels, and whether they are levels."""
     observations = found.observations
-    values = observations.column("value")
+    values = observations["value"]
     if (is_sentinel := np.isin(values, _SENTINELS)).any():
         report.note(f"{values[is_sentinel][0]:g} in {count(int(is_sentinel.sum()), 'cell')}: read as missing.")
         values = np.where(is_sentinel, np.nan, values)
@@ -37,19 +37,19 @@ def measured(
 
     if kind == "gross-returns":
         return observations.with_columns(value=values - 1), False
-    signed = observations.column("has_percent_sign")
-    unit = "percent" if signed[np.nan_to_num(values) != 0].all() and signed.any() else options.unit
-    unit = unit or _unit(found, _sample(values[~signed]), frequency)
+    signed = observations["has_percent_sign"]
+    unit = "percent" if signed.any() and signed[np.abs(values) > 0].all() else options.unit
+    unit = unit or _unit(found, _sample(values[~signed] if signed.any() else values), frequency)
     report.guess("unit", unit, CHOICES["unit"])
-    values = values / np.where(signed | (unit == "percent"), 100, 1)
+    values = values / 100 if unit == "percent" else np.where(signed, values / 100, values)
     with np.errstate(over="ignore"):
         return observations.with_columns(value=np.expm1(values) if kind == "log-returns" else values), False
 
 
 def _sample(values: FloatArray) -> FloatArray:
     """Some of the values that are neither missing nor zero."""
-    telling = values[np.abs(values) > 0]
-    return telling[spread(len(telling), _SAMPLE_VALUES)]
+    some = values[spread(len(values), _SAMPLE_VALUES)]
+    return some[np.abs(some) > 0]
 
 
 def _kind(found: Extract, sample: FloatArray, options: FileOptions) -> str:
@@ -57,7 +57,7 @@ def _kind(found: Extract, sample: FloatArray, options: FileOptions) -> str:
     said = {field_of(field) for field in found.fields} - {None}
     returns = "log-returns" if "log-returns" in said else "returns"
     says_returns = bool(said & {"returns", "log-returns", "change"} or options.unit)
-    if found.observations.column("has_percent_sign").any() or not len(sample):
+    if found.observations["has_percent_sign"].any() or not len(sample):
         return returns
     falls, typical = np.mean(sample < 0), np.median(np.abs(sample))
     choices = CHOICES["values"]
@@ -76,14 +76,15 @@ def _kind(found: Extract, sample: FloatArray, options: FileOptions) -> str:
     else:
         doubt = "has hardly any negative numbers, as index levels do, but they are small enough to be returns"
     grid = found.observations.grids[0]
-    raise Question(f"{grid.name} {doubt}.", "values", choices, grid.file)
+    raise Question(f"{grid.name} {doubt}.", "values", choices)
 
 
 def _persistence(observations: Observations) -> float:
     """The correlation of each value with the one before it in its series."""
-    rows = observations.rows.dropna(subset="value").sort_values(["label", "day"])
-    steps = rows.groupby("label")["value"].diff().dropna()
-    return 1 - float((steps**2).mean()) / max(2 * float(rows["value"].var()), 1e-300)
+    order = np.lexsort((observations["day"], observations["label"]))
+    values, is_next = observations["value"][order], np.diff(observations["label"][order]) == 0
+    squared_steps, variance = np.nansum(np.diff(values)[is_next] ** 2), np.nanvar(values)
+    return float(1 - squared_steps / (2 * variance * is_next.sum())) if variance > 0 and is_next.any() else 0.0
 
 
 def _unit(found: Extract, sample: FloatArray, frequency: Frequency) -> str:
@@ -104,7 +105,6 @@ def _unit(found: Extract, sample: FloatArray, frequency: Frequency) -> str:
         f"could mean {100 * typical:.3g}% or {typical:.2g}% a {frequency.period}.",
         "unit",
         CHOICES["unit"],
-        grid.file,
     )
 
 

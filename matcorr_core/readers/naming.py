@@ -29,7 +29,7 @@ def own_name(table: Table) -> str:
 def name_series(table: Table, found: Extract, options: FileOptions, report: FileReport) -> Observations:
     """The table's observations, each with a country and an industry. Series that have neither are asked about."""
     observations = found.observations
-    if rates := [label.name for label in observations.labels if is_risk_free(label.name)]:
+    if rates := [label.name for label in observations.labels if label.name and is_risk_free(label.name)]:
         report.note(f"{rates[0]} is a risk-free rate, not an industry, and was left out.")
         observations = observations.where_label(lambda label: not is_risk_free(label.name))
     labels = list(observations.labels)
@@ -45,8 +45,9 @@ def name_series(table: Table, found: Extract, options: FileOptions, report: File
         labels = [label._replace(country=ticker_country(label.ticker) or country) for label in labels]
         if country:
             report.guess("country", country)
-    observations = replace(observations, labels=[_relabelled(label, options) for label in labels])
-    return _without_unlabelled(table, observations, options, report)
+    if options.labels or options.country or options.industry:
+        labels = [_relabelled(label, options) for label in labels]
+    return _without_unlabelled(table, replace(observations, labels=labels), report)
 
 
 def _lone_series(table: Table, label: Label, options: FileOptions) -> Label:
@@ -94,13 +95,13 @@ def _relabelled(label: Label, options: FileOptions) -> Label:
     given = options.labels.get(label.name) or options.labels.get(label.ticker)
     if given:
         country, industry = (clean_label(str(part or "")) for part in given)
-        return label._replace(country=country or label.country, industry=industry)
+        # Without an industry it is left out, like a stock that has none.
+        ticker = label.ticker or ("" if industry else label.name)
+        return label._replace(country=country or label.country, industry=industry, ticker=ticker)
     return label._replace(country=options.country or label.country, industry=label.industry or options.industry or "")
 
 
-def _without_unlabelled(
-    table: Table, observations: Observations, options: FileOptions, report: FileReport
-) -> Observations:
+def _without_unlabelled(table: Table, observations: Observations, report: FileReport) -> Observations:
     """Stocks without an industry are left out, if some have one. Any other missing label is refused."""
     used = observations.used_labels()
     report.series |= {name: (label.country, label.industry) for label in used if (name := label.name or label.ticker)}
@@ -118,7 +119,7 @@ def _without_unlabelled(
         report.note(f"Left out, because their names hold no country: {listing(lone)}.")
         observations = observations.where_label(lambda label: bool(label.country or not label.name))
     for role in ("country", "industry"):
-        is_blank = np.array([not getattr(label, role) for label in observations.labels])[observations.column("label")]
+        is_blank = np.array([not getattr(label, role) for label in observations.labels])[observations["label"]]
         if is_blank.any():
             raise InputError(
                 f"{observations.quote(int(is_blank.argmax()))} has no {role}. Fill in the {role}, or delete the row."

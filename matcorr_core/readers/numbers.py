@@ -15,6 +15,7 @@ from matcorr_core.readers.grid import Grid, distinct, spread
 from matcorr_core.readers.options import CHOICES, FileOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.vocabulary import CURRENCY
 from matcorr_core.text import count, listing
 
 _MISSING = re.compile(
@@ -22,8 +23,8 @@ _MISSING = re.compile(
     r"|#(n/?a|nv|error|value|div/0|ref|name|num|null|wert|valeur)\b.*",
     re.IGNORECASE | re.DOTALL,
 )
-_CURRENCY = r"[$€£¥]|[A-Z]{1,2}\$|USD|EUR|GBP|JPY|CHF|CAD|AUD|CNY|HKD"
-_DECORATION = re.compile(rf"[\s'’]|{_CURRENCY}")
+#: A space or an apostrophe between digits is allowed only as a thousands mark.
+_DECORATION = re.compile(rf"(?<=\d)[ '’](?=\d{{3}}(?!\d))|(?<![\d ]) +| +(?![\d ])|^'|{CURRENCY.pattern}")
 _SPELLINGS = {
     ".": re.compile(r"[+-]?(([1-9]\d{0,2}(,\d{2,3})*,\d{3}|\d+)(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII),
     ",": re.compile(r"[+-]?(([1-9]\d{0,2}(\.\d{3})+|\d+)(,\d*)?|,\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII),
@@ -31,7 +32,7 @@ _SPELLINGS = {
 #: 1.234 and 1,234 are a little over one, or a little over a thousand.
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.IGNORECASE)
-_SAMPLE_CELLS = 400
+_SAMPLE_CELLS = 200
 
 
 @dataclass(frozen=True)
@@ -63,32 +64,34 @@ def read_numbers(
     grid: Grid, positions: IntArray, options: FileOptions, report: FileReport, also_missing: Iterable[str] = ()
 ) -> Numbers:
     """The numbers in some cells of a grid. Text that is no known word for "missing" is refused."""
-    cells = grid.cells.take(positions)
-    filled = pc.not_equal(cells, "")
-    sample = cells.filter(filled)
-    mark = options.decimal or _decimal_mark(sample.take(spread(len(sample), _SAMPLE_CELLS)).to_pylist())
+    cells = grid.at(positions)
+    mark = options.decimal or _decimal_mark(cells.take(spread(len(cells), _SAMPLE_CELLS)).to_pylist())
     if mark is None:
         mark = _settle_mark(grid, positions, cells)
     report.guess("decimal", mark, CHOICES["decimal"])
 
     missing = {*options.missing, *also_missing}
-    values, rest = _plain_numbers(pc.if_else(filled, cells, None), mark, missing)
+    values, rest = _plain_numbers(_blanks_as_nulls(cells), mark, missing)
     has_percent_sign = np.zeros(len(values), bool)
     if len(rest):
         codes, texts = distinct(cells.take(rest))
         absent = np.array([text in missing or is_missing(text) for text in texts])
         parsed = np.array([np.nan if skip else _parse(text, mark) for text, skip in zip(texts, absent, strict=True)])
-        _refuse_text(grid, positions[rest], np.flatnonzero((np.isnan(parsed) & ~absent)[codes]), report.name)
+        _refuse_text(grid, positions[rest], np.flatnonzero((np.isnan(parsed) & ~absent)[codes]))
         values[rest] = parsed[codes]
         has_percent_sign[rest] = np.array(["%" in text or "％" in text for text in texts])[codes]
         if absent.any():
             words = (f'"{text[:20]}"' for text, skip in zip(texts, absent, strict=True) if skip)
             report.note(f"{listing(words, 4)} in {count(int(absent[codes].sum()), 'cell')}: read as missing.")
     if len(infinite := np.flatnonzero(np.isinf(values))):
-        raise InputError(
-            f"{grid.quote(_topmost(grid, positions[infinite]))} is infinite. Correct it, or empty the cell to mark a gap."
-        )
+        cell = grid.quote(_topmost(grid, positions[infinite]))
+        raise InputError(f"{cell} is infinite. Correct it, or empty the cell to mark a gap.")
     return Numbers(values, has_percent_sign)
+
+
+def _blanks_as_nulls(cells: pa.Array) -> pa.Array:
+    is_filled = pc.not_equal(cells, "")
+    return cells if pc.all(is_filled).as_py() else pc.if_else(is_filled, cells, None)
 
 
 def _plain_numbers(cells: pa.Array, mark: str, missing: Iterable[str]) -> tuple[FloatArray, IntArray]:
@@ -143,12 +146,11 @@ def _settle_mark(grid: Grid, positions: IntArray, cells: pa.Array) -> str:
         f"{grid.quote(positions[marked[0]])} may have a decimal mark or a thousands mark, and no other number tells.",
         "decimal",
         CHOICES["decimal"],
-        grid.file,
         "Name the decimal mark with",
     )
 
 
-def _refuse_text(grid: Grid, positions: IntArray, unread: IntArray, file: str) -> None:
+def _refuse_text(grid: Grid, positions: IntArray, unread: IntArray) -> None:
     if len(unread):
         first = _topmost(grid, positions[unread])
         others = f" (nor {'is' if len(unread) == 2 else 'are'} {count(len(unread) - 1, 'other cell')})" * (
@@ -158,7 +160,6 @@ def _refuse_text(grid: Grid, positions: IntArray, unread: IntArray, file: str) -
             f"{grid.quote(first)} is not a number{others}.",
             "missing",
             [grid.cells[first].as_py()],
-            file,
             "Correct it, or read it as a gap with",
         )
 

@@ -2,12 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
-import pandas as pd
 
 from matcorr_core.arrays import IntArray
 from matcorr_core.readers.grid import Grid
@@ -38,13 +37,13 @@ class Observations:
 
     Attributes
     ----------
-    rows : DataFrame
+    columns : mapping of str to ndarray
         ``label`` (a position in ``labels``), ``day``, ``value``, ``grid`` (a position in ``grids``), ``cell``
         (a position in that grid), and ``weight`` if market values are given.
     """
 
     labels: Sequence[Label]
-    rows: pd.DataFrame
+    columns: Mapping[str, np.ndarray]
     grids: Sequence[Grid]
 
     @classmethod
@@ -54,51 +53,54 @@ class Observations:
             return parts[0]
         labels: list[Label] = []
         grids: list[Grid] = []
-        frames = []
+        moved = []
         for part in parts:
-            frames.append(part.rows.assign(label=part.rows["label"] + len(labels), grid=part.rows["grid"] + len(grids)))
+            moved.append(part.with_columns(label=part["label"] + len(labels), grid=part["grid"] + len(grids)))
             labels += part.labels
             grids += part.grids
-        return cls(labels, pd.concat(frames, ignore_index=True), grids)
+        shared = [name for name in parts[0].columns if all(name in part.columns for part in parts)]
+        return cls(labels, {name: np.concatenate([part[name] for part in moved]) for name in shared}, grids)
 
-    def column(self, name: str) -> np.ndarray:
-        """One column of ``rows``."""
-        return self.rows[name].to_numpy()
+    def __len__(self) -> int:
+        return len(self["value"])
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.columns[name]
 
     def take(self, chosen: np.ndarray) -> Self:
         """The rows at some positions, or where a mask is true."""
         if chosen.dtype == bool:
             return self if chosen.all() else self.take(np.flatnonzero(chosen))
-        return replace(self, rows=pd.DataFrame({name: self.column(name)[chosen] for name in self.rows}, copy=False))
+        return replace(self, columns={name: column.take(chosen) for name, column in self.columns.items()})
 
-    def with_columns(self, **columns: object) -> Self:
+    def with_columns(self, **columns: np.ndarray) -> Self:
         """The same observations with some columns added or replaced."""
-        return replace(self, rows=self.rows.assign(**columns))
+        return replace(self, columns={**self.columns, **columns})
 
     def where_label(self, is_kept: Callable[[Label], bool]) -> Self:
         """The rows whose label passes a test."""
-        return self.take(np.array([is_kept(label) for label in self.labels], bool)[self.column("label")])
+        return self.take(np.array([is_kept(label) for label in self.labels], bool)[self["label"]])
 
     def used_labels(self) -> list[Label]:
         """The labels that have a row, in order of first appearance."""
-        return [self.labels[position] for position in np.flatnonzero(np.bincount(self.column("label")))]
+        return [self.labels[position] for position in np.flatnonzero(np.bincount(self["label"]))]
 
     def numbered(self, key: Callable[[Label], object]) -> IntArray:
         """For each row, a number that it shares with the rows whose labels have the same ``key``."""
         numbers: dict[object, int] = {}
-        return np.array([numbers.setdefault(key(label), len(numbers)) for label in self.labels])[self.column("label")]
+        return np.array([numbers.setdefault(key(label), len(numbers)) for label in self.labels], np.intp)[self["label"]]
 
     def label_at(self, row: int) -> Label:
         """The label of one row."""
-        return self.labels[self.column("label")[row]]
+        return self.labels[self["label"][row]]
 
     def place(self, row: int) -> str:
         """The file and cell of one row's value."""
-        return self.grids[self.column("grid")[row]].place(self.column("cell")[row])
+        return self.grids[self["grid"][row]].place(self["cell"][row])
 
     def quote(self, row: int) -> str:
         """The place of one row's value, and its text."""
-        return self.grids[self.column("grid")[row]].quote(self.column("cell")[row])
+        return self.grids[self["grid"][row]].quote(self["cell"][row])
 
 
 def series_key(label: Label) -> tuple[str, str, str]:

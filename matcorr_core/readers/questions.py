@@ -26,15 +26,21 @@ class Question(InputError):
     """
 
     def __init__(
-        self, cause: str, keyword: str, choices: Sequence[str], file: str = "", remedy: str = "Say which with"
+        self, cause: str, keyword: str, choices: Sequence[str], remedy: str = "Say which with", file: str = ""
     ) -> None:
-        self.cause, self.keyword, self.choices, self.file, self.remedy = cause, keyword, tuple(choices), file, remedy
-        super().__init__(self.worded(lambda keyword, choice: f"{keyword}={choice!r}"))
+        self.cause, self.keyword, self.choices, self.remedy, self.file = cause, keyword, tuple(choices), remedy, file
+        super().__init__(self.worded(self._as_keyword))
 
-    def worded(self, setting: Callable[[str, str], str]) -> str:
-        """The whole message, with each choice spelled by ``setting(keyword, choice)``."""
-        settings = [setting(self.keyword, choice) for choice in self.choices[:_MOST_CHOICES_NAMED]]
-        return f"{self.cause} {self.remedy} {' or '.join(settings)}."
+    def about(self, file: str) -> "Question":
+        """The same question, for one file of several."""
+        return Question(self.cause, self.keyword, self.choices, self.remedy, file)
+
+    def worded(self, setting: Callable[[str], str]) -> str:
+        """The whole message, with each choice spelled by ``setting``."""
+        return f"{self.cause} {self.remedy} {' or '.join(map(setting, self.choices[:_MOST_CHOICES_NAMED]))}."
+
+    def _as_keyword(self, choice: str) -> str:
+        return f"per_file={ {self.file: {self.keyword: choice}} }" if self.file else f"{self.keyword}={choice!r}"
 
 
 class LabelQuestion(InputError):
@@ -50,7 +56,7 @@ class LabelQuestion(InputError):
         self.file, self.series = file, dict(series)
         self.cause = f"{file} names no industry for {listing(series)}."
         first, country = next(iter(series.items()))
-        self.example = (first, country or "Japan", "Banks")
+        self.example = (first, country or "COUNTRY", "INDUSTRY")
         super().__init__(
             f"{self.cause} Give the series to use a country and an industry, "
             f"as in labels={{{first!r}: {self.example[1:]!r}}}."

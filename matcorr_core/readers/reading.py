@@ -18,6 +18,7 @@ from matcorr_core.readers.files import File, Source, gather_files
 from matcorr_core.readers.grid import NoTableError
 from matcorr_core.readers.observations import Observations
 from matcorr_core.readers.options import ReadOptions
+from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.returns import Batches, by_frequency, choose_frequency, period_returns
 from matcorr_core.readers.risk_free import excess_returns
@@ -38,7 +39,7 @@ class Reading:
     notes : tuple of str
         What was done to all files together. The panel's notes hold these and the files' own.
     suspects : DataFrame
-        As `suspect_table` makes it.
+        Each with its kind (``suspect``), country, industry, ticker, first date, number of periods and first return.
     currency_warning : str
         Empty unless the data mixes currencies.
     """
@@ -144,6 +145,8 @@ def _read_each(files: Sequence[File], options: ReadOptions, notes: list[str]) ->
         try:
             pieces += read_file(file, options.for_file(file.name), options.frequency, report)
             reports.append(report)
+        except Question as question:
+            raise question.about(file.name if len(files) > 1 else "") from None
         except NoTableError as fault:
             if not file.packed:
                 raise
@@ -157,7 +160,7 @@ def _read_each(files: Sequence[File], options: ReadOptions, notes: list[str]) ->
 
 def _respelled(pieces: list[Piece], keep_names: bool, notes: list[str]) -> list[Piece]:
     parts = [piece.observations for piece in pieces]
-    sizes = [int(size) for part in parts for size in np.bincount(part.column("label"), minlength=len(part.labels))]
+    sizes = [int(size) for part in parts for size in np.bincount(part["label"], minlength=len(part.labels))]
     labels = iter(one_spelling([label for part in parts for label in part.labels], sizes, keep_names, notes))
     return [
         replace(piece, observations=replace(part, labels=[next(labels) for _ in part.labels]))
@@ -166,7 +169,7 @@ def _respelled(pieces: list[Piece], keep_names: bool, notes: list[str]) -> list[
 
 
 def _weights(pieces: list[Piece], returns: Observations, options: ReadOptions) -> FloatArray | None:
-    valued = [piece.observations for piece in pieces if "weight" in piece.observations.rows]
+    valued = [piece.observations for piece in pieces if "weight" in piece.observations.columns]
     return december_values(Observations.joined(valued), returns) if valued and options.weighting == "value" else None
 
 

@@ -1,8 +1,7 @@
 """Bring observations of any frequency, levels or returns, to one return a series and period."""
 
-from dataclasses import replace
-
 import numpy as np
+import pandas as pd
 
 from matcorr_core.arrays import BoolArray, IntArray
 from matcorr_core.errors import InputError
@@ -28,12 +27,12 @@ def choose_frequency(batches: Batches, chosen: str | None) -> Frequency:
     """Monthly unless another is chosen, or the data is coarser."""
     files = {frequency: parts[0].grids[0].name for (frequency, _), parts in batches.items()}
     coarsest = min(files, key=lambda frequency: frequency.per_year)
-    if odd := [frequency for frequency in files if frequency.name not in CHOICES["frequency"]]:
-        if len(files) > 1:
-            other = next(frequency for frequency in files if frequency != odd[0])
-            raise InputError(
-                f"{files[odd[0]]} is {odd[0].name} and {files[other]} is {other.name}. Load data of one frequency."
-            )
+    odd = [frequency for frequency in files if frequency.name not in CHOICES["frequency"]]
+    if odd and len(files) > 1:
+        other = next(frequency for frequency in files if frequency != odd[0])
+        raise InputError(
+            f"{files[odd[0]]} is {odd[0].name} and {files[other]} is {other.name}. Load data of one frequency."
+        )
     target = FREQUENCIES[chosen] if chosen else coarsest if odd else MONTHLY
     if target.per_year > coarsest.per_year or (odd and target != coarsest):
         raise InputError(
@@ -48,8 +47,8 @@ def by_frequency(observations: Observations, frequency: Frequency) -> dict[Frequ
     if frequency not in (DAILY, WEEKLY):
         return {frequency: observations}
     observations = _sorted(observations.with_columns(series=observations.numbered(series_key)), "day")
-    starts = run_starts(observations.column("series"))
-    steps = np.where(starts, np.iinfo(np.intp).max, np.diff(observations.column("day"), prepend=0))
+    starts = run_starts(observations["series"])
+    steps = np.where(starts, np.iinfo(np.intp).max, np.diff(observations["day"], prepend=0))
     number = np.cumsum(starts) - 1
     shortest = np.where(np.bincount(number) >= _FEWEST_DATES, np.minimum.reduceat(steps, np.flatnonzero(starts)), 0)
     is_monthly = (shortest >= SHORTEST_STEP[MONTHLY])[number]
@@ -65,7 +64,7 @@ def period_returns(batches: Batches, target: Frequency, duplicates: str | None, 
         for (source, are_levels), parts in batches.items()
     ]
     returns = parts[0] if len(parts) == 1 else _one_a_period(Observations.joined(parts), target, duplicates, notes)
-    if not len(returns.rows):
+    if not len(returns):
         finer = " Load a longer history, or choose a finer frequency." if (target, False) not in batches else ""
         raise InputError(
             f"{listing(dict.fromkeys(grid.file for grid in returns.grids))} holds no return for a whole "
@@ -82,19 +81,19 @@ def _converted(
     duplicates: str | None,
     notes: list[str],
 ) -> Observations:
-    observations = observations.take(~np.isnan(observations.column("value")))
-    if not len(observations.rows):
-        return observations.with_columns(series=0, period=0)
+    observations = observations.take(~np.isnan(observations["value"]))
+    if not len(observations):
+        return observations.with_columns(series=observations["label"], period=observations["day"])
     if source == MONTHLY:
         observations = _whole_months(observations, are_levels, notes)
     observations = _one_a_period(observations, source, duplicates, notes)
     if source == target and not are_levels:
         return observations
-    series, days = observations.column("series"), observations.column("day")
+    series, days = observations["series"], observations["day"]
     # Weekly series of one country can fall on different weekdays, so each keeps its own calendar.
     market = observations.numbered(lambda label: label.country) if source == DAILY else series
     convert = returns_from_levels if are_levels else compound_returns
-    result = convert(series, market, days, observations.column("value"), source, target)
+    result = convert(series, market, days, observations["value"], source, target)
     if source != target:
         weeks = " Each week counts in the month in which it ends." if source == WEEKLY else ""
         notes.append(f"{source.name.capitalize()} data was compounded to {target.name} returns.{weeks}")
@@ -114,21 +113,21 @@ def _converted(
 
 def _sorted(observations: Observations, time: str) -> Observations:
     """By series and then time, and otherwise in the order of the files."""
-    times = observations.column(time)
-    keys = observations.column("series") * (np.ptp(times) + 1) + (times - times.min())
+    times = observations[time]
+    keys = observations["series"] * (np.ptp(times) + 1) + (times - times.min())
     return observations if (np.diff(keys) >= 0).all() else observations.take(np.argsort(keys, kind="stable"))
 
 
 def _one_a_period(
     observations: Observations, frequency: Frequency, duplicates: str | None, notes: list[str]
 ) -> Observations:
-    if not len(observations.rows):
+    if not len(observations):
         return observations
-    periods = period_numbers(observations.column("day"), frequency)
+    periods = period_numbers(observations["day"], frequency)
     observations = _sorted(
         observations.with_columns(series=observations.numbered(series_key), period=periods), "period"
     )
-    starts = run_starts(observations.column("series"), observations.column("period"))
+    starts = run_starts(observations["series"], observations["period"])
     if starts.all():
         return observations
     if duplicates is None:
@@ -139,7 +138,7 @@ def _one_a_period(
 
 def _duplicate_question(observations: Observations, starts: BoolArray, frequency: Frequency) -> Question:
     second = int(np.argmin(starts))
-    label, day = observations.label_at(second), int(observations.column("day")[second])
+    label, day = observations.label_at(second), int(observations["day"][second])
     when = f"period {day}" if frequency.name == "undated" else day_text(day)[: 7 if frequency.per_year <= 12 else None]
     repeats = int((~starts).sum())
     others = f" There are {count(repeats, 'duplicate')} in all." if repeats > 1 else ""
@@ -157,15 +156,14 @@ def _duplicate_question(observations: Observations, starts: BoolArray, frequency
 
 def _whole_months(observations: Observations, are_levels: bool, notes: list[str]) -> Observations:
     """Monthly data often ends on the day of the download. Series that end their months on other days are noted."""
-    days = observations.column("day")
+    days = observations["day"]
     first = days.min()
     every_day = np.arange(first, days.max() + 1)
     left: IntArray = (month_ends(every_day) - every_day)[days - first]
     is_far = left > _FAR_FROM_END
     if not is_far.any() or not (left <= _NEAR_END).any():
         return observations
-    observations = replace(observations, rows=observations.rows.assign(series=observations.numbered(series_key)))
-    by_series = observations.rows.assign(left=left).groupby("series")
+    by_series = pd.DataFrame({"day": days, "left": left}).groupby(observations.numbered(series_key))
     is_edge = days == by_series["day"].transform("max").to_numpy()
     if are_levels:
         is_edge = is_edge | (days == by_series["day"].transform("min").to_numpy())

@@ -39,7 +39,7 @@ def read_risk_free(source: Source, unit: str | None = None, date_order: str | No
         rates = extract(table, replace(options, value_column=name), report).observations
     elif len(rates.labels) > 1:
         rates = rates.where_label(lambda label: is_risk_free(label.name))
-    if not len(rates.rows):
+    if not len(rates):
         raise InputError(f"{file.name} has no risk-free rate that stands out. Call the rate's column RF.")
     if unit is None and rates is not found.observations:
         measured(found, frequency, options, report)
@@ -47,8 +47,8 @@ def read_risk_free(source: Source, unit: str | None = None, date_order: str | No
     if unit is None:
         cause = f"The rate in {file.name} may be in percent a year, or in percent or decimals a {frequency.period}."
         raise Question(cause, "risk_free_unit", CHOICES["risk_free_unit"])
-    is_percent = rates.column("has_percent_sign") | (unit != "decimal")
-    by_day = (rates.rows["value"] / np.where(is_percent, 100, 1)).groupby(rates.column("day")).first().dropna()
+    is_percent = rates["has_percent_sign"] | (unit != "decimal")
+    by_day = pd.Series(rates["value"] / np.where(is_percent, 100, 1)).groupby(rates["day"]).first().dropna()
     values = _per_period(by_day, frequency) if unit == "percent-a-year" else by_day
     return pd.Series(values.to_numpy(), as_index(by_day.index.to_numpy(), frequency), name="RF")
 
@@ -60,16 +60,16 @@ def excess_returns(returns: Observations, frequency: Frequency, options: ReadOpt
         if not -100 < float(given) < 100:
             raise InputError(f"A risk-free rate of {given} is out of range. Give percent a year, such as 2.5.")
         notes.append(f"A risk-free rate of {float(given):g}% a year was subtracted.")
-        return returns.with_columns(value=returns.column("value") - _per_period(float(given) / 100, frequency))
+        return returns.with_columns(value=returns["value"] - _per_period(float(given) / 100, frequency))
     rates = given if isinstance(given, pd.Series) else read_risk_free(given, options.risk_free_unit, options.date_order)
-    rate = _rates_on(returns.column("day"), rates.dropna().sort_index(), frequency)
+    rate = _rates_on(returns["day"], rates.dropna().sort_index(), frequency)
     if (is_missing := np.isnan(rate)).all():
         raise InputError("The risk-free rate covers none of the dates of the returns. Load a rate for those dates.")
     notes.append(f"The risk-free rate was subtracted; it averaged {np.nanmean(rate) * frequency.per_year:.2%} a year.")
     if is_missing.any():
-        periods = len(np.unique(returns.column("period")[is_missing]))
+        periods = len(np.unique(returns["period"][is_missing]))
         notes.append(f"Left out {count(periods, frequency.period)} that the risk-free rate does not cover.")
-    return returns.with_columns(value=returns.column("value") - rate).take(~is_missing)
+    return returns.with_columns(value=returns["value"] - rate).take(~is_missing)
 
 
 def _per_period(yearly: Any, frequency: Frequency) -> Any:

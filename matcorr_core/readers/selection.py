@@ -9,7 +9,7 @@ import numpy as np
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
 from matcorr_core.panel.frequency import UNDATED, Frequency
-from matcorr_core.readers.dates import read_days
+from matcorr_core.readers.dates import date_style, read_days
 from matcorr_core.readers.extraction import Extract, extract
 from matcorr_core.readers.files import File
 from matcorr_core.readers.formats import grids_of
@@ -51,7 +51,7 @@ def read_file(file: File, options: FileOptions, wanted: str | None, report: File
             faults.append(fault)
             continue
         observations = name_series(table, found, options, report)
-        if len(observations.rows) and not any(_repeats(observations, one.observations) for one in pieces.values()):
+        if len(observations) and not any(_repeats(observations, one.observations) for one in pieces.values()):
             found = replace(found, observations=observations)
             frequency = frequency_of_table(found)
             observations, are_levels = measured(found, frequency, options, report)
@@ -95,7 +95,7 @@ def frequency_of_table(found: Extract) -> Frequency:
     """Judged on whole series, a few of them if the table is large."""
     if found.is_undated:
         return UNDATED
-    labels, days = found.observations.column("label"), found.observations.column("day")
+    labels, days = found.observations["label"], found.observations["day"]
     sampled = labels % (1 + len(labels) // _SAMPLE_ROWS) == labels[0] % (1 + len(labels) // _SAMPLE_ROWS)
     return spacing(labels[sampled], days[sampled])
 
@@ -121,9 +121,11 @@ def _nearest(tables: list[Table], wanted: str | None, options: FileOptions) -> l
 
 def _rough_frequency(table: Table, options: FileOptions) -> Frequency:
     positions = table.grid.positions(table.rows, table.date_columns[:1])
-    cells = table.grid.cells.take(positions)
+    codes, texts = table.grid.distinct(table.rows, table.date_columns[0])
+    if not all(map(date_style, texts)):
+        return FREQUENCIES["monthly"]
     try:
-        days = read_days(table.grid, positions, cells, options.date_order, FileReport(""))
+        days = read_days(table.grid, positions, codes, texts, options.date_order, FileReport(""))
     except InputError:
         # If its dates are at fault, reading the table says so.
         return FREQUENCIES["monthly"]
@@ -135,8 +137,8 @@ def _repeats(new: Observations, earlier: Observations) -> bool:
     keys = {series_key(label) for label in new.labels}
     if 2 * len(keys & {series_key(label) for label in earlier.labels}) <= len(keys):
         return False
-    days = earlier.column("day")
-    return bool(np.mean((new.column("day") >= days.min()) & (new.column("day") <= days.max())) > 0.5)
+    days = earlier["day"]
+    return bool(np.mean((new["day"] >= days.min()) & (new["day"] <= days.max())) > 0.5)
 
 
 def _report_choice(tables: list[Table], used: list[Table], report: FileReport) -> None:

@@ -15,12 +15,12 @@ def december_values(observations: Observations, returns: Observations) -> FloatA
     numbers = {series_key(label): number for number, label in enumerate(returns.labels)}
 
     def keyed(part: Observations) -> pd.DataFrame:
-        stocks = np.array([numbers.get(series_key(label), -1) for label in part.labels])[part.column("label")]
-        return pd.DataFrame({"stock": stocks, "year": period_numbers(part.column("day"), YEARLY)})
+        stocks = np.array([numbers.get(series_key(label), -1) for label in part.labels])[part["label"]]
+        return pd.DataFrame({"stock": stocks, "year": period_numbers(part["day"], YEARLY)})
 
-    is_december = period_numbers(observations.column("day"), MONTHLY) % 12 == 11
-    december = observations.take(is_december & (observations.column("weight") > 0))
-    known = keyed(december).assign(day=december.column("day"), weight=december.column("weight"))
+    is_december = period_numbers(observations["day"], MONTHLY) % 12 == 11
+    december = observations.take(is_december & (observations["weight"] > 0))
+    known = keyed(december).assign(day=december["day"], weight=december["weight"])
     known = known.assign(year=known["year"] + 1).sort_values("day").drop_duplicates(["stock", "year"], keep="last")
     return keyed(returns).merge(known, how="left", on=["stock", "year"])["weight"].to_numpy()
 

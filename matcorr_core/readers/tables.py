@@ -13,7 +13,7 @@ from matcorr_core.panel.countries import country_code
 from matcorr_core.readers import limits
 from matcorr_core.readers.date_columns import find_date_columns, upright
 from matcorr_core.readers.dates import date_style
-from matcorr_core.readers.grid import Grid, NoTableError, distinct
+from matcorr_core.readers.grid import Grid, NoTableError
 from matcorr_core.readers.numbers import is_missing, is_number
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
@@ -74,13 +74,14 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
     """Each run of dated rows under a header of its own. A row of numbers without a date is refused."""
     grid = upright(grid)
     columns, style = find_date_columns(grid, options.date_column)
-    dated = np.flatnonzero(np.any([_has_date(grid, column, style) for column in columns], axis=0))
-    filled = pc.not_equal(grid.cells, "").to_numpy(zero_copy_only=False).reshape(grid.width, grid.height).sum(axis=0)
+    is_dated = np.any([_has_date(grid, column, style) for column in columns], axis=0)
+    is_filled = pc.not_equal(grid.cells, "").to_numpy(zero_copy_only=False)
+    filled = is_filled.reshape(grid.width, grid.height).sum(axis=0, dtype=np.int32)
     # A date alone above the header says when the file was exported.
-    dated = dated[np.maximum.accumulate(filled[dated] > 1)]
+    is_dated &= np.logical_or.accumulate(is_dated & (filled > 1))
+    dated, others = np.flatnonzero(is_dated), np.flatnonzero(~is_dated & (filled > 0))
     if not len(dated):
         raise NoTableError(f"{grid.name} holds dates but no numbers. Export the table again with its values.")
-    others = np.setdiff1d(np.flatnonzero(filled), dated, assume_unique=True)
     tables: list[Table] = []
     skipped: list[int] = []
     for start, between in _interruptions(dated, others):
@@ -105,7 +106,7 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
 
 def _has_date(grid: Grid, column: int, style: str) -> np.ndarray:
     accepted = {"count"} if style == "count" else {"written", "digits", "serial", "year"}
-    codes, texts = distinct(grid.column(column))
+    codes, texts = grid.distinct(slice(None), column)
     return np.array([date_style(text) in accepted for text in texts])[codes]
 
 
@@ -122,7 +123,7 @@ def _interruptions(dated: IntArray, others: IntArray) -> Iterator[tuple[int, lis
 def _is_text(grid: Grid, row: int, date_column: int, is_footer: bool, skipped: list[int]) -> bool:
     """True for a row of words. A total goes on ``skipped``; other rows of numbers have lost their date."""
     cells = grid.row(row)
-    if not any(is_number(cell) and not date_style(cell) == "year" for cell in cells) or role_of(cells[date_column]):
+    if not any(is_number(cell) and date_style(cell) != "year" for cell in cells) or role_of(cells[date_column]):
         return not all(map(is_missing, cells))
     is_caption = is_footer and cells[date_column] and not re.search(r"\d", cells[date_column])
     is_remark = is_caption and sum(map(bool, cells)) <= 2 < grid.width

@@ -42,12 +42,9 @@ _FIELD_NAMES = {
     "other": "open, high, low, volume, vol, px open, px high, px low, px volume, dividends, stock splits, "
     "capital gains, dividend yield, turnover, market value, market cap, cur mkt cap, mv",
 }
-CURRENCIES = frozenset(
-    ["USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "SEK", "NOK", "DKK", "CNY", "HKD", "SGD", "KRW", "TWD", "INR", "BRL", "MXN", "ZAR", "PLN", "TRY", "THB", "IDR", "MYR"]
-)
-_UNITS = re.compile(
-    rf"\(.*?\)|\[.*?\]|（.*?）|\b(in|pct|percent|decimal|local|{'|'.join(CURRENCIES)})\b", re.IGNORECASE
-)
+_CURRENCY_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|CNY|HKD|SGD|KRW|TWD|INR|BRL|MXN|ZAR|PLN|THB|IDR|MYR"
+CURRENCY = re.compile(rf"{_CURRENCY_CODES}|[$€£¥]|[A-Z]{{1,2}}\$")
+_UNITS = re.compile(rf"\(.*?\)|\[.*?\]|（.*?）|\b(in|pct|percent|decimal|local|{_CURRENCY_CODES})\b", re.IGNORECASE)
 _PERCENT = re.compile(r"[%％]|(?<![a-z])(pct|per ?cent|prozent)", re.IGNORECASE)
 
 

@@ -1,0 +1,136 @@
+"""Regroup countries, rename or merge industries, and keep the well-covered part, whatever data is loaded."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from matcorr_app import cached, state
+from matcorr_app.text import plain
+from matcorr_app.widgets import refusing
+from matcorr_core.errors import InputError
+from matcorr_core.panel import Panel
+from matcorr_core.panel.countries import group_countries
+from matcorr_core.panel.coverage import WELL_COVERED, well_covered, what_is_left_out
+from matcorr_core.panel.relabel import rename_industries
+from matcorr_core.text import count, listing
+
+_GROUPINGS = {
+    "today": "Developed and emerging",
+    "paper": "The paper's lists",
+    "regions": "Regions",
+    "euro": "Euro area",
+}
+_well_covered = cached.remembered(well_covered, "Looking for the well-covered part…", most=1)
+
+
+@dataclass(frozen=True)
+class Edits:
+    """The user's changes, apart from the data as it came, so that they can be undone and survive a re-reading."""
+
+    original: Panel
+    names: Mapping[str, str] = field(default_factory=dict)
+    group_of: Mapping[str, str] | None = None
+    is_trimmed: bool = False
+
+    def applied(self) -> Panel:
+        """The data with every change that still applies to it."""
+        panel = self.original
+        panel = rename_industries(panel, {old: new for old, new in self.names.items() if old in panel.industries})
+        if self.group_of is not None:
+            panel = panel.with_groups({name: group for name, group in self.group_of.items() if name in panel.countries})
+        return well_covered(panel) if self.is_trimmed else panel
+
+
+def edits() -> Edits:
+    """The changes to the data in use; none once other data has been loaded."""
+    made, fingerprint = st.session_state.get("edits", (None, None))
+    return made if fingerprint == state.panel().fingerprint else Edits(state.panel())
+
+
+def edit(**changes: Any) -> None:
+    """Change some fields of `Edits`, and switch to the result."""
+    changed = replace(edits(), **changes)
+    panel = changed.applied()
+    state.revise(panel)
+    st.session_state["edits"] = changed, panel.fingerprint
+
+
+def regroup_section() -> None:
+    """The usual groupings in one click, and a way to move countries between groups."""
+    panel = state.panel()
+    group_of = {country: group for group, members in panel.groups.items() for country in members}
+    ungrouped = [country for country in panel.countries if country not in group_of]
+    for group, members in [*panel.groups.items(), ("In no group", ungrouped)]:
+        if members:
+            st.markdown(f"**{plain(group)}:** {plain(listing(members, 60))}")
+    with st.container(horizontal=True):
+        for grouping, title in _GROUPINGS.items():
+            groups = group_countries(panel.countries, grouping)
+            chosen = {country: group for group, members in groups.items() for country in members}
+            st.button(title, on_click=edit, kwargs={"group_of": chosen}, disabled=not groups)
+
+    def move() -> None:
+        countries, group = st.session_state["move-countries"], (st.session_state["move-group"] or "").strip()
+        with refusing():
+            if not countries or not group:
+                raise InputError("Nothing was moved. Choose at least one country, and pick or type its group.")
+            edit(group_of=group_of | dict.fromkeys(countries, group))
+
+    with st.form("regroup", clear_on_submit=True, border=False):
+        first, second, button = st.columns([3, 2, 1], vertical_alignment="bottom")
+        first.multiselect("Move countries", panel.countries, key="move-countries")
+        second.selectbox(
+            "To the group", panel.groups, None, key="move-group", accept_new_options=True, placeholder="Pick or type"
+        )
+        button.form_submit_button("Move", on_click=move, width="stretch")
+    if edits().group_of is not None:
+        st.button("Restore the original groups", on_click=edit, kwargs={"group_of": None}, type="tertiary")
+
+
+def merge_section() -> None:
+    """Give one industry a new name, or several the same one."""
+    panel, made = state.panel(), edits()
+    held = dict(zip(panel.industries, panel.observed.any(axis=2).sum(axis=0), strict=True))
+
+    def merge() -> None:
+        chosen = st.session_state["merge-industries"]
+        with refusing():
+            if not chosen:
+                raise InputError("Nothing was changed. Choose one industry to rename, or several to merge.")
+            name = st.session_state["merge-name"].strip() or chosen[0]
+            members = [old for old in made.original.industries if made.names.get(old, old) in chosen]
+            edit(names={**made.names, **dict.fromkeys(members, name)})
+
+    with st.form("merge", clear_on_submit=True, border=False):
+        first, second, button = st.columns([3, 2, 1], vertical_alignment="bottom")
+        first.multiselect(
+            "Industries to rename or merge",
+            sorted(held, key=held.__getitem__),
+            format_func=lambda name: f"{name} ({count(held[name], 'country')})",
+            key="merge-industries",
+        )
+        second.text_input("New name", key="merge-name", placeholder="The first one's name")
+        button.form_submit_button("Apply", on_click=merge, width="stretch")
+    st.caption("Where a country has more than one of the merged industries, their returns are averaged.")
+    if changed := [f"{old} is now {new}" for old, new in made.names.items() if old != new]:
+        st.caption(plain(f"{listing(changed, 20)}."))
+        st.button("Restore the original names", on_click=edit, kwargs={"names": {}}, type="tertiary")
+
+
+def well_covered_button() -> None:
+    """Keep the largest well-covered part in one click, or go back to everything."""
+    panel = state.panel()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if edits().is_trimmed:
+            st.button("Restore all the data", on_click=edit, kwargs={"is_trimmed": False})
+            st.caption("Only the well-covered part is in use.")
+        elif (part := _well_covered(panel)).shape != panel.shape:
+            st.button(
+                "Keep the well-covered part",
+                on_click=edit,
+                kwargs={"is_trimmed": True},
+                help=f"Every country and industry that stays has returns in at least {WELL_COVERED:.0%} of its cells.",
+            )
+            st.caption(plain(what_is_left_out(panel, part)))
