@@ -43,10 +43,10 @@ def show_experiment() -> None:
     st.markdown(f"**{plain(simulation.experiment_sentence(cells, alpha))}**")
     st.caption(plain(f"{plan.title}. {replications:,} simulated runs each; the whiskers reach two standard errors."))
     _show_rates(cells, alpha)
+    show_notes(plan.notes)
     st.markdown("**When there is nothing to find, does the statistic follow the paper's limit?**")
     st.caption("A curve to the right of the grey band means too many false alarms; to the left, a cautious test.")
     show_chart(null_figure(outcomes[0], alpha), "Each method's statistic under the null, against the Gumbel limit")
-    show_notes(plan.notes)
     provenance = Provenance(f"{SIMULATED}. Seed {seed}.", simulated=True)
     show_table(simulation.experiment_table(cells, plan.title), provenance)
 

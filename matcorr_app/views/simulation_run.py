@@ -21,7 +21,7 @@ def outcomes_of(tasks: Sequence[Task], seed: int) -> list[Outcome] | None:
     if name in kept:
         return kept[name]
     if st.session_state.get("cancelled-simulation") == name:
-        slot.info("The run was cancelled. Press Run to start it again, or change the settings.")
+        slot.info("The run was cancelled. To start another, open “Change the experiment” and press Run.")
         return None
     require_runnable(tasks, seed=seed, most_seconds=_MOST_SECONDS)
     text = f"Simulating, for roughly {duration_text(sum(task.seconds for task in tasks))}…"

@@ -17,12 +17,19 @@ from matcorr_core.inference.variants import OFFERED_VARIANTS, Variant
 from matcorr_core.inference.whitening import ORDERED
 from matcorr_core.panel import Panel
 
+_CAVEATS = (
+    "Every method fills the gaps and assumes independent countries, so their agreement is no proof. A partial "
+    "correlation is what is left between two series after allowing for all the others; those tests fire too often "
+    "under heavy tails. The paper's two oracle methods need the true covariance, which only a simulation knows."
+)
+
 
 class MethodResult(NamedTuple):
-    """A variant's result, or else why it has none."""
+    """A variant's result, or None; a few words for its row; and in full why it did not run."""
 
     variant: Variant
     result: MaxResult | None
+    note: str
     reason: str = ""
 
 
@@ -39,7 +46,8 @@ def within_methods(side: Panel, method: Method, axis: str) -> list[MethodResult]
 def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, comparing: bool = True) -> Table:
     """One row a variant, judged at the user's thresholds."""
     found, not_found = ("Differ", "No difference found") if comparing else ("Correlated", "No correlation found")
-    judged = [result and result.at_level(thresholds.alpha) for _, result, _ in results]
+    judged = [row.result and row.result.at_level(thresholds.alpha) for row in results]
+    reasons = dict.fromkeys(row.reason for row in results if row.reason)
 
     def column(read: Callable[[MaxResult], float]) -> list[float]:
         return [float("nan") if result is None else read(result) for result in judged]
@@ -54,11 +62,9 @@ def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, co
             "p-value": (column(lambda result: result.pvalue), PVALUE),
             "Statistic": (column(lambda result: result.statistic), NUMBER),
             "Pairs flagged": (column(lambda result: abs(result.support(thresholds.tau)).sum(axis=None) / 2), INTEGER),
-            "Note": ([row.reason or _bandwidths(row.result) for row in results], None),
+            "Note": ([row.note for row in results], None),
         },
-        "All of these fill the gaps and assume independent countries, so their agreement is no proof. A partial "
-        "correlation is what is left between two series after allowing for all the others; those tests fire too often "
-        "under heavy tails. The paper's two oracle methods need the true covariance, which only a simulation knows.",
+        " ".join([*reasons, _CAVEATS]),
     )
 
 
@@ -69,20 +75,17 @@ def _each_variant(
 
     def attempt(variant: Variant) -> MethodResult:
         if axis == "periods" and variant.whitening in ORDERED:
-            return MethodResult(variant, None, "Industries have no order to band along.")
+            return MethodResult(variant, None, "Industries have no order to band along")
         # The tests would fall back on no whitening, and the row would repeat the vector method's under another name.
         for panel in completed:
             if reason := too_few_series(panel, variant.whitening, axis):
-                return MethodResult(variant, None, reason)
+                return MethodResult(variant, None, "Too few series to whiten", reason)
         own = {"whitening": variant.whitening, "ranks": variant.ranks, "partial": variant.partial}
         try:
-            return MethodResult(variant, test(**paper_options(method) | own))
+            result = test(**paper_options(method) | own)
         except InputError as error:
-            return MethodResult(variant, None, str(error))
+            return MethodResult(variant, None, "Does not work on these data", f"{variant.label}: {error}")
+        widths = " and ".join(str(fit.bandwidth) for fit in result.fits if fit.bandwidth is not None)
+        return MethodResult(variant, result, widths and f"Bandwidth {widths}")
 
     return [attempt(variant) for variant in OFFERED_VARIANTS]
-
-
-def _bandwidths(result: MaxResult | None) -> str:
-    widths = [str(fit.bandwidth) for fit in result.fits if fit.bandwidth is not None] if result else []
-    return f"Bandwidth {' and '.join(widths)}" if widths else ""

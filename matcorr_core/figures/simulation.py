@@ -35,10 +35,11 @@ def detection_figure(by_test: Mapping[str, Sensitivity]) -> go.Figure:
 
 def rates_figure(cells: Sequence[Cell], level: float | None = None) -> go.Figure:
     """One measure by method, with two standard errors either way, the paper's figures, and a line at ``level``."""
+    labels = [cell.variant.label for cell in cells]
     figure = go.Figure()
     figure.add_bar(
         x=[cell.ours.percent for cell in cells],
-        y=[cell.variant.label for cell in cells],
+        y=labels,
         error_x={"array": [2 * cell.ours.standard_error for cell in cells], "color": GREY.css, "thickness": 1.5},
         orientation="h",
         name="This run",
@@ -57,9 +58,10 @@ def rates_figure(cells: Sequence[Cell], level: float | None = None) -> go.Figure
         )
     if level is not None:
         figure.add_vline(100 * level, line=_GUIDE)
-    figure.update_xaxes(range=[0, 104], ticksuffix="%", tickvals=[0, 25, 50, 75, 100], tickangle=0, showgrid=True)
-    figure.update_yaxes(autorange="reversed")
-    return legend_on_top(figure.update_layout(showlegend=True), height=80 + 34 * len(cells))
+    figure.update_xaxes(range=[0, 104], ticksuffix="%", tickvals=[0, 50, 100], tickangle=0, showgrid=True)
+    ticks = [f"{cell.variant.label}  <b>{cell.ours.percent:.0f}%</b>" for cell in cells]
+    figure.update_yaxes(autorange="reversed", tickvals=labels, ticktext=ticks)
+    return legend_on_top(figure, height=80 + 34 * len(cells))
 
 
 def null_figure(outcome: Outcome, alpha: float) -> go.Figure:

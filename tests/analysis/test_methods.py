@@ -40,18 +40,20 @@ def test_each_row_is_that_methods_own_test_under_the_users_settings(rng):
 
 
 def test_a_method_with_too_few_series_gets_its_reason_and_not_the_vector_result(rng):
-    table = rows(within_methods(as_panel(returns(rng, (2, 6, 30))), Method(), "industries"), comparing=False)
+    results = within_methods(as_panel(returns(rng, (2, 6, 30))), Method(), "industries")
+    table = rows(results, comparing=False)
     assert table["p-value"].dropna().index.tolist() == ["Vector"]
     assert table.loc["Banded", "Finding"] == "Not run"
-    assert "12 series for 30 periods" in table.loc["Banded", "Note"]
+    assert table.loc["Banded", "Note"] == "Too few series to whiten"
+    assert methods_table(results, Thresholds()).caption.count("12 series for 30 periods") == 1
 
 
 def test_on_periods_nothing_is_banded_and_one_failure_leaves_the_rest(rng):
     x = returns(rng)
     table = rows(within_methods(as_panel(x), Method(), "periods"), comparing=False)
     assert table.loc["Sample", "Statistic"] == one_sample_test(x, "periods").statistic
-    assert table.loc["Banded", "Note"] == "Industries have no order to band along."
+    assert table.loc["Banded", "Note"] == "Industries have no order to band along"
     x[:, 2] = x[:, 0] + x[:, 1]
-    table = rows(within_methods(as_panel(x), Method(), "periods"), comparing=False)
-    assert "is a combination of the others" in table.loc["Sample", "Note"]
-    assert table.loc["Vector", "Finding"] == "Correlated"
+    results = within_methods(as_panel(x), Method(), "periods")
+    assert "Sample: The covariance between industries" in methods_table(results, Thresholds()).caption
+    assert rows(results, comparing=False).loc["Vector", "Finding"] == "Correlated"
