@@ -11,7 +11,7 @@ import pandas as pd
 
 import matcorr_core as mc
 from benchmarks.harness import Scorecard, best_seconds
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, to_correlation
 from matcorr_core.portfolio.comparison import compare_portfolios
 from matcorr_core.portfolio.estimate import Market
 from matcorr_core.portfolio.settings import PortfolioSettings
@@ -32,7 +32,8 @@ def rival_volatility(values: FloatArray) -> FloatArray:
     for start in range(periods - WINDOW):
         past = values[..., start : start + WINDOW]
         centred = past - past.mean(axis=2, keepdims=True)
-        correlation = np.corrcoef(np.hstack(list(centred / np.sqrt((centred**2).mean(axis=(0, 1))))))
+        whitened = np.hstack(list(centred / np.sqrt((centred**2).mean(axis=(0, 1)))))
+        correlation = to_correlation(whitened @ whitened.T)
         for country in range(countries):
             sample, scale = np.cov(past[country]), past[country].std(axis=1, ddof=1)
             pooled = correlation * np.outer(scale, scale)

@@ -1,12 +1,11 @@
 """Portfolio: what do the differences do to minimum-variance weights, and would they have worked?"""
 
-import streamlit as st
-
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
 from matcorr_app.views.backtest import show_backtest
 from matcorr_app.views.portfolio import show_paper, show_risk, show_weights
 from matcorr_app.views.portfolio_controls import advanced_controls, limit_controls, weight_controls
+from matcorr_app.views.takeaways import export_menu
 from matcorr_app.widgets import choice
 
 VIEWS = {
@@ -16,14 +15,12 @@ VIEWS = {
     "The paper's comparison": (None, show_paper),
 }
 
-with shell.page("Portfolio"):
-    with st.container(horizontal=True, vertical_alignment="center"):
-        controls, show = VIEWS[choice("View", list(VIEWS), key="portfolio")]
-        st.space("stretch")
-        if controls:
-            advanced_controls()
-
+with shell.page("Portfolio") as toolbar:
+    controls, show = VIEWS[choice("View", list(VIEWS), key="portfolio")]
+    with toolbar:
+        advanced_controls()
     analysis = current_analysis()
+    export_menu(toolbar, analysis)
     if controls:
         controls(analysis.fit)
     # The remedy for whatever goes wrong from here on is on this page.

@@ -9,10 +9,12 @@ from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_app.views.portfolio import show_warnings
 from matcorr_app.views.portfolio_controls import country_control
+from matcorr_app.views.takeaways import reproduce_in_python
 from matcorr_app.widgets import control, headline, how_computed, setting, show_chart, show_notes, show_table
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.backtest import BacktestAnalysis, analyse_backtest, backtest_options, backtest_panel
 from matcorr_core.analysis.fit import Fit
+from matcorr_core.export.script import backtest_script
 from matcorr_core.figures.portfolio_backtest import backtest_figure
 
 
@@ -36,6 +38,7 @@ def show_backtest(analysis: Analysis) -> None:
     st.subheader(plain(detail.title), anchor=False)
     show_table(detail, analysis.provenance)
     show_notes(note for note in backtest.result.notes if note not in backtest.result.warnings)
+    reproduce_in_python(backtest_script(analysis))
     how_computed(
         "Each country holds five portfolios of its own industries. At every rebalancing they are built from the "
         "window before it and nothing later, and then drift with the returns until the next. An industry can be held "

@@ -5,9 +5,11 @@ import streamlit as st
 
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
+from matcorr_app.views.takeaways import reproduce_in_python
 from matcorr_app.widgets import headline, how_computed, show_chart, show_notes, show_table
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.portfolio import PortfolioAnalysis, fit_portfolios, paper_portfolios, raw_paper_test
+from matcorr_core.export.script import weights_script
 from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 
 _fitted = remembered(fit_portfolios, "Building and resampling the portfolios…")
@@ -25,12 +27,13 @@ def show_weights(analysis: Analysis) -> None:
     comparison = portfolios.comparison
     headline(portfolios.headline)
     show_warnings(portfolios.warnings)
-    figure = weights_figure(comparison, analysis.flagged_industries)
+    figure = weights_figure(portfolios)
     _show_figure(figure, "The weights of both portfolios, and their differences", comparison.industries, analysis)
     show_table(portfolios.weights_table, analysis.provenance)
     st.subheader(portfolios.summary_table.title, anchor=False)
     show_table(portfolios.summary_table, analysis.provenance)
     show_notes(portfolios.notes)
+    reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**The weights** have the least variance that the limits allow, and add up to 100%. A group's portfolio is "
         "that of its typical country. No gap is filled: each pair is measured where both have returns.\n\n"
@@ -48,12 +51,13 @@ def show_risk(analysis: Analysis) -> None:
     show_warnings(portfolios.warnings)
     show_table(portfolios.cost_table, analysis.provenance)
     st.subheader("Where the risk comes from", anchor=False)
-    figure = risk_figure(portfolios.comparison, analysis.flagged_industries)
+    figure = risk_figure(portfolios)
     _show_figure(
         figure, "Each industry's share of the money and of the risk", portfolios.comparison.industries, analysis
     )
     show_table(portfolios.risk_table, analysis.provenance)
     show_notes(portfolios.notes)
+    reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**The cost** keeps one market's volatilities and swaps in the other's correlations. It sets the weights as "
         "they are against weights built for that mix, within the same limits.\n\n"

@@ -16,7 +16,7 @@ from matcorr_core.panel import Panel
 from matcorr_core.portfolio import wording
 from matcorr_core.portfolio.comparison import Comparison, compare_portfolios
 from matcorr_core.portfolio.covariances import LABELS
-from matcorr_core.portfolio.equal_variances import EqualVariances, at_equal_variances
+from matcorr_core.portfolio.equal_variances import NOT_FOR_THE_PAPER, EqualVariances, at_equal_variances
 from matcorr_core.portfolio.estimate import Market
 from matcorr_core.portfolio.limits import not_excluded
 from matcorr_core.portfolio.risk import effective_holdings, gross_exposure
@@ -24,6 +24,9 @@ from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.text import level_text, listing
 
 Columns = dict[str, tuple[object, NumberFormat | None]]
+
+#: A table can travel alone, so its caption repeats the gist of any warning.
+_UNRELIABLE = " Take care: the covariance is close to singular, so these weights are unreliable."
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +104,7 @@ class PortfolioAnalysis:
             f"The {level} interval is for one difference; beyond noise also allows for having looked at every industry."
         )
         title = f"Minimum-variance weights: {first.name} against {second.name}"
-        return self._largest_first(Table.of("weights", title, columns, " ".join([caption, *self.warnings])))
+        return self._largest_first(Table.of("weights", title, columns, caption + _UNRELIABLE * bool(self.warnings)))
 
     @cached_property
     def risk_table(self) -> Table:
@@ -149,7 +152,7 @@ class PortfolioAnalysis:
         }
         caption = (
             "Volatility a year. Each row keeps its own industries' volatilities, so only the correlations change. "
-            "The cost is what rebuilding the weights would save; noise alone makes it a little above zero."
+            "The cost is what rebuilding the weights would save; a small one, of either sign, can be noise."
         )
         return Table.of("wrong-correlations", "What the wrong correlations cost", columns, caption)
 
@@ -196,7 +199,7 @@ def paper_portfolios(analysis: Analysis, estimates: TwoSampleResult) -> PaperPor
     try:
         found = at_equal_variances(estimates.fits)
     except InputError as error:
-        return PaperPortfolios(f"The paper's portfolios cannot be built here. {error}")
+        return PaperPortfolios(f"The paper's portfolios cannot be built here. {error} {NOT_FOR_THE_PAPER}")
     columns = _industry_columns((*found.industries, "Gross exposure"), analysis)
     for row, column in np.ndindex(2, 2):
         weights, name = found.weights[row, column], found.names[column]
@@ -207,7 +210,7 @@ def paper_portfolios(analysis: Analysis, estimates: TwoSampleResult) -> PaperPor
         "the last two, so each pair differs by its correlations alone."
     )
     title = "The paper's portfolios at equal variances"
-    table = Table.of("paper-weights", title, columns, " ".join([caption, *found.warnings]))
+    table = Table.of("paper-weights", title, columns, caption + _UNRELIABLE * bool(found.warnings))
     notes = estimates.notes + _market_notes(analysis.fit)
     return PaperPortfolios(wording.equal_variances_sentence(found), (table,), notes, found)
 

@@ -7,24 +7,25 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.analysis.portfolio import PortfolioAnalysis
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.figures.labels import plotly_text, shortened
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import GREY, SIDES, Colour
-from matcorr_core.portfolio.comparison import Comparison
+from matcorr_core.figures.palette import GREY, SERIES, SIDES, Colour
 from matcorr_core.portfolio.equal_variances import EqualVariances
 
 MOST_ROWS = 20
 FLAG = "◆"
 
 
-def weights_figure(comparison: Comparison, flagged: Collection[str]) -> go.Figure:
+def weights_figure(portfolios: PortfolioAnalysis) -> go.Figure:
     """The weights with their intervals on the left, and the differences with theirs on the right."""
+    comparison, flagged = portfolios.comparison, portfolios.analysis.flagged_industries
     rows = _shown(comparison.order, comparison.beyond_noise | np.isin(comparison.industries, list(flagged)))
     names = (plotly_text(shortened(portfolio.name, 20)) for portfolio in comparison.portfolios)
     titles = ("Weight, with its interval" if comparison.has_intervals else "Weight", " minus ".join(names))
     figure = _two_panels(comparison.industries, rows, flagged, titles, (0.6, 0.4))
-    for portfolio, colour in zip(comparison.portfolios, SIDES, strict=True):
+    for portfolio, colour in zip(comparison.portfolios, _colours(portfolios), strict=True):
         bars = _bars(portfolio.name, comparison.industries, rows, portfolio.weights, colour.faded(0.6))
         figure.add_trace(bars.update(error_x=_whiskers(portfolio.weights, portfolio.interval, rows, colour)), 1, 1)
 
@@ -48,11 +49,12 @@ def weights_figure(comparison: Comparison, flagged: Collection[str]) -> go.Figur
     return figure
 
 
-def risk_figure(comparison: Comparison, flagged: Collection[str]) -> go.Figure:
+def risk_figure(portfolios: PortfolioAnalysis) -> go.Figure:
     """Each industry's share of the money, beside its share of the variance."""
+    comparison, flagged = portfolios.comparison, portfolios.analysis.flagged_industries
     rows = comparison.order[:MOST_ROWS]
     figure = _two_panels(comparison.industries, rows, flagged, ("Share of the money", "Share of the risk"))
-    for portfolio, colour in zip(comparison.portfolios, SIDES, strict=True):
+    for portfolio, colour in zip(comparison.portfolios, _colours(portfolios), strict=True):
         for column, shares in enumerate((portfolio.weights, portfolio.risk_contributions), 1):
             bars = _bars(portfolio.name, comparison.industries, rows, shares, colour)
             figure.add_trace(bars.update(showlegend=column == 1), 1, column)
@@ -72,7 +74,13 @@ def equal_variances_figure(paper: EqualVariances, flagged: Collection[str]) -> g
     return figure.update_xaxes(matches="x")
 
 
-def _shown(order: IntArray, important: np.ndarray) -> IntArray:
+def _colours(portfolios: PortfolioAnalysis) -> tuple[Colour, Colour]:
+    """A side keeps the colour that it has everywhere, so a country beside its own side needs a third."""
+    (first, _), (second, _) = portfolios.covariance_options
+    return (SIDES[first] if first != second else SERIES[3]), SIDES[second]
+
+
+def _shown(order: IntArray, important: BoolArray) -> IntArray:
     """As many of ``order`` as fit, in that order. The important ones get their places first."""
     return order[np.sort(np.argsort(~important[order], kind="stable")[:MOST_ROWS])]
 

@@ -168,13 +168,13 @@ def _notes(panel: Panel, rules: Rules, ledger: Ledger, decisions: list[Decision]
         yield f"Tested on fewer dates, since a portfolio needs {_requirement(panel, rules)}: {partly}."
     if missing := int(ledger.stand_ins.sum()):
         yield (
-            f"{count(missing, 'return')} of eligible industries went missing ({named(ledger.stand_ins > 0)}). "
-            f"Each was booked at the mean of the country's other industries that {period}."
+            f"{count(missing, 'return')} went missing while the industry could be held ({named(ledger.stand_ins)}). "
+            f"The mean of the country's other industries that {period} was booked instead."
         )
     if repaired := named(np.any([decision.repaired for decision in decisions], axis=0)):
         yield (
-            "At times, gaps made the own or pooled correlations contradict one another, so they were moved toward "
-            f"their mean until they agreed: {repaired}."
+            "At times, gaps left the own or pooled correlations at odds with one another, so they were moved toward "
+            f"their mean: {repaired}."
         )
     if ruined := named((ledger.returns <= -1).any(axis=(1, 2))):
         yield f"A portfolio lost all its capital in {ruined}. Its growth ends there; its volatility runs on."

@@ -11,6 +11,8 @@ from matcorr_core.portfolio.limits import Limits
 from matcorr_core.portfolio.moments import with_volatilities
 from matcorr_core.portfolio.weights import checked_weights
 
+NOT_FOR_THE_PAPER = "Limits and Ledoit-Wolf apply to the main weights only: the paper uses neither."
+
 
 @dataclass(frozen=True, eq=False)
 class EqualVariances:
@@ -33,5 +35,5 @@ def at_equal_variances(fits: Sequence[GroupFit]) -> EqualVariances:
         covariance = with_volatilities(fits[column].correlation, np.sqrt(np.diag(fits[row].covariance)))
         weights[row, column], caveat = checked_weights(covariance, industries, Limits(), fits[column].name)
         if caveat:
-            caveats[column] = caveat
+            caveats[column] = f"{caveat} {NOT_FOR_THE_PAPER}"
     return EqualVariances(tuple(fit.name for fit in fits), industries, weights, tuple(caveats.values()))

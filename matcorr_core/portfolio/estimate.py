@@ -154,7 +154,7 @@ class CovarianceEstimate:
             moved = max(moved, m.correlations(self._pool.sum(axis=0, keepdims=True)).moved[0])
         if moved:
             notes.append(
-                f"In {name}, correlations measured on different countries and {period}s contradicted one another, "
+                f"In {name}, correlations measured on different countries and {period}s were at odds with one another, "
                 f"so they were moved up to {share_text(moved)} of the way toward their mean."
             )
         return notes

@@ -25,14 +25,12 @@ class Ledger:
         self._cost = cost
         self._holdings = np.zeros((countries, strategies, industries))
         self._eligible = np.zeros((countries, industries), dtype=bool)
-        self._after_costs = np.ones((countries, strategies))
+        self._unbooked = np.zeros((countries, strategies))
 
     def rebalance(self, targets: FloatArray, eligible: BoolArray) -> None:
-        """Trade from the drifted holdings to ``targets``. The cost falls on the next return."""
+        """Trade from the drifted holdings to ``targets``. The trades are booked with the country's next return."""
         staying = self._eligible.any(axis=1, keepdims=True) & eligible.any(axis=1, keepdims=True)
-        trades = np.abs(targets - self._holdings).sum(axis=2) * staying
-        self.traded += trades
-        self._after_costs *= np.maximum(1 - self._cost * trades, 0)
+        self._unbooked += np.abs(targets - self._holdings).sum(axis=2) * staying
         self._holdings, self._eligible = targets, eligible
 
     def earn(self, period: int, returns: FloatArray) -> None:
@@ -43,11 +41,13 @@ class Ledger:
         """
         returns = np.where(self._eligible, returns, np.nan)
         market = observed_mean(returns, axis=1)
-        open_ = ~np.isnan(market[:, 0])
-        self.stand_ins += (np.isnan(returns) & self._eligible).sum(axis=1) * open_
+        reporting = ~np.isnan(market[:, 0])
+        self.stand_ins += (np.isnan(returns) & self._eligible).sum(axis=1) * reporting
         grown = self._holdings * (1 + np.where(np.isnan(returns), np.nan_to_num(market), returns))[:, None]
         capital = grown.sum(axis=2, keepdims=True)
-        self.returns[open_, :, period] = (capital[..., 0] * self._after_costs - 1)[open_]
-        self._after_costs[open_] = 1.0
+        after_costs = np.maximum(1 - self._cost * self._unbooked, 0)
+        self.returns[reporting, :, period] = (capital[..., 0] * after_costs - 1)[reporting]
+        self.traded[reporting] += self._unbooked[reporting]
+        self._unbooked[reporting] = 0.0
         # A portfolio that lost everything has no weights left to drift, so it starts again from the last ones.
         self._holdings = np.divide(grown, capital, out=self._holdings.copy(), where=capital > 0)

@@ -14,7 +14,7 @@ from matcorr_core.arrays import BoolArray, FloatArray, observed_mean
 _FEWEST_SHARED = 12
 #: After a repair, the smallest eigenvalue is at least this share of what equal correlations would give.
 _EIGENVALUE_FLOOR = 0.1
-_BATCH_ENTRIES = 100_000
+_BATCH_ENTRIES = 500_000
 
 
 def usable_series(values: FloatArray, fewest: int) -> BoolArray:

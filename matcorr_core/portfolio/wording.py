@@ -23,8 +23,8 @@ def weights_sentence(comparison: Comparison) -> str:
         return f"Within these limits, {first.name} and {second.name} get the same minimum-variance portfolio."
     top = int((sizes * comparison.beyond_noise if found else sizes).argmax())
     gives = (
-        f"The least risky portfolio gives {comparison.industries[top]} {first.weights[top]:z.1%} in {first.name} "
-        f"against {second.weights[top]:z.1%} in {second.name}"
+        f"The least risky portfolio gives {comparison.industries[top]} a weight of {first.weights[top]:z.1%} in "
+        f"{first.name} against {second.weights[top]:z.1%} in {second.name}"
     )
     if not comparison.has_intervals:
         return f"{gives}, the largest difference."

@@ -7,13 +7,14 @@ import pytest
 from matcorr_core import backtest_gmv
 from matcorr_core.analysis.backtest import analyse_backtest, backtest_options, backtest_panel
 from matcorr_core.portfolio.wording import backtest_sentence
-from tests.portfolio.helpers import analysed, dated, returns, two_groups
+from tests.panels import blanked, small_panel
+from tests.portfolio.helpers import analysed, dated, returns
 
 pytestmark = pytest.mark.filterwarnings("ignore::matcorr_core.MatcorrWarning")
 
 
-def test_the_tables_hold_the_librarys_backtest(rng):
-    panel = two_groups(rng)
+def test_the_tables_hold_the_librarys_backtest():
+    panel = small_panel()
     analysis = analysed(panel, window=40, rebalance_every=2, cost_bps=25.0, learn_blend=True)
     found = analyse_backtest(analysis.fit, analysis.settings.portfolio)
     expected = backtest_gmv(panel, 40, rebalance_every=2, cost_bps=25, long_only=True, learn_blend=True)
@@ -22,17 +23,15 @@ def test_the_tables_hold_the_librarys_backtest(rng):
     np.testing.assert_allclose(found.returns["sample"], expected.returns.xs("sample", level=1, axis=1).mean(axis=1))
     assert "every 2 months from the previous 40 months, at 25 basis points" in found.summary_table.caption
 
-    summary, holdings = replace(found, country="E").tables
-    np.testing.assert_allclose(summary.frame["Volatility"], expected.volatility.loc["E"])
-    np.testing.assert_allclose(holdings.frame["Blended"], expected.weights.loc[(panel.dates[58], "E", "blended")])
+    summary, holdings = replace(found, country="Land 7").tables
+    np.testing.assert_allclose(summary.frame["Volatility"], expected.volatility.loc["Land 7"])
+    np.testing.assert_allclose(holdings.frame["Blended"], expected.weights.loc[(panel.dates[70], "Land 7", "blended")])
     assert "Blended was" in holdings.caption
 
 
-def test_an_industry_that_the_other_side_lacks_is_still_backtested(rng):
-    panel = two_groups(rng)
-    values = panel.values.copy()
-    values[3:, 0] = np.nan
-    fit = analysed(replace(panel, values=values)).fit
+def test_an_industry_that_the_other_side_lacks_is_still_backtested():
+    panel = small_panel()
+    fit = analysed(blanked(panel, np.s_[5:, 1])).fit
     assert "Oil" not in fit.sides[0].industries
     assert "Oil" in backtest_panel(fit).industries
 

@@ -1,16 +1,19 @@
 from pathlib import Path
 
 import pytest
+import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from matcorr_app.views import backtest
 from matcorr_core.analysis import portfolio
-from tests.portfolio.helpers import analysed, two_groups
+from tests.panels import small_panel
+from tests.portfolio.helpers import analysed
 
 
 @pytest.fixture
-def page(rng):
-    panel = two_groups(rng)
+def page():
+    st.cache_resource.clear()
+    panel = small_panel()
     app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
     app.session_state["panel"], app.session_state["settings"] = panel, analysed(panel).settings
     return app.switch_page("pages/portfolio.py").run()
@@ -24,19 +27,19 @@ def view(page, name):
 
 
 def test_limits_reach_the_weights_and_survive_a_change_of_view(page):
-    page.number_input(key="portfolio.max_weight").set_value(30.0).run()
-    page.multiselect(key="portfolio.excluded").select("Food").run()
-    page.selectbox(key="portfolio.country").select("B").run()
+    page.number_input(key="portfolio.max_weight").set_value(22.0).run()
+    page.multiselect(key="portfolio.excluded").select("Tech").run()
+    page.selectbox(key="portfolio.country").select("Land 1").run()
     assert "Gross exposure" in list(view(page, "The paper's comparison")["Industry"])
-    assert list(view(page, "Risk")["Weights of"]) == ["B", "North"]
+    assert list(view(page, "Risk")["Weights of"]) == ["Land 1", "North"]
     weights = view(page, "Weights")
-    assert (len(weights), weights["In B"].max()) == (4, 0.3)
+    assert (len(weights), weights["In Land 1"].max()) == (5, 0.22)
 
 
 def test_a_cap_that_cannot_be_met_gets_one_message_and_can_be_lifted(page):
     page.number_input(key="portfolio.max_weight").set_value(11.0).run()
     (message,) = page.error
-    assert message.value.replace("\\", "").startswith("5 industries capped at 11% reach only 55%.")
+    assert message.value.replace("\\", "").startswith("6 industries capped at 11% reach only 66%.")
     page.number_input(key="portfolio.max_weight").set_value(None).run()
     assert not page.error
 
@@ -50,7 +53,7 @@ def test_only_a_choice_that_matters_reruns_the_backtest_or_the_weights(page, mon
     monkeypatch.setattr(backtest, "analyse_backtest", counted(backtest.analyse_backtest))
     monkeypatch.setattr(portfolio, "compare_portfolios", counted(portfolio.compare_portfolios))
     everyone = view(page, "Backtest")
-    page.selectbox(key="portfolio.backtest_country").select("E").run()
+    page.selectbox(key="portfolio.backtest_country").select("Land 7").run()
     assert not page.dataframe[0].value.equals(everyone)
     page.number_input(key="portfolio.window").set_value(40).run()
     view(page, "Weights")

@@ -5,16 +5,17 @@ from matcorr_core.analysis.portfolio import analyse_portfolio
 from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 from matcorr_core.figures.portfolio_backtest import backtest_figure
 from matcorr_core.portfolio.covariances import STRATEGIES
-from tests.portfolio.helpers import analysed, two_groups
+from tests.panels import small_panel
+from tests.portfolio.helpers import analysed
 
 
-def test_each_bar_and_whisker_stands_beside_its_own_industry(rng):
+def test_each_bar_and_whisker_stands_beside_its_own_industry():
     names = [f"Sector {number}" for number in range(25)]
-    comparison = analyse_portfolio(analysed(two_groups(rng, names))).comparison
-    smallest = names[comparison.order[-1]]
-    figure = weights_figure(comparison, [smallest])
+    found = analyse_portfolio(analysed(small_panel(industries=names, tie=4)))
+    comparison, figure = found.comparison, weights_figure(found)
     labels = figure.layout.yaxis.ticktext
-    assert (len(labels), labels[-1]) == (MOST_ROWS, f"{smallest} {FLAG}")
+    assert len(labels) == MOST_ROWS
+    assert f"Sector 0 {FLAG}" in labels
     rows = np.array([names.index(label.removesuffix(f" {FLAG}")) for label in labels])
     for bars, portfolio in zip(figure.data[:2], comparison.portfolios, strict=True):
         np.testing.assert_allclose(bars.x, portfolio.weights[rows])
@@ -23,9 +24,11 @@ def test_each_bar_and_whisker_stands_beside_its_own_industry(rng):
         np.testing.assert_allclose(dots.x, comparison.difference[rows[dots.y]])
 
 
-def test_labels_stay_text(rng):
-    found = analyse_portfolio(analysed(two_groups(rng, ["<b>Oil", "$$ER", "%{x}"], ["<b>North", "$$South"])))
-    figures = [draw(found.comparison, []) for draw in (weights_figure, risk_figure)]
+def test_labels_stay_text():
+    found = analyse_portfolio(
+        analysed(small_panel(industries=["<b>Oil", "$$ER", "%{x}"], groups=["<b>North", "$$South"]))
+    )
+    figures = [draw(found) for draw in (weights_figure, risk_figure)]
     for figure in (*figures, equal_variances_figure(found.paper.weights, [])):
         drawn = repr((figure.to_dict()["data"], figure.layout.xaxis2.title.text, figure.layout.yaxis.ticktext))
         assert "&lt;b&gt;Oil" in drawn

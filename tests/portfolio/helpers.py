@@ -1,12 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
 from matcorr_core import Panel
 from matcorr_core.analysis.analysis import analyse
-from matcorr_core.analysis.selection import default_selection
-from matcorr_core.analysis.settings import Method, Settings
-from matcorr_core.portfolio.settings import PortfolioSettings
+from tests.panels import quick_settings
 
 
 def returns(rng, countries=3, industries=5, periods=60):
@@ -43,13 +43,6 @@ def closed_form(matrix):
     return weights / weights.sum()
 
 
-def two_groups(rng, industries=("Oil", "Coal", "Steel", "Food", "Banks"), groups=("North", "South"), periods=60):
-    """Six markets, A to F. In the first three, the first two industries move together far more closely."""
-    values = returns(rng, 6, len(industries), periods)
-    values[:3, :2] += rng.normal(size=(3, 1, periods)) * 0.15
-    return dated(values, countries="ABCDEF", industries=industries, groups=np.repeat(groups, 3).tolist())
-
-
 def analysed(panel, mode=None, method=None, **portfolio):
-    chosen = PortfolioSettings(resamples=100, **portfolio)
-    return analyse(panel, Settings(default_selection(panel, mode), method or Method(resamples=199), portfolio=chosen))
+    settings = quick_settings(panel, mode, **(method or {}))
+    return analyse(panel, replace(settings, portfolio=replace(settings.portfolio, **portfolio)))

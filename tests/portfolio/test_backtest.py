@@ -94,7 +94,7 @@ def test_an_industry_is_held_from_two_thirds_of_a_window_until_it_is_seen_to_sto
     held = result.weights.xs("equal", level="strategy")["Industry 1"].droplevel("country")
     assert list(held.index[held > 0]) == list(range(47, 62))
     assert result.returns.loc[61, ("Country 1", "equal")] == pytest.approx(values[0, 1:, 60].mean())
-    assert any("1 return of eligible industries went missing" in note for note in result.notes)
+    assert any("1 return went missing" in note for note in result.notes)
 
 
 def test_a_series_that_stopped_moving_is_not_taken_for_a_safe_one(rng):
@@ -107,6 +107,12 @@ def test_a_holiday_is_skipped_and_sells_nothing(rng):
     values = returns(rng, 2)
     values[0, :, 40] = np.nan
     assert backtest_gmv(values).returns["Country 1"].isna().any(axis=1).loc[lambda gap: gap].index.tolist() == [41]
+
+
+def test_a_country_whose_data_ends_stops_trading_there(rng):
+    values = returns(rng, 1)
+    ended = np.concatenate([values, np.full_like(values, np.nan)], axis=2)
+    pd.testing.assert_frame_equal(backtest_gmv(ended).turnover, backtest_gmv(values).turnover)
 
 
 def test_each_group_is_pooled_on_its_own(rng):
