@@ -104,22 +104,24 @@ class PortfolioAnalysis:
             f"The {level} interval is for one difference; beyond noise also allows for having looked at every industry."
         )
         title = f"Minimum-variance weights: {first.name} against {second.name}"
-        return self._largest_first(Table.of("weights", title, columns, caption + _UNRELIABLE * bool(self.warnings)))
+        table = Table.of("weights", title, columns, caption + _UNRELIABLE * bool(self.warnings))
+        return replace(table, frame=table.frame.iloc[comparison.order].reset_index(drop=True))
 
     @cached_property
     def risk_table(self) -> Table:
         """Each weight's own interval and its share of the risk."""
-        columns: Columns = {"Industry": (self.comparison.industries, None)}
-        for portfolio in self.comparison.portfolios:
-            columns |= {
-                f"{portfolio.name}: weight": (portfolio.weights, PERCENT),
-                f"{portfolio.name}: from": (portfolio.interval[0], PERCENT),
-                f"{portfolio.name}: to": (portfolio.interval[1], PERCENT),
-                f"{portfolio.name}: risk": (portfolio.risk_contributions, PERCENT),
-            }
+        both, order = self.comparison.portfolios, self.comparison.order
+        columns: Columns = {
+            "Portfolio": ([one.name for one in both for _ in order], None),
+            "Industry": ([self.comparison.industries[position] for position in order] * 2, None),
+            "Weight": (np.concatenate([one.weights[order] for one in both]), PERCENT),
+            "Interval from": (np.concatenate([one.interval[0, order] for one in both]), PERCENT),
+            "Interval to": (np.concatenate([one.interval[1, order] for one in both]), PERCENT),
+            "Share of the risk": (np.concatenate([one.risk_contributions[order] for one in both]), PERCENT),
+        }
         level = level_text(self.analysis.settings.portfolio.confidence)
         caption = f"Each weight with its {level} interval, and the industry's share of the portfolio's variance."
-        return self._largest_first(Table.of("risk-contributions", "Intervals and risk contributions", columns, caption))
+        return Table.of("risk-contributions", "Intervals and risk contributions", columns, caption)
 
     @cached_property
     def summary_table(self) -> Table:
@@ -155,9 +157,6 @@ class PortfolioAnalysis:
             "The cost is what rebuilding the weights would save; a small one, of either sign, can be noise."
         )
         return Table.of("wrong-correlations", "What the wrong correlations cost", columns, caption)
-
-    def _largest_first(self, table: Table) -> Table:
-        return replace(table, frame=table.frame.iloc[self.comparison.order].reset_index(drop=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -220,6 +219,12 @@ def single_countries(fit: Fit) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for side in fit.sides if len(side.countries) > 1 for name in side.countries))
 
 
+def excluded_from(panel: Panel, fit: Fit, settings: PortfolioSettings) -> tuple[str, ...]:
+    """An industry that the selection left out needs no excluding; one that the data never had is refused."""
+    not_excluded(fit.panel.industries, settings.excluded)
+    return tuple(name for name in settings.excluded if name in panel.industries)
+
+
 def _industry_columns(industries: Sequence[str], analysis: Analysis) -> Columns:
     flagged = analysis.flagged_industries
     return {"Industry": (industries, None), "Flagged": (["Yes" * (name in flagged) for name in industries], None)}
@@ -246,9 +251,3 @@ def _market(fit: Fit, position: int, country: str | None) -> Market:
     # Columns are named after the markets, so no two may share a name.
     name = f"{country} ({side.name})" if fit.selection.mode == "dates" or country == side.name else country
     return Market(side.select(countries=[country], name=name), side)
-
-
-def excluded_from(panel: Panel, fit: Fit, settings: PortfolioSettings) -> tuple[str, ...]:
-    """An industry that the selection left out needs no excluding; one that the data never had is refused."""
-    not_excluded(fit.panel.industries, settings.excluded)
-    return tuple(name for name in settings.excluded if name in panel.industries)

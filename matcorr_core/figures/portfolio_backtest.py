@@ -22,8 +22,6 @@ def backtest_figure(volatility: pd.Series, returns: pd.DataFrame) -> go.Figure:
         vertical_spacing=0.04,
     )
     wealth = compound(returns)
-    # Decades of compounding need a logarithmic axis, but it cannot show a portfolio that was lost.
-    scale = "log" if wealth.max(axis=None) > 20 and wealth.min(axis=None) > 0 else "linear"
     falls = -below_peak(wealth)
     for (strategy, label), colour in zip(LABELS.items(), SERIES, strict=False):
         shared = {"name": label, "legendgroup": strategy}
@@ -44,6 +42,9 @@ def backtest_figure(volatility: pd.Series, returns: pd.DataFrame) -> go.Figure:
     figure.update_xaxes(title_text="Volatility a year", tickformat=".0%", row=1, col=1)
     figure.update_yaxes(autorange="reversed", row=1, col=1)
     figure.update_xaxes(matches="x3", showticklabels=False, row=1, col=2)
-    figure.update_yaxes(title_text="Growth of 1", type=scale, hoverformat=".2f", row=1, col=2)
+    figure.update_yaxes(title_text="Growth of 1", hoverformat=".2f", row=1, col=2)
+    # Decades of compounding need a logarithmic axis, but it cannot show a portfolio that was lost.
+    if wealth.max(axis=None) > 20 and wealth.min(axis=None) > 0:
+        figure.update_yaxes(type="log", dtick=1, tickformat=",~g", row=1, col=2)
     figure.update_yaxes(title_text="Below peak", tickformat=".0%", hoverformat=".1%", row=2, col=2)
     return legend_on_top(figure, 430).update_layout(hovermode="x unified", barmode="overlay")

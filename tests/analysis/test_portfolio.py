@@ -33,6 +33,8 @@ def test_the_weight_table_is_what_the_public_functions_give(mode, country, estim
         covariance = estimate_covariance(analysis.fit.sides[side], **options)
         expected = gmv_weights(covariance, **weight_options(analysis.settings.portfolio))
         np.testing.assert_allclose(table[f"In {name}"], expected[table.index], atol=1e-10)
+        risk = found.risk_table.frame.groupby("Portfolio").get_group(name)
+        np.testing.assert_allclose(risk["Weight"], expected[risk["Industry"]], atol=1e-10)
     assert len({table.name for table in found.tables}) == 5
 
 
