@@ -29,8 +29,7 @@ with shell.page("Overview", advanced=True) as toolbar:
             "Mean correlation of the industries that differ most",
         )
         st.caption("Names in bold are confirmed.")
-        if analysis.provenance.simulated:
-            offer_real_data()
+        offer_real_data()
     reveal_truth(analysis)
     show_notes(analysis.notes)
 

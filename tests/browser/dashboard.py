@@ -17,7 +17,13 @@ from tests.sources.downloads.stand_in import addresses
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 90_000
-QUIET_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+QUIET_FLAGS = [
+    *("--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"),
+    # No name resolves, so nothing can leave this computer.
+    *("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"),
+    # Emulating a graphics card costs more than the pages do.
+    *("--disable-gpu", "--disable-software-rasterizer"),
+]
 expect.set_options(timeout=PATIENCE)
 
 
@@ -68,14 +74,16 @@ def _wait_until_up(url, server):
 
 
 class Tab:
-    """One browser session. It blocks, and records, any request that would leave the server."""
+    """One browser session. It records any request that is not for the server."""
 
-    def __init__(self, browser, url, *, width=1280, height=900, scheme="light"):
+    def __init__(self, browser, url, *, width=1280, height=900, scheme="light", context=None):
         self.url, self.remote_requests = url, []
-        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.context = context or browser.new_context(
+            viewport={"width": width, "height": height}, color_scheme=scheme, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(PATIENCE)
-        self.context.route(lambda address: not address.startswith((url, "data:", "blob:")), self._block)
         self.page = self.context.new_page()
+        self.page.on("request", self._record)
         self.main, self.sidebar = self.page.get_by_test_id("stMain"), self.page.get_by_test_id("stSidebar")
 
     def open(self, path=""):
@@ -140,6 +148,6 @@ class Tab:
         self.settle().page.screenshot(path=path)
         self.page.set_viewport_size(size)
 
-    def _block(self, route):
-        self.remote_requests.append(route.request.url)
-        route.abort()
+    def _record(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:")):
+            self.remote_requests.append(request.url)

@@ -115,17 +115,16 @@ def test_awkward_labels_stay_text_on_every_page(tab, tmp_path):
     assert sorted(labels.all_text_contents()) == sorted(AWKWARD)
 
 
-def test_ten_sessions_at_once_each_see_their_own_data(browser, url, tmp_path):
-    tabs = [Tab(browser, url) for _ in range(10)]
-    try:
-        for number, tab in enumerate(tabs):
-            panel = small_panel(groups=(f"Team{number}", "Rest"), seed=number)
-            uploaded(tab, panel, tmp_path / f"file{number}.csv")
-        for tab in tabs:
-            tab.sidebar.get_by_role("link", name="Overview").click()
-        for number, tab in enumerate(tabs):
-            expect(headline(tab)).to_contain_text(f"Team{number}")
-            assert set(re.findall(r"(?:Team|file)(\d)", tab.page.inner_text("body"))) == {str(number)}
-    finally:
-        for tab in tabs:
-            tab.context.close()
+def test_ten_sessions_at_once_each_see_their_own_data(tab, tmp_path):
+    tabs = [tab, *(Tab(None, tab.url, context=tab.context) for _ in range(9))]
+    for session in tabs:
+        session.page.goto(f"{tab.url}/data")
+    for number, session in enumerate(tabs):
+        path = written(small_panel(groups=(f"Team{number}", "Rest"), seed=number), tmp_path / f"file{number}.csv")
+        session.main.locator("input[type=file]").first.set_input_files(path)
+    for number, session in enumerate(tabs):
+        expect(session.sidebar).to_contain_text(f"file{number}.csv")
+        session.sidebar.get_by_role("link", name="Overview").click()
+    for number, session in enumerate(tabs):
+        expect(headline(session)).to_contain_text(f"Team{number}")
+        assert set(re.findall(r"(?:Team|file)(\d)", session.page.inner_text("body"))) == {str(number)}
