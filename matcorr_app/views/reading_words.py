@@ -20,13 +20,13 @@ TITLES = {
 _CHOICES = {
     "values": {
         "returns": "Returns",
-        "levels": "Index levels or prices",
+        "levels": "Levels or prices",
         "log-returns": "Log returns",
         "gross-returns": "One plus the return",
     },
-    "unit": {"decimal": "Decimals (0.05 is 5%)", "percent": "Percent (5 is 5%)"},
+    "unit": {"decimal": "Decimals: 0.05 is 5%", "percent": "Percent: 5 is 5%"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    "decimal": {".": "Point (1.5)", ",": "Comma (1,5)"},
+    "decimal": {".": "Point", ",": "Comma"},
     "duplicates": {"first": "Keep the first", "last": "Keep the last"},
     "weighting": {"value": "By market value, if given", "equal": "Equally"},
     "risk_free_unit": {

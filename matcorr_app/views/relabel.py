@@ -69,7 +69,7 @@ def regroup_section() -> None:
         for grouping, title in _GROUPINGS.items():
             groups = group_countries(panel.countries, grouping)
             chosen = {country: group for group, members in groups.items() for country in members}
-            st.button(title, on_click=edit, kwargs={"group_of": chosen}, disabled=not groups)
+            st.button(title, on_click=edit, kwargs={"group_of": chosen}, disabled=len(groups) < 2)
 
     def move() -> None:
         countries, group = st.session_state["move-countries"], (st.session_state["move-group"] or "").strip()

@@ -28,12 +28,7 @@ def upload_section() -> None:
     )
     upload = upload_state.current()
     if upload is None:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            download("Template", template_csv, "matcorr-template.csv", key="template")
-            st.caption(
-                "Most layouts work as they are: long or wide, a file or a sheet a country, single stocks, and "
-                "vendors' exports. The template shows the simplest, with made-up numbers."
-            )
+        _offer_template()
         return
     if upload.is_due:
         with st.spinner(f"Reading {count(len(upload.files), 'file')}…"):
@@ -42,6 +37,7 @@ def upload_section() -> None:
     if upload.problem:
         ask(upload.problem, upload)
         st.caption(plain(f"Still in use: {state.panel().source}."))
+        _offer_template()
     elif upload.reading:
         _show_outcome(upload.reading)
     # One container whatever stands above it, so that the expanders stay open through a re-reading.
@@ -50,13 +46,23 @@ def upload_section() -> None:
         how_it_was_read(upload)
 
 
+def _offer_template() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download("Template", template_csv, "matcorr-template.csv", key="template")
+        st.caption(
+            "Most layouts work as they are: long or wide, a file or a sheet a country, single stocks, and vendors' "
+            "exports. The template shows the simplest, with made-up numbers."
+        )
+
+
 def _take_files() -> None:
     upload_state.start([File(file.name, file.getvalue()) for file in st.session_state["upload-files"]])
 
 
 def _show_outcome(reading: Reading) -> None:
+    summaries = " ".join(dict.fromkeys(report.summary for report in reading.reports))
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.success(plain(f"Loaded {reading.panel.source}: {reading.panel.describe()}."))
+        st.success(plain(f"Loaded {reading.panel.source}. {summaries}"))
         st.page_link(PAGES["Overview"].script, label="See the result", icon=":material/arrow_forward:")
     if reading.currency_warning:
         st.warning(plain(reading.currency_warning))
@@ -84,5 +90,5 @@ def _show_suspects(upload: Upload) -> None:
             "Periods": (suspects["periods"], INTEGER),
             "Return": (suspects["return"], PERCENT),
         }
-        causes = " ".join(f"{kind.capitalize()}: {KINDS[kind]}" for kind in suspects["suspect"].unique())
+        causes = " ".join(KINDS[kind] for kind in suspects["suspect"].unique())
         show_table(Table.of("suspects", "Suspect values", columns, causes), Provenance.of(upload.reading.panel))

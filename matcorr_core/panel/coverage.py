@@ -9,7 +9,8 @@ from matcorr_core.panel.panel import Panel
 from matcorr_core.text import count, listing
 
 #: The share of its cells that each kept country and industry, and the first and last period, must have.
-WELL_COVERED = 0.8
+WELL_COVERED = 0.75
+_STARTS = 8
 _FEWEST = (2, 2, 24)
 _COUNTRIES, _INDUSTRIES, _PERIODS = range(3)
 
@@ -18,12 +19,16 @@ def well_covered(panel: Panel) -> Panel:
     """Countries, industries and one run of periods that are each at least `WELL_COVERED` observed.
 
     Finding the very largest such block is a hard problem. This search drops the emptiest country, industry or end
-    period until none is below the mark. It runs once for each order of precedence among the three, and the result
-    with the most returns wins. It keeps two countries, two industries, 24 periods and a member of every group.
+    period until none is below the mark. It starts from all countries and from the fullest few, and the result with
+    the most returns wins. It keeps two countries, two industries, 24 periods and a member of every group.
     """
     observed = panel.observed
     groups = [np.isin(panel.countries, members) for members in panel.groups.values()]
-    searches = [_peeled(observed, groups, spared) for spared in (None, _COUNTRIES, _INDUSTRIES, _PERIODS)]
+    rank = (-observed.sum(axis=(1, 2))).argsort(kind="stable").argsort()
+    searches = [_peeled(observed, rank >= 0, groups, spared) for spared in (None, _INDUSTRIES, _PERIODS)]
+    for size in np.unique(np.linspace(_FEWEST[_COUNTRIES], max(len(rank), 2), _STARTS).round()):
+        if all((members & (rank < size)).any() for members in groups):
+            searches.append(_peeled(observed, rank < size, groups, _COUNTRIES))
     kept = max(searches, key=lambda masks: _merit(observed[np.ix_(*masks)]))
     if all(mask.all() for mask in kept):
         return panel
@@ -54,9 +59,10 @@ def _merit(observed: BoolArray) -> tuple[bool, int]:
     return all(share.min() >= WELL_COVERED for share in shares), int(observed.sum())
 
 
-def _peeled(observed: BoolArray, groups: list[BoolArray], spared: int | None) -> list[BoolArray]:
+def _peeled(observed: BoolArray, countries: BoolArray, groups: list[BoolArray], spared: int | None) -> list[BoolArray]:
     """A mask for each axis. Nothing goes from the ``spared`` axis while another has something below the mark."""
-    kept = [np.ones(size, bool) for size in observed.shape]
+    kept = [countries, *(np.ones(size, bool) for size in observed.shape[1:])]
+    observed = observed & countries[:, None, None]
     counts = [observed.sum(axis=others) for others in ((1, 2), (0, 2), (0, 1))]
     while True:
         sizes = [int(mask.sum()) for mask in kept]

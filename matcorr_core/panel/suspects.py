@@ -6,11 +6,11 @@ from matcorr_core.arrays import FloatArray, IntArray
 
 #: What each kind is called, and its likely cause. A return gets the first kind that fits.
 KINDS = {
-    "below -100%": "Nothing can lose more than everything: a percent among decimals, or a code for missing.",
-    "100-fold jump": "The price changed about a hundredfold: often a switch between pence and pounds.",
-    "wrong scale": "The series moves far more or less than the others: percent among decimals, or the reverse.",
-    "dead series": "The level stopped moving: the index was probably discontinued, and its last level repeated.",
-    "extreme move": "Below -90% or above 150% in one period: often a split or a merger that was not adjusted for.",
+    "below -100%": "A return below -100% is impossible: a percent among decimals, or a code for missing.",
+    "100-fold jump": "A 100-fold jump is often a price that switched units, as between pence and pounds.",
+    "wrong scale": "A series on the wrong scale is often in percent among decimals, or the reverse.",
+    "dead series": "A dead series has stopped moving: it was probably discontinued, and its last level repeated.",
+    "extreme move": "An extreme move, below -90% or above 150%, is often a split that was not adjusted for.",
 }
 #: Halfway to a hundredfold allows for a true move of the market on top of the fault.
 _JUMP = 50

@@ -92,7 +92,7 @@ def _periods(returns: Observations, frequency: Frequency, notes: list[str]) -> t
     """Each return's position among the periods that have one, and the last day observed in each of those."""
     offsets = returns["period"] - returns["period"].min()
     is_used = np.bincount(offsets) > 0
-    last_days = np.full(len(is_used), np.iinfo(np.intp).min)
+    last_days = np.full(len(is_used), returns["day"].min())
     np.maximum.at(last_days, offsets, returns["day"])
     if not is_used.all() and frequency not in (DAILY, UNDATED):
         before = as_index(last_days[[np.argmin(is_used) - 1]], frequency)[0].strftime(frequency.date_format)

@@ -34,7 +34,7 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
 
     A number can be a date or a value, so it counts as a date only in the first column or under a name for dates.
     """
-    found: list[tuple[int, int, int, str]] = []
+    found: list[tuple[bool, int, int, int, str]] = []
     is_first = True
     for column in range(grid.width):
         cells = grid.column(column)
@@ -51,8 +51,9 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
             if chosen and plain_key(chosen) in map(plain_key, [*top, f"column {column_letters(column)}"]):
                 return [column], style
             only_dates = sum(styles[sure] for sure in _SURE) >= 0.8 * styles.total() and not styles["serial"]
-            if style == "written" or names or (style != "count" and is_first) or (style == "digits" and only_dates):
-                found.append((STYLES.index(style), min(map(role_rank, [*names, ""])), column, style))
+            is_named = style == "written" or bool(names)
+            if is_named or (style != "count" and is_first) or (style == "digits" and only_dates):
+                found.append((not is_named, STYLES.index(style), min(map(role_rank, [*names, ""])), column, style))
         is_first = is_first and style == "count" and styles[style] > 0
     if chosen:
         raise InputError(f"{grid.name} has no column of dates called {chosen}. Check the name.")

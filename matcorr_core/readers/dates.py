@@ -81,7 +81,7 @@ def read_days(
             f"{grid.quote(position)} is no date in the order {order}, which the other dates are read in. "
             "Write all dates the same way, best like 2020-01-31."
         )
-    return np.array(days, np.intp)[codes]
+    return np.array(days, np.int32)[codes]
 
 
 def day_text(day: int) -> str:
@@ -126,6 +126,9 @@ def _interpret(text: str) -> tuple[str | None, Readings]:
     if not text.isascii():
         text = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).replace("–", "-")
     text = _FILLER.sub("", _TIME.sub("", text.lower().lstrip("'")))
+    if re.fullmatch(r"\d\d([,. ]\d{3}){2}", text):
+        # A spreadsheet has put thousands marks into 20200131.
+        text = re.sub(r"\D", "", text)
     if number := re.fullmatch(r"([0-9]+)(\.0*)?|([0-9]{5})\.[0-9]+", text):
         style, day = _from_number(number[1] or number[3])
         return (style if day is not None else None), (day,) * len(_ORDERS)

@@ -18,7 +18,9 @@ _MARKS = (
 )
 _SAMPLE_BYTES = 65_536
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z ]{0,20}[\x80-\xff][A-Za-z \x80-\xff]{0,60}")
+_FOREIGN_WORD = re.compile(rb"[A-Za-z ]{0,20}[\x80-\xff][ @-\xff]{0,60}")
+#: Three letters in a row outside ASCII, or two of Shift JIS, whose second bytes can be ASCII.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3}|([\x81-\x9f][@-\xfc]){2}")
 
 
 def as_utf8(data: bytes, encoding: str | None, report: FileReport) -> bytes:
@@ -65,7 +67,7 @@ def _code_page(data: bytes) -> str:
     start = max(first.start() - 20, 0) if first else 0
     words = b"\n".join(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 4 * _SAMPLE_BYTES])))
     text = words.decode(errors="replace")
-    if sum(letter > "\x7f" for letter in text) > 2 * text.count("\ufffd") or not re.search(rb"[\x80-\xff]{3}", words):
+    if sum(letter > "\x7f" for letter in text) > 2 * text.count("\ufffd") or not _OTHER_SCRIPT.search(words):
         return "cp1252"
     from charset_normalizer import from_bytes
 

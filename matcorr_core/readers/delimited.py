@@ -41,17 +41,19 @@ def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
         "separator", next((word for word in SEPARATORS if SEPARATORS[word] == separator), separator), SEPARATORS
     )
     width = _usual_width(lines, separator)
-    if len(text) * width > limits.CELLS or width > limits.COLUMNS:
-        limits.check_cells(name, text.count(b"\n"), width)
+    limits.check_cells(name, text.count(b"\n"), width)
     try:
-        columns = _spaced_columns(text, width, name) if separator == " " else _columns(text, separator, width, name)
+        if separator == " ":
+            columns, short = _spaced_columns(text, width, name), []
+        else:
+            columns, short = _columns(text, separator, width, name)
     except (pa.ArrowInvalid, csv.Error) as error:
         raise NoTableError(
             f"{name} is not a table: it has an endless line, or a quotation mark that is never closed. "
             "Export it again as CSV."
         ) from error
     decimal = "." if separator == "," else None
-    grid = Grid(joined_cells(columns), len(columns[0]), name, is_text=True, decimal=decimal)
+    grid = Grid(joined_cells(columns), len(columns[0]), name, is_text=True, decimal=decimal, short_rows=tuple(short))
     if b'"' in text:
         _refuse_open_quote(grid, separator)
     return grid
@@ -90,8 +92,11 @@ def _usual_width(lines: list[str], separator: str) -> int:
     return max(widths, key=lambda width: (width > 1, widths[width]), default=1)
 
 
-def _columns(text: bytes, separator: str, width: int, name: str) -> list[pa.Array]:
-    """Arrow reads the lines of the usual width; the others, such as titles, are split here and put back."""
+def _columns(text: bytes, separator: str, width: int, name: str) -> tuple[list[pa.Array], list[int]]:
+    """Arrow reads the lines of the usual width; the others, such as titles, are split here and put back.
+
+    Returns the columns, and the rows that were too short.
+    """
     odd: dict[int, str] = {}
 
     def set_aside(row: arrow_csv.InvalidRow) -> str:
@@ -112,21 +117,21 @@ def _columns(text: bytes, separator: str, width: int, name: str) -> list[pa.Arra
     )
     columns = table.columns
     if not odd:
-        return columns
+        return columns, []
     height = table.num_rows + len(odd)
     limits.check_cells(name, height, max(line.count(separator) + 1 for line in odd.values()))
     rows = list(csv.reader(odd.values(), delimiter=separator))
     widest = max(width, *map(len, rows))
     columns += [pa.chunked_array([pa.repeat("", table.num_rows)])] * (widest - width)
     order = np.argsort(np.isin(np.arange(height), list(odd)), kind="stable").argsort()
-    return [
-        pa.concat_arrays([*usual.chunks, rest]).take(order)
-        for usual, rest in zip(columns, columns_of(rows, widest), strict=True)
-    ]
+    pairs = zip(columns, columns_of(rows, widest), strict=True)
+    short = [number for number, row in zip(odd, rows, strict=True) if len(row) < width]
+    return [pa.concat_arrays([*usual.chunks, rest]).take(order) for usual, rest in pairs], short
 
 
 def _spaced_columns(text: bytes, width: int, name: str) -> list[pa.Array]:
     """Spaces cannot show an empty cell, so only a header may be short: by its cell above the dates."""
+    limits.check_cells(name, text.count(b"\n"), width, limits.WORKBOOK_CELLS)
     rows = []
     for number, line in enumerate(text.decode().split("\n"), 1):
         row = _split(line, " ")

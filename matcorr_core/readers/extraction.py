@@ -12,6 +12,7 @@ from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
 from matcorr_core.panel.sectors import GICS_SECTORS, french_industry
+from matcorr_core.readers import limits
 from matcorr_core.readers.dates import date_style, read_days
 from matcorr_core.readers.grid import distinct
 from matcorr_core.readers.headers import Column, wide_columns
@@ -26,7 +27,7 @@ from matcorr_core.text import count, listing
 #: CRSP writes a letter or one of these numbers where a stock has no return.
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
 _LARGEST_KEY = 2**62
-_NO_DAY = np.iinfo(np.intp).min
+_NO_DAY = np.iinfo(np.int32).min
 #: NA is also Namibia, North America and a ticker.
 _REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
 
@@ -65,10 +66,10 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     gaps = _CRSP_GAPS if plain_key(fields[0]) in ("ret", "retx") and "ticker" in layout.roles else ()
     numbers = read_numbers(table.grid, cells, options, report, gaps)
 
-    codes, row_labels = _row_labels(table, layout, report)
+    codes, row_labels = _row_labels(table, layout, len(columns), report)
     days = {column: _days(table, layout, column, options, report) for column in {c.date_column for c in columns}}
     rows = {
-        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes).ravel(),
+        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes, dtype=np.int32).ravel(),
         "day": np.concatenate([days[column.date_column] for column in columns]),
         "value": np.abs(numbers.values) if plain_key(fields[0]) == "prc" else numbers.values,
         "grid": np.zeros(len(cells), np.int32),
@@ -130,7 +131,7 @@ def _days(table: Table, layout: Layout, column: int, options: FileOptions, repor
     return days
 
 
-def _row_labels(table: Table, layout: Layout, report: FileReport) -> tuple[IntArray, list[Label]]:
+def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) -> tuple[IntArray, list[Label]]:
     """Each row's position among the distinct labels that the label columns spell, and those labels."""
     combined = np.zeros(len(table.rows), np.intp)
     coded: dict[str, tuple[IntArray, list[str]]] = {}
@@ -143,9 +144,11 @@ def _row_labels(table: Table, layout: Layout, report: FileReport) -> tuple[IntAr
             coded[role] = codes, names
             if int(combined.max()) * len(names) > _LARGEST_KEY:
                 combined = pd.factorize(combined)[0]
-            combined = combined * len(names) + codes
+            combined *= len(names)
+            combined += codes
     combined = pd.factorize(combined)[0]
-    firsts = np.flatnonzero(np.diff(np.maximum.accumulate(combined), prepend=-1))
+    firsts = np.searchsorted(np.maximum.accumulate(combined), np.arange(combined.max() + 1))
+    limits.check_count(table.grid.name, len(firsts) * columns, "series", limits.SERIES)
     parts = {role: [names[code] for code in codes[firsts].tolist()] for role, (codes, names) in coded.items()}
     return combined, list(map(Label, *(parts.get(role, [""] * len(firsts)) for role in Label._fields)))
 

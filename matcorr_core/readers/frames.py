@@ -48,6 +48,7 @@ def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
         size += pc.sum(pc.binary_length(texts).take(codes)).as_py() or 0
         limits.check_unpacked_size(name, size)
         parts += [pa.array([_title_text(title) for title in titles], pa.string()), texts.take(codes).fill_null("")]
+    # The column names are rows here, but their owner counts rows from the first value.
     return Grid(joined_cells(parts), levels + len(frame), name, decimal=".", origin=(-levels, 0))
 
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
+from matcorr_core.readers import limits
 
 _SPACES = " \t\r\n\u00a0\u202f\u3000\ufeff\u200b"
 
@@ -35,6 +36,8 @@ class Grid:
         The row and column of the first cell in the file, from zero.
     turned : bool
         Whether the file's rows are this grid's columns.
+    short_rows : tuple of int
+        The lines of text that had fewer cells than most, and were filled up at their end.
     """
 
     cells: pa.Array
@@ -45,6 +48,7 @@ class Grid:
     decimal: str | None = None
     origin: tuple[int, int] = (0, 0)
     turned: bool = False
+    short_rows: tuple[int, ...] = ()
     _encoded: dict[int, tuple[IntArray, pa.Array]] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -59,7 +63,7 @@ class Grid:
 
     def positions(self, rows: ArrayLike, columns: ArrayLike) -> IntArray:
         """Where a block's cells are in ``cells``, column after column."""
-        return np.add.outer(np.asarray(columns, np.intp) * self.height, np.asarray(rows, np.intp)).ravel()
+        return np.add.outer(np.asarray(columns, np.int32) * self.height, np.asarray(rows, np.int32)).ravel()
 
     def block(self, rows: ArrayLike, columns: ArrayLike) -> pa.Array:
         """The cells of some rows and columns, column after column."""
@@ -77,6 +81,7 @@ class Grid:
             encoded = self.column(column).dictionary_encode()
             self._encoded[column] = encoded.indices.to_numpy(), encoded.dictionary
         codes, texts = self._encoded[column]
+        limits.check_count(f"Column {column + 1} of {self.name}", len(texts), "different value", limits.SERIES)
         is_used = np.zeros(len(texts), bool)
         is_used[codes := codes[rows]] = True
         return (np.cumsum(is_used, dtype=np.int32) - 1)[codes], texts.filter(is_used).to_pylist()
@@ -93,22 +98,23 @@ class Grid:
         """The rows from ``top`` on, as columns."""
         order = self.positions(np.arange(top, self.height), np.arange(self.width)).reshape(self.width, -1).T
         origin = (self.origin[0] + top, self.origin[1])
-        return replace(self, cells=self.cells.take(order.ravel()), height=self.width, origin=origin, turned=True)
+        return replace(
+            self, cells=self.cells.take(order.ravel()), height=self.width, origin=origin, turned=True, short_rows=()
+        )
+
+    def line(self, row: int) -> int:
+        """A row's number in the file. In a text file, a quoted cell above it can hold line breaks."""
+        columns = range(self.width) if self.is_text and not self.turned else ()
+        breaks = sum(pc.sum(pc.count_substring(self.column(column)[:row], "\n")).as_py() or 0 for column in columns)
+        return int(row) + breaks + self.origin[0] + 1
 
     def place(self, position: int) -> str:
         """Where a cell is, as the user finds it: a line of a text file, or a cell of a sheet."""
-        column, row = divmod(int(position), self.height)
-        if self.turned:
-            column, row = row, column
-        elif self.is_text:
-            # A quoted cell can hold line breaks.
-            above = (pc.count_substring(self.column(other)[:row], "\n") for other in range(self.width))
-            row += sum(pc.sum(breaks).as_py() or 0 for breaks in above)
-        row, column = row + self.origin[0] + 1, column + self.origin[1]
+        column, row = divmod(int(position), self.height)[:: -1 if self.turned else 1]
+        line, column = self.line(row), column + self.origin[1]
         if self.sheet:
-            return f"{self.name}, cell {column_letters(column)}{row}"
-        # A frame's column names are its first row here, but not to its owner.
-        return f"{self.name}, {f'line {row}' if self.is_text else f'row {row}'}, column {column + 1}"
+            return f"{self.name}, cell {column_letters(column)}{line}"
+        return f"{self.name}, {'line' if self.is_text else 'row'} {line}, column {column + 1}"
 
     def quote(self, position: int) -> str:
         """A cell's place and its text, to open a message with."""

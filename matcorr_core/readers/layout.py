@@ -59,10 +59,10 @@ def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layou
     numeric = [c for c in free if c not in texts and not _is_counter(table, layout, c)]
     has_labels = any(role in layout.roles for role in ("country", "industry", "ticker", "name"))
     names_all = {"ticker", "name"} & layout.roles.keys() or {"country", "industry"} <= layout.roles.keys()
-    is_long = names_all or (has_labels and (fields or value is not None))
+    usable = [column for column in fields if column in free and (column in numeric or column in texts)]
+    is_long = names_all or (has_labels and (usable or value is not None))
     layout.is_long = options.layout == "long" if options.layout else bool(is_long)
     if layout.is_long:
-        usable = [column for column in fields if column in free]
         layout.value_columns = [value if value is not None else _value_column(table, layout, usable, numeric or fields)]
         _refuse_overflow(table, layout)
     else:
@@ -199,5 +199,8 @@ def _report(table: Table, layout: Layout, free: list[int], report: FileReport) -
     for role in COLUMN_ROLES:
         if role in roles or layout.is_long:
             report.guess(f"{role}_column", names[roles[role]] if role in roles else "", names)
-    if unused := [names[column] for column in free if column not in layout.value_columns]:
+    if empty := [name for column, name in enumerate(layout.header) if name and not _sample(table, column)]:
+        report.note(f"Columns without any value: {listing(empty, 10)}.")
+    spare = [*free, *(table.date_columns[1:] if layout.is_long else ())]
+    if unused := [names[column] for column in spare if column not in layout.value_columns]:
         report.note(f"Columns not used: {listing(unused, 10)}.")

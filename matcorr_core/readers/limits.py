@@ -10,8 +10,12 @@ UNPACKED_BYTES = 500 * MEGABYTE
 FILES = 2_000
 TABLES = 2_000
 COLUMNS = 50_000
+#: Series in one table, and different dates or labels in one column.
+SERIES = 500_000
+#: Titles, remarks and footers in one sheet.
+UNDATED_ROWS = 50_000
 CELLS = 30_000_000
-#: A workbook's cells pass through Python objects, which take several times the room.
+#: Cells of a workbook, or of text separated by spaces, pass through Python objects, which take several times the room.
 WORKBOOK_CELLS = 10_000_000
 COUNTRIES = 500
 INDUSTRIES = 2_000
@@ -39,7 +43,7 @@ def check_unpacked_size(name: str, size: int) -> None:
 
 
 def check_count(name: str, number: int, noun: str, limit: int) -> None:
-    """Refuse more files, tables or columns than ``limit``."""
+    """Refuse more files, tables, series or the like than ``limit``."""
     if number > limit:
         raise InputError(f"{name} holds {count(number, noun)} or more; the limit is {limit:,}. Load fewer at a time.")
 

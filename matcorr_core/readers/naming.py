@@ -37,9 +37,9 @@ def name_series(table: Table, found: Extract, options: FileOptions, report: File
         labels = [_lone_series(table, label, options) for label in labels]
     labels = _split(labels, options)
     if not any(label.industry or label.ticker for label in labels):
-        industry = own_name(table) or stem_of(table.grid.file)
-        report.guess("industry", options.industry or industry)
-        labels = [label._replace(industry=options.industry or industry) for label in labels]
+        industry = options.industry or _industry_of_table(table, observations, report)
+        report.guess("industry", industry)
+        labels = [label._replace(industry=industry) for label in labels]
     if not any(label.country for label in labels):
         country = options.country or _country_of_table(table, found.is_crsp)
         labels = [label._replace(country=ticker_country(label.ticker) or country) for label in labels]
@@ -82,6 +82,18 @@ def _split(labels: list[Label], options: FileOptions) -> list[Label]:
     ]
 
 
+def _industry_of_table(table: Table, observations: Observations, report: FileReport) -> str:
+    """A table that names only countries holds one industry, unless it has several values a country and date."""
+    if len(np.unique([observations["label"], observations["day"]], axis=1).T) < len(observations):
+        raise InputError(
+            f"{table.grid.name} has several rows for one country and date, but no column of industries to tell them "
+            "apart. Add a column called industry."
+        )
+    name = own_name(table) or stem_of(table.grid.file)
+    report.note(f"No industry is named, so the series are taken for one, called {name}.")
+    return name
+
+
 def _country_of_table(table: Table, is_crsp: bool) -> str:
     """The country in the table's own name, the file's name or a title; or one that CRSP implies."""
     titles = [title for title in (*table.titles, *titles_in(table.prose)) if len(title) <= _LONGEST_TITLE]
@@ -95,9 +107,8 @@ def _relabelled(label: Label, options: FileOptions) -> Label:
     given = options.labels.get(label.name) or options.labels.get(label.ticker)
     if given:
         country, industry = (clean_label(str(part or "")) for part in given)
-        # Without an industry it is left out, like a stock that has none.
-        ticker = label.ticker or ("" if industry else label.name)
-        return label._replace(country=country or label.country, industry=industry, ticker=ticker)
+        # As stocks, series with the same labels are averaged, and one without an industry is left out.
+        return label._replace(country=country or label.country, industry=industry, ticker=label.ticker or label.name)
     return label._replace(country=options.country or label.country, industry=label.industry or options.industry or "")
 
 

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -83,7 +84,9 @@ class Observations:
 
     def used_labels(self) -> list[Label]:
         """The labels that have a row, in order of first appearance."""
-        return [self.labels[position] for position in np.flatnonzero(np.bincount(self["label"]))]
+        is_used = np.zeros(len(self.labels), bool)
+        is_used[self["label"]] = True
+        return list(compress(self.labels, is_used))
 
     def numbered(self, key: Callable[[Label], object]) -> IntArray:
         """For each row, a number that it shares with the rows whose labels have the same ``key``."""

@@ -46,9 +46,9 @@ def by_frequency(observations: Observations, frequency: Frequency) -> dict[Frequ
     """A daily or weekly table's series that are coarser than the rest, apart from the rest."""
     if frequency not in (DAILY, WEEKLY):
         return {frequency: observations}
-    observations = _sorted(observations.with_columns(series=observations.numbered(series_key)), "day")
+    observations = _sorted(observations, DAILY)
     starts = run_starts(observations["series"])
-    steps = np.where(starts, np.iinfo(np.intp).max, np.diff(observations["day"], prepend=0))
+    steps = np.where(starts, SHORTEST_STEP[MONTHLY], np.diff(observations["day"], prepend=0))
     number = np.cumsum(starts) - 1
     shortest = np.where(np.bincount(number) >= _FEWEST_DATES, np.minimum.reduceat(steps, np.flatnonzero(starts)), 0)
     is_monthly = (shortest >= SHORTEST_STEP[MONTHLY])[number]
@@ -111,11 +111,14 @@ def _converted(
     return observations.take(result.rows).with_columns(value=result.returns, period=periods)
 
 
-def _sorted(observations: Observations, time: str) -> Observations:
-    """By series and then time, and otherwise in the order of the files."""
-    times = observations[time]
-    keys = observations["series"] * (np.ptp(times) + 1) + (times - times.min())
-    return observations if (np.diff(keys) >= 0).all() else observations.take(np.argsort(keys, kind="stable"))
+def _sorted(observations: Observations, frequency: Frequency) -> Observations:
+    """With ``series`` and ``period``, sorted by both, and otherwise in the order of the files."""
+    periods = period_numbers(observations["day"], frequency)
+    keys = observations.numbered(series_key) * (int(np.ptp(periods)) + 1) + periods
+    if not (keys[1:] >= keys[:-1]).all():
+        observations = observations.take(np.argsort(keys, kind="stable"))
+    periods = period_numbers(observations["day"], frequency)
+    return observations.with_columns(series=observations.numbered(series_key), period=periods)
 
 
 def _one_a_period(
@@ -123,10 +126,7 @@ def _one_a_period(
 ) -> Observations:
     if not len(observations):
         return observations
-    periods = period_numbers(observations["day"], frequency)
-    observations = _sorted(
-        observations.with_columns(series=observations.numbered(series_key), period=periods), "period"
-    )
+    observations = _sorted(observations, frequency)
     starts = run_starts(observations["series"], observations["period"])
     if starts.all():
         return observations

@@ -1,13 +1,14 @@
 """Read one file: choose among its sheets and tables, and take the chosen ones through every step."""
 
 import re
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Set
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from matcorr_core.errors import InputError
-from matcorr_core.panel.countries import plain_key
 from matcorr_core.panel.frequency import UNDATED, Frequency
 from matcorr_core.readers.dates import date_style, read_days
 from matcorr_core.readers.extraction import Extract, extract
@@ -107,16 +108,28 @@ def _is_about_size(table: Table) -> bool:
 def _nearest(tables: list[Table], wanted: str | None, options: FileOptions) -> list[Table]:
     """Finer data can be compounded and coarser data cannot, so finer is nearer."""
     target = FREQUENCIES[wanted or "monthly"].per_year
-    alike: dict[Hashable, list[Table]] = {}
+    views = defaultdict(list)
     for table in tables:
-        names = frozenset(plain_key(cell) for row in table.above[-1:] for cell in row[table.date_columns[0] + 1 :])
-        alike.setdefault((own_name(table), names), []).append(table)
-    chosen = []
-    for views in alike.values():
-        rates = [_rough_frequency(table, options).per_year for table in views] if len(views) > 1 else [target]
-        best = min(rates, key=lambda rate: (rate < target, abs(rate - target)))
-        chosen += [table for table, rate in zip(views, rates, strict=True) if rate == best]
-    return chosen
+        views[own_name(table)].append(table)
+
+    @cache
+    def distance(table: Table) -> tuple[bool, int]:
+        rate = _rough_frequency(table, options).per_year
+        return rate < target, abs(rate - target)
+
+    def is_bettered(table: Table) -> bool:
+        others = (other for other in views[own_name(table)] if other is not table)
+        return any(distance(other) < distance(table) and _mostly_in(_names(table), _names(other)) for other in others)
+
+    return [table for table in tables if not is_bettered(table)]
+
+
+def _names(table: Table) -> set[str]:
+    return {cell.casefold() for row in table.above[-1:] for cell in row[table.date_columns[0] + 1 :] if cell}
+
+
+def _mostly_in(some: Set[object], others: Set[object]) -> bool:
+    return 2 * len(some & others) > len(some)
 
 
 def _rough_frequency(table: Table, options: FileOptions) -> Frequency:
@@ -134,8 +147,8 @@ def _rough_frequency(table: Table, options: FileOptions) -> Frequency:
 
 def _repeats(new: Observations, earlier: Observations) -> bool:
     """Whether a table is another view, such as another weighting or currency, of one that was read."""
-    keys = {series_key(label) for label in new.labels}
-    if 2 * len(keys & {series_key(label) for label in earlier.labels}) <= len(keys):
+    keys, earlier_keys = ({str(series_key(label)).casefold() for label in part.labels} for part in (new, earlier))
+    if not _mostly_in(keys, earlier_keys):
         return False
     days = earlier["day"]
     return bool(np.mean((new["day"] >= days.min()) & (new["day"] <= days.max())) > 0.5)
@@ -149,10 +162,7 @@ def _report_choice(tables: list[Table], used: list[Table], report: FileReport) -
         if most > 1:
             report.guess("table", str(table.number), map(str, range(1, most + 1)))
     if others := [_called(table) for table in tables if table not in used]:
-        report.note(
-            f"Read {listing(map(_called, used), 3)}. Left out, as other views of the same series or as no returns: "
-            f"{listing(others, 3)}."
-        )
+        report.note(f"Read {listing(map(_called, used), 3)}, and left out {listing(others, 3)}.")
 
 
 def _called(table: Table) -> str:

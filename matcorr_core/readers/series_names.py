@@ -8,10 +8,10 @@ from matcorr_core.panel.countries import country_code, country_name
 from matcorr_core.panel.sectors import is_known_industry
 
 _SEPARATOR = re.compile(r"\s*(?:-DS\b|[|_/:.–-])\s*|\s+")
-#: The index provider in front, and the exchange or the size segment behind.
+#: The index provider in front, and the exchange, the unit or the size segment behind.
 _PROVIDER = re.compile(
     r"^((MSCI|FTSE|STOXX|S&P|DJ|DAX|PRIME|SWX|SIX|SPI|CAC|TOPIX|OMX|NIFTY|BSE)[ /]+(\d+ )?)+(?=\S)"
-    r"|\s*\((XETRA|Large\+Mid Cap)\)|\s+Standard(?= \(Large)",
+    r"|\s*\((XETRA|%|in %|Large\+Mid Cap)\)|\s+Standard(?= \(Large)",
     re.IGNORECASE,
 )
 _BLOOMBERG = re.compile(r"\S+ (?:(\w\w) )?(equity|index|curncy|comdty)", re.IGNORECASE)
@@ -38,7 +38,8 @@ def split_names(names: Sequence[str]) -> dict[str, Split]:
 
     A word such as IT is a country only if the other names follow the same pattern.
     """
-    bare = {name: _PROVIDER.sub("", name) or name for name in names}
+    ending = " Index" if all(name.endswith(" Index") for name in names) else ""
+    bare = {name: _PROVIDER.sub("", name.removesuffix(ending)) or name for name in names}
     splitters: list[Callable[[str], Split | None]] = [_country_first, _country_last]
     candidates = [{name: found for name in bare if (found := split(bare[name]))} for split in splitters]
     best = max(candidates, key=lambda found: len(found) if _is_convincing(found, len(bare)) else 0)

@@ -33,6 +33,8 @@ def portfolio_returns(
     A stock without a weight is left out where others have one. Where none has, all count equally.
     """
     numbers, distinct_cells = pd.factorize(cells)
+    if len(distinct_cells) == len(cells):
+        return cells, returns
     if weights is None:
         weights = np.ones(len(returns))
         notes.append("Each industry's return is the equally weighted mean of its stocks.")

@@ -79,9 +79,10 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
     filled = is_filled.reshape(grid.width, grid.height).sum(axis=0, dtype=np.int32)
     # A date alone above the header says when the file was exported.
     is_dated &= np.logical_or.accumulate(is_dated & (filled > 1))
-    dated, others = np.flatnonzero(is_dated), np.flatnonzero(~is_dated & (filled > 0))
+    dated, others = np.arange(grid.height, dtype=np.int32)[is_dated], np.flatnonzero(~is_dated & (filled > 0))
     if not len(dated):
         raise NoTableError(f"{grid.name} holds dates but no numbers. Export the table again with its values.")
+    limits.check_count(grid.name, len(others), "undated row", limits.UNDATED_ROWS)
     tables: list[Table] = []
     skipped: list[int] = []
     for start, between in _interruptions(dated, others):
@@ -97,11 +98,20 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
             tables[-1] = replace(tables[-1], rows=tables[-1].rows[: start - len(dated)])
         tables.append(Table(grid, dated[start:], columns, above, len(tables) + 1, tables[0].above if tables else above))
         limits.check_count(grid.name, len(tables), "table", limits.TABLES)
+    if short := [row for row in grid.short_rows if is_dated[row]]:
+        report.note(
+            f"{count(len(short), 'line')} had fewer cells than the others, first at "
+            f"line {grid.line(short[0])}. The last cells were taken to be the empty ones."
+        )
+    _note_skipped(grid, skipped, report)
+    return tables
+
+
+def _note_skipped(grid: Grid, skipped: list[int], report: FileReport) -> None:
     if skipped:
         first = next(column for column, cell in enumerate(grid.row(min(skipped))) if cell)
         quoted = grid.quote(first * grid.height + min(skipped)).removeprefix(f"{grid.file}, ")
         report.note(f"Left out {count(len(skipped), 'row')} without a date, such as a total or a footer ({quoted}).")
-    return tables
 
 
 def _has_date(grid: Grid, column: int, style: str) -> np.ndarray:
@@ -125,8 +135,9 @@ def _is_text(grid: Grid, row: int, date_column: int, is_footer: bool, skipped: l
     cells = grid.row(row)
     if not any(is_number(cell) and date_style(cell) != "year" for cell in cells) or role_of(cells[date_column]):
         return not all(map(is_missing, cells))
-    is_caption = is_footer and cells[date_column] and not re.search(r"\d", cells[date_column])
-    is_remark = is_caption and sum(map(bool, cells)) <= 2 < grid.width
+    is_caption = cells[date_column] and not re.search(r"\d", cells[date_column])
+    is_short = sum(map(bool, cells)) <= (2 if is_caption and grid.width > 2 else 1)
+    is_remark = cells[0].startswith("# ") or (is_footer and is_short and cells[date_column])
     if is_remark or any(_SUMMARY.fullmatch(cell.rstrip(": ")) for cell in cells):
         skipped.append(row)
         return False

@@ -56,6 +56,21 @@ def workbook(sheets, name="data.xlsx"):
     return File(name, buffer.getvalue())
 
 
+def index_workbook(country, names, seed):
+    """Levels at three frequencies, with the country only in the file's name."""
+    rng = np.random.default_rng(seed)
+    spans = {"Weekly": ("W-WED", 20), "Monthly": ("ME", 61), "Yearly": ("YE", 5)}
+    sheets = {
+        sheet: pd.DataFrame(
+            500 * np.exp(rng.normal(0, 0.05, (periods, len(names))).cumsum(axis=0)),
+            pd.date_range("2016-01-01", periods=periods, freq=step),
+            [f"{name} - PRICE INDEX" for name in names],
+        )
+        for sheet, (step, periods) in spans.items()
+    }
+    return workbook(sheets, f"{country}.xlsx"), sheets
+
+
 def zipped(files, name="data.zip"):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:

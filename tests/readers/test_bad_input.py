@@ -82,6 +82,11 @@ def test_a_country_in_two_groups():
     assert read_text(text, grouping="today").groups == {"Emerging": ("Brazil",), "Developed": ("Japan",)}
 
 
+def test_a_long_file_without_its_industries():
+    with pytest.raises(InputError, match="no column of industries"):
+        read_panel(PANEL.to_frame().drop(columns="industry"))
+
+
 def test_dates_in_both_orders():
     with pytest.raises(InputError, match='line 4, column 1: "03/31/2020" is no date in the order dmy'):
         read_text("date,Banks\n31/01/2020,0.01\n29/02/2020,-0.02\n03/31/2020,0.03\n")

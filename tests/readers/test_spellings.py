@@ -1,6 +1,7 @@
 """Other spellings of dates, numbers, labels and text give the same panel, or a question."""
 
 import io
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -166,6 +167,7 @@ def test_log_returns_are_converted_when_the_header_says_so():
         ("cp1252", ("Télécoms", "Société", "Énergie")),
         ("gb18030", ("银行业", "能源行业", "零售贸易")),
         ("cp1251", ("Банки", "Энергетика", "Торговля")),
+        ("cp932", ("銀行", "エネルギー", "小売業")),
         ("utf-16-le", ("Télécoms", "Banks", "Oil")),
     ],
 )
@@ -189,6 +191,7 @@ def test_a_guessed_code_page_is_noted_and_can_be_overridden():
         pytest.param([*LINES[:9], "", ",,,", "  ", *LINES[9:]], id="empty rows"),
         pytest.param([*LINES[:9], LINES[0], *LINES[9:]], id="header again"),
         pytest.param([*LINES, "Total,,,1.5", "", '"Notes: first,\nsecond"'], id="footers"),
+        pytest.param(["# a, b", *LINES, "# end, 2020, 3.5", "156"], id="comments"),
         pytest.param([LINES[0], ",,,decimal", *LINES[1:]], id="units"),
         pytest.param([line.replace(",", " , ") + "," for line in LINES], id="spaces and a last comma"),
         pytest.param([line.replace(",", "  ") for line in LINES], id="spaces"),
@@ -200,6 +203,29 @@ def test_a_guessed_code_page_is_noted_and_can_be_overridden():
 )
 def test_untidy_tables(lines):
     assert_same(read_text("\n".join(lines)), PANEL)
+
+
+def test_a_short_line_is_noted():
+    assert has_note(read_text(CLEAN[:-18]), "1 line had fewer cells than the others, first at line 157")
+
+
+def test_the_end_of_a_period_dates_it():
+    frame = PANEL.to_frame().rename(columns={"date": "end"})
+    frame.insert(0, "start", frame["end"] - pd.offsets.MonthEnd())
+    panel = read_text(frame.to_csv(index=False))
+    assert_same(panel, PANEL)
+    assert has_note(panel, "Columns not used: start")
+
+
+def test_row_numbers_called_index_are_no_index_levels():
+    frame = wide(PANEL).stack(level=0).rename_axis(["date", "country"]).reset_index().reset_index()
+    assert_same(read_text(frame.to_csv(index=False)), PANEL)
+
+
+def test_an_old_excel_file():
+    panel = read_panel(Path(__file__).parent / "fixtures" / "levels.xls")
+    assert (panel.countries, panel.span) == (("Japan",), "2020-02 to 2020-03")
+    np.testing.assert_allclose(panel.values[0], [[0.1, -0.1], [-0.2, 0.25]])
 
 
 def test_spellings_of_one_label_are_joined_and_noted():

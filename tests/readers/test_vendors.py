@@ -8,7 +8,7 @@ import pytest
 
 from matcorr_core.readers import read_panel, read_risk_free
 from matcorr_core.readers.questions import LabelQuestion
-from tests.readers.helpers import has_note, read_text, text_file, workbook, zipped
+from tests.readers.helpers import has_note, index_workbook, read_text, text_file, workbook, zipped
 
 FRENCH = """
     This file was created using the 202001 CRSP database.
@@ -64,6 +64,10 @@ def test_french_other_tables_can_be_chosen():
     assert read_text(FRENCH, table=3).frequency.name == "yearly"
 
 
+def test_french_tables_are_alike_in_any_letter_case():
+    assert read_text(FRENCH.replace("Food ,Beer", "FOOD ,BEER", 1)).shape == (1, 3, 3)
+
+
 def test_french_text_version_is_separated_by_spaces():
     np.testing.assert_array_equal(read_text(FRENCH.replace(",", " ")).values, read_text(FRENCH).values)
 
@@ -98,21 +102,6 @@ def test_datastream():
     np.testing.assert_allclose(panel.values[[0, 1], [0, 1]], [[0.1, -0.1, 0.01], [np.nan, -0.2, 0.1]])
     assert has_note(panel, "mixes currencies: SF (Switzerland) and E (Netherlands)")
     assert has_note(panel, "Repeated columns were read once")
-
-
-def index_workbook(country, names, seed):
-    """Levels at three frequencies, with the country only in the file's name."""
-    rng = np.random.default_rng(seed)
-    spans = {"Weekly": ("W-WED", 20), "Monthly": ("ME", 61), "Yearly": ("YE", 5)}
-    sheets = {
-        sheet: pd.DataFrame(
-            500 * np.exp(rng.normal(0, 0.05, (periods, len(names))).cumsum(axis=0)),
-            pd.date_range("2016-01-01", periods=periods, freq=step),
-            [f"{name} - PRICE INDEX" for name in names],
-        )
-        for sheet, (step, periods) in spans.items()
-    }
-    return workbook(sheets, f"{country}.xlsx"), sheets
 
 
 def test_two_workbooks_with_their_providers_sector_names_share_industries():

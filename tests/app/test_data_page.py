@@ -1,0 +1,77 @@
+"""The Data page's questions, overrides and edits."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from matcorr_app.views.upload_state import Upload
+from matcorr_core.panel import Panel
+from tests.readers.helpers import assert_same, long_text, small_panel, text_file
+
+PANEL = small_panel(["Japan", "Brazil", "France", "India"], ["Banks", "Energy", "Retail", "Shops"], months=30)
+
+
+@pytest.fixture
+def page():
+    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
+    return app.switch_page("pages/data.py")
+
+
+def upload(page, text):
+    page.session_state["upload"] = Upload([text_file(text)])
+    return page.run()
+
+
+def click(page, label):
+    return next(button for button in page.button if button.label == label).click().run()
+
+
+def with_values(values):
+    return Panel(values, PANEL.countries, PANEL.industries, PANEL.dates)
+
+
+def test_bad_input_leaves_the_loaded_data_and_offers_its_remedy(page):
+    upload(page, long_text(PANEL))
+    upload(page, long_text(PANEL).replace(str(PANEL.values[0, 0, 3]), "![a](b)"))
+    (error,) = page.error
+    assert "line 5" in error.value
+    assert "![a](b)" not in error.value
+    assert_same(page.session_state["panel"], PANEL)
+    click(page, "Read it as a gap")
+    assert not page.error
+    assert np.isnan(page.session_state["panel"].values[0, 0, 3])
+
+
+def test_a_question_is_answered_and_the_answer_can_be_changed(page):
+    upload(page, long_text(with_values(8 * PANEL.values)))
+    assert "may be decimals or percent" in page.warning[0].value
+    assert page.session_state["panel"].simulated
+    page.button(key="answer-1").click().run()
+    np.testing.assert_allclose(page.session_state["panel"].values, 0.08 * PANEL.values)
+    next(box for box in page.selectbox if box.label == "Unit of returns").set_value("decimal").run()
+    np.testing.assert_allclose(page.session_state["panel"].values, 8 * PANEL.values)
+
+
+def test_edits_survive_leaving_out_suspects_and_can_be_undone(page):
+    values = PANEL.values.copy()
+    values[0, 0, 0], values[3, :, 5:] = 3.0, np.nan
+    upload(page, long_text(with_values(values)))
+    page.multiselect(key="merge-industries").set_value(["Retail", "Shops"])
+    click(page, "Apply")
+    page.multiselect(key="move-countries").set_value(["Japan"])
+    page.selectbox(key="move-group").set_value("Emerging")
+    click(page, "Move")
+    click(page, "Keep the well-covered part")
+    page.toggle(key="drop-suspects").set_value(True).run()
+
+    panel = page.session_state["panel"]
+    assert panel.groups == {"Emerging": ("Japan", "Brazil"), "Developed": ("France",)}
+    assert panel.industries == ("Banks", "Energy", "Retail")
+    assert np.isnan(panel.values[0, 0, 0])
+    for label in ("Restore all the data", "Restore the original names", "Restore the original groups"):
+        click(page, label)
+    assert page.session_state["panel"].shape == PANEL.shape
+    assert page.session_state["panel"].groups["Emerging"] == ("Brazil", "India")
+    assert not page.error

@@ -1,0 +1,74 @@
+import io
+from dataclasses import fields
+
+import pytest
+
+from matcorr_app.cli import main
+from matcorr_core.readers import read_panel
+from matcorr_core.readers.options import ReadOptions
+from tests.readers.helpers import assert_same, long_text, small_panel, wide
+
+PANEL = small_panel(industries=["Banks", "=1+1", "银行"])
+
+
+@pytest.fixture
+def inspect(tmp_path, capsys, monkeypatch):
+    """Write files by name, inspect them, and give the exit code, the output and the messages."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(files, *flags):
+        for name, text in files.items():
+            (tmp_path / name).write_text(text, encoding="utf-8", newline="")
+        return main(["inspect", *files, *flags]), *capsys.readouterr()
+
+    return run
+
+
+def test_the_tidy_panel_reads_back_equal(inspect):
+    code, output, messages = inspect({"wide.csv": (100 * wide(PANEL)).to_csv(sep=";", decimal=",")}, "--csv")
+    assert code == 0
+    assert output.startswith("date,group,country,industry,return\n")
+    assert ",'=1+1," in output
+    assert "Monthly returns in percent, wide layout" in messages
+    assert_same(read_panel(io.StringIO(output)), PANEL)
+
+
+def test_the_report_gives_each_guess_under_its_flag_and_the_suspects(inspect):
+    _, output, _ = inspect({"long.csv": long_text(PANEL).replace(str(PANEL.values[0, 0, 3]), "-1.5")})
+    for line in ("separator: comma", "unit: decimal", "value-column: return", "Emerging: Brazil", "1 suspect value"):
+        assert line in output
+    assert "-150.0%" in output
+
+
+def test_a_question_names_the_flag_that_answers_it(inspect):
+    files = {"Japan.csv": (8 * wide(PANEL)["Japan"]).to_csv()}
+    code, output, messages = inspect(files)
+    assert (code, output) == (2, "")
+    assert messages.endswith("Say which with --unit decimal or --unit percent.\n")
+    assert inspect(files, "--unit", "percent")[0] == 0
+
+    files["Brazil.csv"] = wide(PANEL)["Brazil"].to_csv()
+    assert "--for Japan.csv unit=percent" in inspect(files)[2]
+    output = inspect(files, "--for", "Japan.csv", "unit=percent", "--risk-free", "2%", "--rename", "Banks", "Money")[1]
+    for words in (
+        "Japan.csv: Monthly returns in percent",
+        "Brazil.csv: Monthly returns as decimals",
+        "2% a year",
+        "Money",
+    ):
+        assert words in output
+
+
+def test_tickers_are_labelled_by_flag(inspect):
+    files = {"prices.csv": "Date,AAA FP Equity\n2020-01-31,10\n2020-02-28,15\n"}
+    assert "--label 'AAA FP Equity' France INDUSTRY" in inspect(files)[2]
+    assert inspect(files, "--csv", "--label", "AAA FP Equity", "France", "Hotels")[1].endswith("France,Hotels,0.5\n")
+
+
+def test_every_keyword_has_a_flag_and_is_documented(capsys):
+    with pytest.raises(SystemExit):
+        main(["inspect", "--help"])
+    usage = capsys.readouterr().out
+    for option in fields(ReadOptions):
+        assert f"--{ {'per_file': 'for', 'labels': 'label'}.get(option.name, option.name).replace('_', '-') } " in usage
+        assert option.name in read_panel.__doc__
