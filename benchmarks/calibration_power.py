@@ -10,9 +10,9 @@ import numpy as np
 
 from benchmarks.calibration import AWKWARD, REPLICATIONS, RESAMPLES, generators
 from benchmarks.harness import Scorecard
-from matcorr_core import MatcorrWarning, country_permutation_test, period_flip_test, two_sample_test
+from matcorr_core import MatcorrWarning, country_permutation_test, date_range_test, period_flip_test, two_sample_test
 from matcorr_core.arrays import FloatArray
-from matcorr_core.inference.calibrated import CalibratedResult, date_range_test
+from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.separability import METHODS, separability_test
 from matcorr_core.simulation.scenario import Scenario
 from matcorr_core.sources.world import WorldModel

@@ -15,6 +15,12 @@ from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
 from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.text import count, listing
 
+#: Each range fits its own market slopes, which absorb some of the noise that the shuffles keep.
+_CAUTIOUS = (
+    "Net of the market, the date-range test raises about half as many false alarms as its level, and so can miss a "
+    "small change. Read a p-value just over the level as undecided."
+)
+
 
 def date_range_test(
     a: PanelLike,
@@ -43,7 +49,7 @@ def date_range_test(
     _require_disjoint(as_panel(a), as_panel(b))
     sides = _on_common_series(Sides.checked(a, b))
     if remove_market:
-        sides = sides.without_market()
+        sides = sides.without_market().with_caveats(_CAUTIOUS)
     length = block_length(min(len(side.dates) for side in sides.panels))
     (first,), (second,) = (block_moments([side.values], length) for side in sides.panels)
     testable = np.minimum(first.periods.sum(axis=1), second.periods.sum(axis=1)) >= FEWEST_PERIODS

@@ -11,6 +11,9 @@ from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import count
 
+#: From this ratio of countries on, the scores are too skewed for random signs to imitate.
+_LOPSIDED = 3
+
 
 def period_flip_test(
     a: PanelLike,
@@ -28,7 +31,8 @@ def period_flip_test(
     periods, and r the correlation pooled over both, the block's score is u = d_ij - r_ij (d_ii + d_jj) / 2.
     A pair's statistic is Σu / √Σu², and its null distribution comes from random signs on whole blocks.
 
-    The verdict is about these markets alone. It does not say that their grouping is the cause.
+    The verdict is about these markets alone. It does not say that their grouping is the cause. It warns if
+    one side has three times as many countries as the other, or more.
 
     Parameters
     ----------
@@ -57,7 +61,7 @@ def period_flip_test(
     errors = spread * (1 / first.squares.sum(axis=1) + 1 / second.squares.sum(axis=1)) / 2
     scores = ratio(scores, spread[:, None])
     return CalibratedResult.from_resampling(
-        sides,
+        sides.with_caveats(_lopsided_caveat(sides)),
         Estimates(testable, first.correlations, second.correlations, errors, (first.periods > 0).sum(axis=1) - 1.0),
         lambda pairs, signs: scores[pairs] @ signs,
         sign_flips(scores.shape[1], resamples, seed),
@@ -65,4 +69,14 @@ def period_flip_test(
         null_hypothesis=f"Industries have the same correlations in {sides.first.name} as in {sides.second.name}.",
         alpha=alpha,
         adjustment=adjustment,
+    )
+
+
+def _lopsided_caveat(sides: Sides) -> str | None:
+    fewer, more = sorted(np.count_nonzero(side.observed.any(axis=(1, 2))) for side in sides.panels)
+    if more < _LOPSIDED * fewer:
+        return None
+    return (
+        f"With {count(int(fewer), 'country')} against {more}, the period flip test can raise twice as many false "
+        "alarms as its level, or more. Trust only a p-value well under it, or compare sides of similar size."
     )

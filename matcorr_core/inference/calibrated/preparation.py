@@ -21,7 +21,7 @@ _STRONG_AUTOCORRELATION = 0.4
 
 
 class CalibrationWarning(MatcorrWarning):
-    """The data is of a kind on which the calibrated tests raise more false alarms than their level."""
+    """The data is of a kind on which a calibrated test is known to miss its level."""
 
 
 class TooFewCountriesError(InputError):
@@ -44,10 +44,7 @@ class Sides:
         for side in sides:
             require_size(side, periods=FEWEST_PERIODS)
             require_distinct_series(side)
-        notes = tuple(filter(None, map(_serial_caveat, sides)))
-        for note in notes:
-            warnings.warn(note, CalibrationWarning, stacklevel=3)
-        return cls(*sides, notes=notes)
+        return cls(*sides).with_caveats(*map(_serial_caveat, sides))
 
     @property
     def panels(self) -> tuple[Panel, Panel]:
@@ -62,6 +59,13 @@ class Sides:
     def changed(self, first: Panel, second: Panel, *notes: str) -> Self:
         """Other panels, with the sentences that explain them."""
         return replace(self, first=first, second=second, notes=(*self.notes, *notes))
+
+    def with_caveats(self, *caveats: str | None) -> Self:
+        """Warn of each caveat that applies, and keep it as a note."""
+        notes = tuple(filter(None, caveats))
+        for note in notes:
+            warnings.warn(note, CalibrationWarning, stacklevel=3)
+        return self.changed(*self.panels, *notes)
 
     def without_market(self) -> Self:
         """Each side net of its countries' markets."""

@@ -1,11 +1,14 @@
 """A quick version of ``python -m benchmarks.calibration``, with the bounds that its few worlds allow."""
 
 import pandas as pd
+import pytest
 from scipy.stats import binom
 
 from benchmarks.calibration import CASES, false_alarms
 from benchmarks.calibration_power import pair_errors, samples_with_truth
-from matcorr_core import country_permutation_test
+from matcorr_core import MatcorrWarning, country_permutation_test
+
+pytestmark = pytest.mark.filterwarnings("ignore::matcorr_core.MatcorrWarning")
 
 
 def test_each_test_holds_its_level_over_the_cases():
@@ -29,3 +32,10 @@ def test_pairs_and_intervals_hold_while_others_differ():
     assert outcomes["difference found"] > 0.25
     assert outcomes["any false pair"] <= 0.11
     assert outcomes["all intervals hold"] >= 0.85
+
+
+@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.warned])
+def test_a_case_that_is_excused_from_the_target_does_warn(name, rng):
+    case = CASES[name]
+    with pytest.warns(MatcorrWarning, match=f"the {case.warned.replace('date ', 'date-')} test"):
+        case.alarms(rng)

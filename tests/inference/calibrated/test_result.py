@@ -19,6 +19,7 @@ def ragged(seed, gaps):
     return [np.where(rng.random(side.shape) < gaps, np.nan, side) for side in sides]
 
 
+@pytest.mark.filterwarnings("ignore:Net of the market")
 @settings(max_examples=10)
 @given(seed=st.integers(0, 10**6), gaps=st.sampled_from([0, 0.2]), remove_market=st.booleans())
 def test_swapping_the_sides_only_flips_the_signs(test, seed, gaps, remove_market):
@@ -67,6 +68,7 @@ def test_one_planted_pair_is_found_and_named_so(test, rng):
     assert "2 of 66 (family-wise)" in result.summary()
 
 
+@pytest.mark.filterwarnings("ignore:Net of the market")
 def test_a_stronger_market_is_a_broad_shift_until_it_is_removed(test, rng):
     a, b = rng.normal(size=(2, 8, 12, 120))
     a, b = a + 0.9 * rng.normal(size=(8, 1, 120)), b + 0.5 * rng.normal(size=(8, 1, 120))
