@@ -1,5 +1,8 @@
 """Time things fairly, and print each figure beside its target."""
 
+import contextlib
+import math
+import multiprocessing
 import platform
 import time
 from collections.abc import Callable
@@ -16,6 +19,18 @@ def best_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
             job()
             best[position] = min(best[position], time.perf_counter() - start)
     return best
+
+
+def peak_megabytes(job: Callable[..., object], *arguments: object) -> float:
+    """The most memory that a fresh process holds while it runs ``job``, Python and its libraries included."""
+    process = multiprocessing.get_context("spawn").Process(target=job, args=arguments)
+    process.start()
+    watched, peak = psutil.Process(process.pid), 0
+    while process.is_alive():
+        with contextlib.suppress(psutil.Error):
+            peak = max(peak, watched.memory_info().rss)
+        time.sleep(0.001)
+    return peak / 1e6 if process.exitcode == 0 else math.inf
 
 
 class Scorecard:

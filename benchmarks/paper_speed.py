@@ -1,18 +1,13 @@
 """The speed and memory of the paper's tests: ``python -m benchmarks.paper_speed``."""
 
-import contextlib
-import math
-import multiprocessing
 import sys
 import time
-from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
 import numpy as np
-import psutil
 
-from benchmarks.harness import Scorecard, best_seconds
+from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import InputError, one_sample_test, two_sample_test
 from matcorr_core.arrays import FloatArray
 from matcorr_core.inference.whitening import fit_whitener
@@ -88,18 +83,6 @@ def many_industries(gaps: bool) -> None:
     if gaps:
         returns[::3, ::4, :60] = np.nan
     one_sample_test(returns).support()
-
-
-def peak_megabytes(job: Callable[[bool], None], argument: bool) -> float:
-    """The most memory that a fresh process holds while it runs ``job``, Python and its libraries included."""
-    process = multiprocessing.get_context("spawn").Process(target=job, args=(argument,))
-    process.start()
-    watched, peak = psutil.Process(process.pid), 0
-    while process.is_alive():
-        with contextlib.suppress(psutil.Error):
-            peak = max(peak, watched.memory_info().rss)
-        time.sleep(0.001)
-    return peak / 1e6 if process.exitcode == 0 else math.inf
 
 
 def main() -> int:

@@ -18,6 +18,10 @@ from matcorr_core.text import share_text
 DEFAULT_TAU = 4.0
 #: A variance of standardised products this small is rounding error.
 _NEGLIGIBLE = 1e-12
+_ITERATED_CAVEAT = (
+    "Iterated whitening overfits, and then rejects too often, unless the sample is very large for the covariance that "
+    "it estimates. Check the result with another whitening."
+)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -38,7 +42,7 @@ class MaxResult(PairwiseResult):
     partial: bool = False
 
     @classmethod
-    def from_fits(cls, fits: tuple[GroupFit, ...], *, partial: bool, **fields: Any) -> Self:
+    def from_fits(cls, fits: tuple[GroupFit, ...], *, partial: bool, notes: tuple[str, ...], **fields: Any) -> Self:
         """Standardise one group's estimates or two groups' difference, and refer the maximum to the Gumbel limit."""
         estimate = contrast(fits, partial=partial)
         degenerate = ~(estimate.variance * fits[0].observations > _NEGLIGIBLE)
@@ -49,6 +53,8 @@ class MaxResult(PairwiseResult):
                 f"The product of the returns of {first} and {second} never varies, so the pair cannot be tested. "
                 "Leave one of them out."
             )
+        if any(fit.whitening == "iterated" for fit in fits):
+            notes = (*notes, _ITERATED_CAVEAT)
         entries = estimate.entry_statistics
         statistic = float(entries.max())
         return cls(
@@ -58,6 +64,7 @@ class MaxResult(PairwiseResult):
             effects=fits[0].labelled(estimate.value),
             fits=fits,
             partial=partial,
+            notes=notes,
             **fields,
         )
 

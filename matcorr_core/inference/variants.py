@@ -32,7 +32,7 @@ EXTENSIONS = (
 VARIANTS = {variant.key: variant for variant in (*PAPER_VARIANTS, *EXTENSIONS)}
 
 #: The extensions that keep their false alarms within the level; docs/reproduction.md has the measurements.
-HOLD_THEIR_SIZE = ("autoregressive", "iterated", "ranks")
+HOLD_THEIR_SIZE = ("autoregressive", "ranks")
 #: What can be run on real data, and is offered in the dashboard.
 OFFERED_VARIANTS = (
     *(variant for variant in PAPER_VARIANTS if variant.whitening != "known"),

@@ -27,7 +27,6 @@ def test_each_row_is_that_methods_own_test_under_the_users_settings(rng):
         "Precision, banded": {"partial": True},
         "Vector": {"whitening": "none"},
         "Autoregressive": {"whitening": "autoregressive"},
-        "Iterated": {"whitening": "iterated"},
         "Banded, on ranks": {"ranks": True},
     }
     assert list(table.index) == list(options)

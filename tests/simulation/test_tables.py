@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from matcorr_core import one_sample_test
 from matcorr_core.inference.gumbel import critical_value
 from matcorr_core.inference.variants import HOLD_THEIR_SIZE, PAPER_VARIANTS, VARIANTS
 from matcorr_core.simulation.cells import Cell, cells_of
@@ -45,6 +46,13 @@ def test_a_short_run_agrees_with_the_papers_size_and_support():
 def test_the_extensions_on_offer_hold_their_size_under_heavy_tails():
     task = Task(Scenario(2, "size", 10, 12, 15, "t3"), {VARIANTS[key]: 100 for key in HOLD_THEIR_SIZE})
     assert max(cell.ours.percent for cell in cells_of(run([task]))) <= 8
+
+
+def test_iterated_whitening_is_not_on_offer_because_it_does_not(rng):
+    (cell,) = cells_of(run([Task(Scenario(1, "size", 5, 12, 24), {VARIANTS["iterated"]: 30})]))
+    assert cell.ours.percent > 15
+    assert "iterated" not in HOLD_THEIR_SIZE
+    assert "rejects too often" in one_sample_test(returns(rng), whitening="iterated").notes[0]
 
 
 def test_a_rate_counts_the_statistics_beyond_the_critical_value():
