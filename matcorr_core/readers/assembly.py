@@ -45,7 +45,7 @@ def screened(
 
 def currency_warning(returns: Observations) -> str:
     """A warning if the data states more than one currency; otherwise empty."""
-    countries = defaultdict(dict[str, None])
+    countries: dict[str, dict[str, None]] = defaultdict(dict)
     for label in returns.used_labels():
         if label.currency:
             countries[label.currency.upper()][label.country] = None
@@ -58,7 +58,7 @@ def currency_warning(returns: Observations) -> str:
     )
 
 
-def as_panel(
+def laid_out(
     returns: Observations, weights: FloatArray | None, frequency: Frequency, grouping: str | None, notes: list[str]
 ) -> Panel:
     """Countries and industries in order of first appearance, over the periods that have any return."""

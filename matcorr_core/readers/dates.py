@@ -10,7 +10,7 @@ import numpy as np
 
 from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
-from matcorr_core.readers.grid import Grid
+from matcorr_core.readers.grid import COMPACT, Grid
 from matcorr_core.readers.options import CHOICES
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
@@ -81,7 +81,7 @@ def read_days(
             f"{grid.quote(position)} is no date in the order {order}, which the other dates are read in. "
             "Write all dates the same way, best like 2020-01-31."
         )
-    return np.array(days, np.int32)[codes]
+    return np.array(days, COMPACT)[codes]
 
 
 def day_text(day: int) -> str:

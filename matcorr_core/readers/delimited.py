@@ -44,7 +44,7 @@ def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
     limits.check_cells(name, text.count(b"\n"), width)
     try:
         if separator == " ":
-            columns, short = _spaced_columns(text, width, name), []
+            columns, short = _spaced_columns(text, width, name), list[int]()
         else:
             columns, short = _columns(text, separator, width, name)
     except (pa.ArrowInvalid, csv.Error) as error:

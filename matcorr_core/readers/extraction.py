@@ -1,6 +1,7 @@
 """Take a table's dates, labels and numbers out of its cells."""
 
 import itertools
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from matcorr_core.panel.countries import plain_key
 from matcorr_core.panel.sectors import GICS_SECTORS, french_industry
 from matcorr_core.readers import limits
 from matcorr_core.readers.dates import date_style, read_days
-from matcorr_core.readers.grid import distinct
+from matcorr_core.readers.grid import COMPACT, distinct
 from matcorr_core.readers.headers import Column, wide_columns
 from matcorr_core.readers.layout import LABEL_ROLES, Layout, find_layout
 from matcorr_core.readers.numbers import is_missing, read_numbers
@@ -27,7 +28,7 @@ from matcorr_core.text import count, listing
 #: CRSP writes a letter or one of these numbers where a stock has no return.
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
 _LARGEST_KEY = 2**62
-_NO_DAY = np.iinfo(np.int32).min
+_NO_DAY = np.iinfo(COMPACT).min
 #: NA is also Namibia, North America and a ticker.
 _REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
 
@@ -69,10 +70,10 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     codes, row_labels = _row_labels(table, layout, len(columns), report)
     days = {column: _days(table, layout, column, options, report) for column in {c.date_column for c in columns}}
     rows = {
-        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes, dtype=np.int32).ravel(),
+        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes, dtype=COMPACT).ravel(),
         "day": np.concatenate([days[column.date_column] for column in columns]),
         "value": np.abs(numbers.values) if plain_key(fields[0]) == "prc" else numbers.values,
-        "grid": np.zeros(len(cells), np.int32),
+        "grid": np.zeros(len(cells), COMPACT),
         "cell": cells,
         "has_percent_sign": numbers.has_percent_sign,
     }
@@ -156,7 +157,8 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
 def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:
     """SIC and GICS codes as the industries that they stand for."""
     key = plain_key(header)
-    numbers = [int(digits) if (digits := name.removesuffix(".0")).isdecimal() else None for name in names]
+    bare = [re.sub(r"\.0$|[,. ](?=\d{3}$)", "", name) for name in names]
+    numbers = [int(digits) if digits.isdecimal() else None for digits in bare]
     if key in ("sic", "siccd", "siccode", "hsiccd") and any(numbers):
         report.note(f"The SIC codes in {header} were sorted into French's 30 industries.")
         return [french_industry(number) if number else "" for number in numbers]

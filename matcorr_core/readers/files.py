@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ class File:
     packed: bool = False
 
 
-Source = str | os.PathLike[str] | IO[Any] | File | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | File | pd.DataFrame
 
 
 def gather_files(source: Source | Iterable[Source]) -> list[File]:

@@ -13,6 +13,8 @@ from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.readers import limits
 
+#: Holds any position, label or day within the limits, in half the memory of NumPy's default.
+COMPACT: np.dtype = np.dtype(np.int32)
 _SPACES = " \t\r\n\u00a0\u202f\u3000\ufeff\u200b"
 
 
@@ -63,7 +65,7 @@ class Grid:
 
     def positions(self, rows: ArrayLike, columns: ArrayLike) -> IntArray:
         """Where a block's cells are in ``cells``, column after column."""
-        return np.add.outer(np.asarray(columns, np.int32) * self.height, np.asarray(rows, np.int32)).ravel()
+        return np.add.outer(np.asarray(columns, COMPACT) * self.height, np.asarray(rows, COMPACT)).ravel()
 
     def block(self, rows: ArrayLike, columns: ArrayLike) -> pa.Array:
         """The cells of some rows and columns, column after column."""
@@ -84,7 +86,7 @@ class Grid:
         limits.check_count(f"Column {column + 1} of {self.name}", len(texts), "different value", limits.SERIES)
         is_used = np.zeros(len(texts), bool)
         is_used[codes := codes[rows]] = True
-        return (np.cumsum(is_used, dtype=np.int32) - 1)[codes], texts.filter(is_used).to_pylist()
+        return (np.cumsum(is_used, dtype=COMPACT) - 1)[codes], texts.filter(is_used).to_pylist()
 
     def column(self, column: int) -> pa.Array:
         """One whole column."""

@@ -1,7 +1,6 @@
 """Read the header rows of a wide table: a label and a field for each column of values."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 
 from matcorr_core.errors import InputError
@@ -15,6 +14,8 @@ from matcorr_core.readers.tables import Row, Table
 from matcorr_core.readers.vocabulary import CURRENCY, field_of, field_rank, role_of
 from matcorr_core.text import listing
 
+_DASHED_FIELD = re.compile(r"(.+) - (.+)")
+_LAST_WORD = re.compile(r"(.+)[._ ]([^._ (]{3,}(?: \(.*\))?)")
 _UNIT = re.compile(r"[(\[]?(in )?(%|pct|percent|decimal|units?|points|index points|-)[)\]]?", re.IGNORECASE)
 
 
@@ -116,27 +117,19 @@ def _row_role(caption: str, cells: list[str]) -> str | None:
 
 def _split_fields(names: list[str]) -> dict[str, list[str]]:
     """Split the field off each name. Without Datastream's dash, every name must end in one."""
-    dashed = [name.rpartition(" - ") for name in names]
-    if any(start and field_of(end) for start, _, end in dashed):
-        pairs = [
-            (start, end) if start and field_of(end) else (name, "")
-            for name, (start, _, end) in zip(names, dashed, strict=True)
-        ]
-    else:
-        pairs = [
-            (name[: cut.start()], name[cut.end() :])
-            for name in names
-            if (cut := re.search(r"[._ ](?=[^._ ]+( \(.*\))?$)", name))
-        ]
-        if len(pairs) < len(names) or not all(
-            len(end) > 2 and field_of(end) not in (None, "either") for _, end in pairs
-        ):
+    found = [_DASHED_FIELD.fullmatch(name) for name in names]
+    if not any(match and field_of(match[2]) for match in found):
+        found = [_LAST_WORD.fullmatch(name) for name in names]
+        if not all(match and field_of(match[2]) not in (None, "either") for match in found):
             return {}
+    pairs = [
+        match.groups() if match and field_of(match[2]) else (name, "") for name, match in zip(names, found, strict=True)
+    ]
     return {"name": [name for name, _ in pairs], "field": [field for _, field in pairs]}
 
 
 def _best_fields(table: Table, columns: list[Column], chosen: str | None, report: FileReport) -> list[Column]:
-    fields = list(Counter(column.field for column in columns if column.field))
+    fields = list(dict.fromkeys(column.field for column in columns if column.field))
     if chosen:
         kept = [column for column in columns if column.field.casefold() == chosen.casefold()]
     else:
@@ -144,10 +137,9 @@ def _best_fields(table: Table, columns: list[Column], chosen: str | None, report
         best = {column.label: column.field for column in sorted(usable, key=lambda c: -field_rank(c.field))}
         kept = [column for column in usable if column.field == best[column.label]]
     if not kept:
-        raise InputError(
-            f"{table.grid.name} has no field {f'called {chosen}' if chosen else 'of returns or prices'}. "
-            f"{f'Its fields are {listing(fields)}.' if fields else 'Leave the value column to be detected.'}"
-        )
+        lacking = f"called {chosen}" if chosen else "of returns or prices"
+        remedy = f"Its fields are {listing(fields)}." if fields else "Leave the value column to be detected."
+        raise InputError(f"{table.grid.name} has no field {lacking}. {remedy}")
     used = dict.fromkeys(column.field for column in kept if column.field)
     if len(fields) > 1:
         report.guess("value_column", ", ".join(used), fields)

@@ -21,7 +21,7 @@ from matcorr_core.text import listing
 
 LABEL_ROLES = ("country", "industry", "ticker", "group", "currency", "name")
 _SAMPLE_CELLS = 20
-_NO_SERIES = ("", "unnamed0", "index", "row", "no", "id", "obs", "year", "month", "quarter", "week", "day")
+_NO_SERIES = ("unnamed0", "index", "row", "no", "id", "obs", "year", "month", "quarter", "week", "day")
 
 
 @dataclass
@@ -37,6 +37,10 @@ class Layout:
         """What to call a column, with or without a header."""
         return self.header[column] or f"column {column_letters(column)}"
 
+    def holds_values(self, column: int) -> bool:
+        """Whether a column's header says that it holds returns or prices."""
+        return field_of(self.header[column]) not in (None, "other")
+
     def named(self, *keys: str) -> int | None:
         """The first column whose header is one of some plain keys."""
         return next((column for column, name in enumerate(self.header) if plain_key(name) in keys), None)
@@ -49,29 +53,34 @@ def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layou
     texts = {column: sample for column, sample in samples.items() if 2 * sum(map(is_number, sample)) < len(sample)}
     _assign_chosen(table, layout, options)
     _assign_named(layout, [column for column in samples if samples[column]], texts, options)
-    value = layout.roles.pop("value", None)
-    fields = [
-        c for c in samples if c not in layout.roles.values() and field_of(layout.header[c]) not in (None, "other")
-    ]
-    _assign_by_content(table, layout, {c: texts[c] for c in texts if c not in fields and c != value}, options)
+    _assign_by_content(table, layout, texts, options)
 
     free = [column for column in samples if column not in layout.roles.values() and samples[column]]
-    numeric = [c for c in free if c not in texts and not _is_counter(table, layout, c)]
-    has_labels = any(role in layout.roles for role in ("country", "industry", "ticker", "name"))
-    names_all = {"ticker", "name"} & layout.roles.keys() or {"country", "industry"} <= layout.roles.keys()
-    usable = [column for column in fields if column in free and (column in numeric or column in texts)]
-    is_long = names_all or (has_labels and (usable or value is not None))
-    layout.is_long = options.layout == "long" if options.layout else bool(is_long)
+    numeric = [column for column in free if column not in texts and not _is_counter(table, layout, column)]
+    fields = [column for column in free if layout.holds_values(column) and (column in numeric or column in texts)]
+    layout.is_long = options.layout == "long" if options.layout else _is_long(layout, bool(fields))
     if layout.is_long:
-        layout.value_columns = [value if value is not None else _value_column(table, layout, usable, numeric or fields)]
+        if "value" not in layout.roles:
+            layout.roles["value"] = _value_column(table, layout, fields, numeric)
+        layout.value_columns = [layout.roles["value"]]
         _refuse_overflow(table, layout)
     else:
-        # A column of words among the series is a series with faults, and is refused with its place.
-        layout.value_columns = [c for c in free if c in numeric or (c in texts and any(map(is_number, texts[c])))]
+        # A column with a few numbers among its words is a series with faults, and is refused with its place.
+        faulty = [column for column in free if any(map(is_number, texts.get(column, ())))]
+        chosen = [layout.roles.pop("value")] if "value" in layout.roles else []
+        layout.value_columns = sorted([*numeric, *faulty, *chosen])
     if not layout.value_columns:
         raise NoTableError(f"{table.grid.name} holds dates but no numbers. Export the table again with its values.")
     _report(table, layout, free, report)
     return layout
+
+
+def _is_long(layout: Layout, has_field: bool) -> bool:
+    """Long if the rows name the whole series, or name part of it beside a column such as Return."""
+    roles = layout.roles.keys()
+    if roles & {"ticker", "name"} or roles >= {"country", "industry"}:
+        return True
+    return bool(roles & {"country", "industry"}) and (has_field or "value" in roles)
 
 
 def _header(table: Table) -> list[str]:
@@ -131,7 +140,7 @@ def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]]
         column
         for column, sample in texts.items()
         if column not in layout.roles.values()
-        and not role_of(layout.header[column])
+        and not (role_of(layout.header[column]) or layout.holds_values(column))
         and not any(is_number(cell) or date_style(cell) for cell in sample)
         and (len(set(sample)) < len(sample) or len(table.rows) == len(sample))
         and 2 * pc.sum(pc.equal(table.grid.block(table.rows, [column]), "")).as_py() < len(table.rows)
@@ -155,11 +164,11 @@ def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]]
 
 def _is_counter(table: Table, layout: Layout, column: int) -> bool:
     """Whether a column holds row numbers or parts of the date."""
-    if plain_key(layout.header[column]) not in _NO_SERIES or (
-        not layout.header[column] and column > table.date_columns[0]
-    ):
-        return False
-    return all(cell.isdigit() for cell in _sample(table, column))
+    name = layout.header[column]
+    could_be = plain_key(name) in _NO_SERIES if name else column < table.date_columns[0]
+    cells = _sample(table, column) if could_be else ()
+    # Under the name Index, row numbers start at 0 or 1 and index levels do not.
+    return could_be and all(map(str.isdigit, cells)) and (name.lower() != "index" or int(cells[0]) < 2)
 
 
 def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> int:
@@ -194,8 +203,6 @@ def _report(table: Table, layout: Layout, free: list[int], report: FileReport) -
     names = [layout.name(column) for column in range(table.grid.width)]
     report.guess("layout", "long" if layout.is_long else "wide", CHOICES["layout"])
     roles = {"date": table.date_columns[0], **layout.roles}
-    if layout.is_long:
-        roles["value"] = layout.value_columns[0]
     for role in COLUMN_ROLES:
         if role in roles or layout.is_long:
             report.guess(f"{role}_column", names[roles[role]] if role in roles else "", names)

@@ -45,6 +45,10 @@ def name_series(table: Table, found: Extract, options: FileOptions, report: File
         labels = [label._replace(country=ticker_country(label.ticker) or country) for label in labels]
         if country:
             report.guess("country", country)
+        if country and not options.country:
+            report.note(
+                "The country was taken from the name of the file or the sheet, or from the text above the table."
+            )
     if options.labels or options.country or options.industry:
         labels = [_relabelled(label, options) for label in labels]
     return _without_unlabelled(table, replace(observations, labels=labels), report)

@@ -13,7 +13,7 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.relabel import rename_industries
-from matcorr_core.readers.assembly import as_panel, currency_warning, screened
+from matcorr_core.readers.assembly import currency_warning, laid_out, screened
 from matcorr_core.readers.files import File, Source, gather_files
 from matcorr_core.readers.grid import NoTableError
 from matcorr_core.readers.observations import Observations
@@ -123,7 +123,7 @@ def read_files(source: Source | Iterable[Source], options: ReadOptions) -> Readi
     returns, suspects = screened(returns, frequency, options.drop_suspects, notes)
     if options.risk_free is not None:
         returns = excess_returns(returns, frequency, options, notes)
-    panel = as_panel(returns, _weights(pieces, returns, options), frequency, options.grouping, notes)
+    panel = laid_out(returns, _weights(pieces, returns, options), frequency, options.grouping, notes)
     if warning := currency_warning(returns):
         notes.append(warning)
 

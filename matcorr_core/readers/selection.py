@@ -125,7 +125,8 @@ def _nearest(tables: list[Table], wanted: str | None, options: FileOptions) -> l
 
 
 def _names(table: Table) -> set[str]:
-    return {cell.casefold() for row in table.above[-1:] for cell in row[table.date_columns[0] + 1 :] if cell}
+    cells = (cell for row in table.above[-1:] for at, cell in enumerate(row) if at not in table.date_columns)
+    return {cell.casefold() for cell in cells if cell}
 
 
 def _mostly_in(some: Set[object], others: Set[object]) -> bool:

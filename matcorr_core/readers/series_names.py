@@ -22,6 +22,8 @@ _EXCHANGES = {
     **{"IM": "ITA", "SM": "ESP", "SW": "CHE", "SS": "SWE", "BB": "BEL", "JP": "JPN", "JT": "JPN", "HK": "HKG"},
     **{"CN": "CAN", "AU": "AUS", "CH": "CHN", "IN": "IND", "KS": "KOR", "TT": "TWN", "BZ": "BRA", "SJ": "ZAF"},
 }
+#: Codes that can open a name in small letters too, unlike my, in, no or per.
+_PLAIN_CODES = ("us", "usa", "uk", "gbr", "jp", "jpn", "de", "deu", "fr", "fra", "cn", "chn", "br", "bra", "hk", "kr")
 #: Words that describe a sheet or a table without naming a country or an industry.
 _GENERIC = re.compile(
     r"sheet|feuil|tabelle|hoja|foglio|table|data|export|page|daily|weekly|monthly|quarterly|yearly|annual|average|"
@@ -80,7 +82,7 @@ def is_generic(name: str) -> bool:
 
 
 def country_in(text: str, *, codes: bool) -> str:
-    """The one country that ``text`` names. With ``codes``, an ISO code counts if it is in capitals or stands first."""
+    """The one country that ``text`` names. With ``codes``, an ISO code in capitals counts too."""
     if country_code(text) and not is_known_industry(text):
         return text
     words = re.findall(r"[^\W\d_]+", text)
@@ -89,8 +91,8 @@ def country_in(text: str, *, codes: bool) -> str:
     while start < len(words):
         size = next((n for n in (3, 2, 1) if country_code(" ".join(words[start : start + n]))), 0)
         name = " ".join(words[start : start + size])
-        is_code = codes and ((name.isupper() and not text.isupper()) or start == 0) and not is_known_industry(name)
-        if size and (len("".join(words[start : start + size])) > 3 or is_code):
+        is_code = codes and ((name.isupper() and not text.isupper()) or (start == 0 and name.lower() in _PLAIN_CODES))
+        if size and (len("".join(words[start : start + size])) > 3 or (is_code and not is_known_industry(name))):
             found.add(country_code(name))
         start += size or 1
     is_excluded = any(word.lower() in ("ex", "vs") for word in words)

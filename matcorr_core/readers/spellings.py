@@ -43,7 +43,7 @@ def _synonyms(labels: Sequence[Label], notes: list[str]) -> dict[str, str]:
     countries = defaultdict(set)
     for label in labels:
         countries[label.industry].add(label.country)
-    renamed = {}
+    renamed: dict[str, str] = {}
     for sector, names in _gathered(list(countries), lambda name: sector_of(name) or "").items():
         markets = [country for name in names for country in countries[name]]
         if sector and len(names) > 1 and len(markets) == len(set(markets)):

@@ -13,7 +13,7 @@ from matcorr_core.panel.countries import country_code
 from matcorr_core.readers import limits
 from matcorr_core.readers.date_columns import find_date_columns, upright
 from matcorr_core.readers.dates import date_style
-from matcorr_core.readers.grid import Grid, NoTableError
+from matcorr_core.readers.grid import COMPACT, Grid, NoTableError
 from matcorr_core.readers.numbers import is_missing, is_number
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
@@ -76,10 +76,10 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
     columns, style = find_date_columns(grid, options.date_column)
     is_dated = np.any([_has_date(grid, column, style) for column in columns], axis=0)
     is_filled = pc.not_equal(grid.cells, "").to_numpy(zero_copy_only=False)
-    filled = is_filled.reshape(grid.width, grid.height).sum(axis=0, dtype=np.int32)
+    filled = is_filled.reshape(grid.width, grid.height).sum(axis=0, dtype=COMPACT)
     # A date alone above the header says when the file was exported.
     is_dated &= np.logical_or.accumulate(is_dated & (filled > 1))
-    dated, others = np.arange(grid.height, dtype=np.int32)[is_dated], np.flatnonzero(~is_dated & (filled > 0))
+    dated, others = np.arange(grid.height, dtype=COMPACT)[is_dated], np.flatnonzero(~is_dated & (filled > 0))
     if not len(dated):
         raise NoTableError(f"{grid.name} holds dates but no numbers. Export the table again with its values.")
     limits.check_count(grid.name, len(others), "undated row", limits.UNDATED_ROWS)

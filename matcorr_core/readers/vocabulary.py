@@ -8,8 +8,8 @@ from matcorr_core.panel.countries import plain_key
 #: Within a role, the earlier name wins when a table has two.
 _ROLE_NAMES = {
     "date": "date, dates, datadate, caldt, mthcaldt, dlycaldt, eom, month end, end of month, period end, as of date, "
-    "trade date, observation date, end date, end, yyyymmdd, yyyymm, year month, datum, fecha, data, 日期, 日付, datetime, "
-    "timestamp, period, day, week, time, month, monat, mois, year, t",
+    "trade date, observation date, end date, end, yyyymmdd, yyyymm, year month, datum, fecha, data, 日期, 日付, "
+    "datetime, timestamp, period, day, week, time, month, monat, mois, year, t",
     "country": "country, country name, country code, country iso, ctry, cntry, nation, location, excntry, loc, fic, "
     "iso, iso2, iso3, iso code, market, economy, land, pays, pais, paese, 国家",
     "industry": "industry, industry name, sector, sector name, gics sector, gics sector name, icb industry, "

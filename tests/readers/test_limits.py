@@ -73,6 +73,13 @@ def test_a_sparse_file_does_not_become_a_dense_panel():
     assert_refused_cheaply(sparse(100, 500, 500), "500 returns would be spread over .* 25,000,000 cells")
 
 
+@pytest.mark.parametrize(("limit", "message"), [("SERIES", "different values"), ("UNDATED_ROWS", "30 undated rows")])
+def test_too_many_labels_or_remarks(monkeypatch, limit, message):
+    monkeypatch.setattr(limits, limit, 20)
+    with pytest.raises(InputError, match=message):
+        read_text(CLEAN + "A remark\n" * 29)
+
+
 def test_too_many_industries():
     assert_refused_cheaply(sparse(1, 2001, 12), "2,001 industries; the limit is 2,000")
 

@@ -246,6 +246,14 @@ def test_industries_that_look_like_codes_are_no_countries_or_tickers(names):
     assert_same(read_text(wide(panel)["Japan"].to_csv(), "returns_in_japan.csv"), panel)
 
 
+@pytest.mark.parametrize(
+    ("name", "country"),
+    [("us_sectors", "United States"), ("data JP", "Japan"), ("south-africa 2", "South Africa"), ("my_data", "my_data")],
+)
+def test_the_country_in_a_files_name(name, country):
+    assert read_text(wide(PANEL)["Japan"].to_csv(), f"{name}.csv").countries == (country,)
+
+
 def test_markets_of_any_name_in_wide_layouts():
     panel = small_panel(["Market 01", "Market 02"])
     frame = wide(panel)
