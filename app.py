@@ -8,7 +8,7 @@ from matcorr_app.views.downloads import offer_real_data
 from matcorr_app.views.examples import reveal_truth
 from matcorr_app.views.sidebar import PAGES
 from matcorr_app.views.takeaways import export_menu, reproduce_in_python
-from matcorr_app.views.verdict import show_verdict
+from matcorr_app.views.verdict import in_focus, show_verdict
 from matcorr_app.widgets import how_computed, show_chart, show_heatmap, show_notes
 from matcorr_core.export.script import comparison_script
 from matcorr_core.figures.comparison import sign_heatmap
@@ -21,7 +21,7 @@ with shell.page("Overview", advanced=True) as toolbar:
 
     left, right = st.columns([13, 7], gap="medium")
     with left:
-        show_heatmap(sign_heatmap(analysis.findings))
+        show_heatmap(sign_heatmap(in_focus(analysis.findings)))
     with right:
         st.markdown("**The industries that differ most**")
         show_chart(

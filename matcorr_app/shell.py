@@ -23,8 +23,12 @@ _ICON = (
     '<path d="M0 0h1v2h1V1H0z" fill="#D55E00"/><path d="M1 0h1v1H0v1h1z" fill="#0072B2"/></svg>'
 )
 _LOG = logging.getLogger(__name__)
-#: The theme has no setting for side margins, and the default ones cost a laptop an eighth of its width.
-_STYLE = "<style>.stMainBlockContainer {padding-inline: 2.2rem; max-width: 1400px}</style>"
+#: What the theme has no setting for. The default side margins cost a laptop an eighth of its width, and Plotly
+#: picks the colour of a cell's number without regard to what shows through the cell.
+_STYLE = """<style>
+.stMainBlockContainer {padding-inline: 2.2rem; max-width: 1240px}
+.heatmap-label text {fill: currentColor !important}
+</style>"""
 
 
 @contextmanager

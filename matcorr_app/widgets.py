@@ -106,7 +106,7 @@ def show_chart(figure: Any, description: str, **options: Any) -> Any:
     return st.plotly_chart(figure, config=_CHART_CONFIG, alt=description, **options)
 
 
-def show_heatmap(heatmap: Heatmap, *, side: int = 500, on_click: Callable[[str, str], None] | None = None) -> None:
+def show_heatmap(heatmap: Heatmap, *, width: int = 640, on_click: Callable[[str, str], None] | None = None) -> None:
     """A heatmap with its PNG, SVG and PDF downloads. ``on_click`` gets the labels of the row and the column."""
     key = f"heatmap-{heatmap.name}"
 
@@ -116,7 +116,7 @@ def show_heatmap(heatmap: Heatmap, *, side: int = 500, on_click: Callable[[str, 
                 row, column = point["customdata"]
                 on_click(heatmap.rows[row], heatmap.columns[column])
 
-    figure = heatmap_figure(heatmap, clickable=on_click is not None, side=side)
+    figure = heatmap_figure(heatmap, clickable=on_click is not None, width=width)
     show_chart(figure, heatmap.title, key=key, on_select=clicked if on_click else "ignore", selection_mode="points")
     with st.container(horizontal=True, vertical_alignment="center"):
         for extension in PICTURE_FORMATS:
@@ -133,4 +133,4 @@ def show_side_by_side(heatmaps: Mapping[str, Heatmap], *, subtitles: bool = Fals
     for column, (name, heatmap) in zip(st.columns(2, gap="medium"), heatmaps.items(), strict=True):
         with column:
             st.markdown(f"**{plain(name)}**" + (f"  \n:small[{plain(heatmap.subtitle)}]" if subtitles else ""))
-            show_heatmap(heatmap, side=400)
+            show_heatmap(heatmap, width=500)

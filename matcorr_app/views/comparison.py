@@ -5,6 +5,7 @@ import streamlit as st
 from matcorr_app.cached import remembered
 from matcorr_app.views.methods import show_comparison_methods
 from matcorr_app.views.pair import choose_pair, show_pair
+from matcorr_app.views.verdict import in_focus
 from matcorr_app.widgets import choice, show_heatmap, show_side_by_side, show_table
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.findings import paper_findings
@@ -20,11 +21,12 @@ def show_pictures(analysis: Analysis) -> bool:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         picture = choice("Picture", ("Signs", "Differences", "Correlations", "Banded and vector"), key="picture")
         paper_alone = st.toggle("The paper's results alone", key="paper", bind="query-params")
-    findings = analysis.paper_findings if paper_alone else analysis.findings
+    if picture == "Banded and vector":
+        _banded_and_vector(analysis)
+        return paper_alone
+    findings = in_focus(analysis.paper_findings if paper_alone else analysis.findings)
     if picture == "Correlations":
         show_side_by_side({name: correlation_heatmap(findings, p) for p, name in enumerate(findings.names)})
-    elif picture == "Banded and vector":
-        _banded_and_vector(analysis)
     else:
         left, right = st.columns([13, 7], gap="medium")
         with left:

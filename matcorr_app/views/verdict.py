@@ -1,11 +1,13 @@
-"""The verdict that Overview and Compare lead with."""
+"""The verdict that Overview and Compare lead with, and the pairs that they draw."""
 
 import streamlit as st
 
 from matcorr_app.text import plain
 from matcorr_app.widgets import headline
 from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.findings import Findings
 from matcorr_core.analysis.verdict import verdict
+from matcorr_core.figures.heatmap import MOST_NAMED
 
 
 def show_verdict(analysis: Analysis) -> None:
@@ -18,3 +20,11 @@ def show_verdict(analysis: Analysis) -> None:
         paper.markdown(f"**The paper's test.** {plain(words.paper)}")
         if words.disagreement:
             st.info(plain(words.disagreement))
+
+
+def in_focus(findings: Findings) -> Findings:
+    """With too many industries to name, only those in which something was found, until the user asks for all."""
+    if len(findings.industries) <= MOST_NAMED or (found := findings.where_found()) is findings:
+        return findings
+    label = f"Show all {len(findings.industries)} industries, not only the {len(found.industries)} with a finding"
+    return findings if st.toggle(label, key="all-industries", persist_state="session") else found

@@ -1,12 +1,14 @@
 """What a two-sample test says of each pair, in one shape for either test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
+from itertools import compress
 
 import numpy as np
 
 from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.table import DIFFERENCE, NUMBER, PVALUE, Measure
+from matcorr_core.analysis.wording import whitening_phrase
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.two_sample import TwoSampleResult
@@ -39,6 +41,8 @@ class Findings:
         The marks that this test can give, in words.
     strength : ndarray
         Larger for stronger evidence of a difference.
+    evidence : tuple of Measure
+        The numbers behind the marks, the deciding one first.
     """
 
     prefix: str
@@ -67,6 +71,22 @@ class Findings:
         pairs = self.marks[np.triu_indices_from(self.marks, 1)]
         return int(np.isin(pairs, marks).sum()) if marks else len(pairs)
 
+    def where_found(self) -> "Findings":
+        """Only the industries in a pair that this test finds; all of them if it finds none."""
+        kept = self.support.any(axis=0)
+        if kept.all() or not kept.any():
+            return self
+        cells = np.ix_(kept, kept)
+        return replace(
+            self,
+            basis=f"{self.basis} Shown are the {kept.sum()} of {len(kept)} industries in such a pair.",
+            industries=tuple(compress(self.industries, kept)),
+            correlations=(self.correlations[0][cells], self.correlations[1][cells]),
+            marks=self.marks[cells],
+            strength=self.strength[cells],
+            evidence=tuple(replace(measure, values=measure.values[cells]) for measure in self.evidence),
+        )
+
     def ranked_pairs(self) -> tuple[IntArray, IntArray]:
         """The row and column of every pair, the strongest evidence first."""
         rows, columns = np.triu_indices_from(self.marks, 1)
@@ -78,10 +98,10 @@ def paper_findings(result: TwoSampleResult, tau: float, provenance: Provenance) 
     """The paper's support: higher on one side, on the other, or no difference found."""
     first, second = result.fits
     statistics = result.entry_statistics.to_numpy()
-    whitening = "no whitening (vector method)" if result.whitening == "none" else f"{result.whitening} whitening"
     return Findings(
         "paper-",
-        f"The paper's test, {whitening}: {pvalue_clause(result.pvalue)}. Pairs are flagged at τ = {tau:g}.",
+        f"The paper's test, with {whitening_phrase(result)}: {pvalue_clause(result.pvalue)}. "
+        f"Pairs are flagged at τ = {tau:g}.",
         provenance,
         (first.name, second.name),
         first.labels,
@@ -123,9 +143,9 @@ def calibrated_findings(result: CalibratedResult, paper: Findings) -> Findings:
         },
         np.abs(result.entry_statistics.to_numpy()),
         (
+            Measure("Adjusted p", pvalues, PVALUE),
             Measure("Interval from", lower.to_numpy(), DIFFERENCE),
             Measure("Interval to", upper.to_numpy(), DIFFERENCE),
-            Measure("Adjusted p", pvalues, PVALUE),
         ),
     )
 

@@ -6,8 +6,12 @@ import numpy as np
 
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.findings import Findings, Mark
+from matcorr_core.analysis.wording import whitening_phrase
 from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
 from matcorr_core.text import count, level_text, listing, pvalue_clause, share_text
+
+#: The share of filled returns from which they are named as a cause.
+_MUCH_FILLED = 0.05
 
 
 @dataclass(frozen=True)
@@ -70,10 +74,9 @@ def _calibrated(analysis: Analysis) -> str:
 def _paper(analysis: Analysis) -> str:
     result, findings = analysis.paper, analysis.paper_findings
     outcome = "Different" if result.reject else f"No difference found at the {level_text(result.alpha)} level"
-    whitening = "no whitening" if result.whitening == "none" else f"{result.whitening} whitening"
+    whitening = whitening_phrase(result)
     if result.bandwidth[0] is not None:
-        chosen = "chosen from the data" if analysis.settings.method.bandwidth is None else "as set"
-        whitening += f", bandwidth {listing(dict.fromkeys(result.bandwidth))} ({chosen})"
+        whitening += " (chosen from the data)" if analysis.settings.method.bandwidth is None else " (as set)"
     filled = " and ".join(share_text(share) for share in result.filled_share)
     return (
         f"{outcome}, {pvalue_clause(result.pvalue)}: it flags {_found(findings):,} of "
@@ -99,7 +102,7 @@ def _disagreement(analysis: Analysis) -> str | None:
         reason = "it counts countries as independent evidence although they share the same shocks"
     else:
         reason = "it counts every period as independent evidence although turbulent ones come in runs"
-    if (filled := max(paper.filled_share)) >= 0.05:
+    if (filled := max(paper.filled_share)) >= _MUCH_FILLED:
         reason += f", and it treats filled gaps (up to {share_text(filled)} of a side) as real returns"
     return f"The paper's test disagrees, most likely because {reason}."
 

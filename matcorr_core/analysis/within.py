@@ -1,6 +1,7 @@
 """Within one side: which industries, or which periods, are correlated?"""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,8 +10,10 @@ from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.selection import cut_side
 from matcorr_core.analysis.settings import Method, Selection, Thresholds
 from matcorr_core.analysis.table import CORRELATION, INTEGER, NUMBER, PVALUE, NumberFormat, Table
-from matcorr_core.arrays import IntArray
+from matcorr_core.analysis.wording import whitening_phrase
+from matcorr_core.arrays import IntArray, observed_mean
 from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated.correlations import own_correlations
 from matcorr_core.inference.calibrated.serial import SerialResult, serial_correlation_test
 from matcorr_core.inference.one_sample import OneSampleResult, one_sample_test
 from matcorr_core.panel import Panel
@@ -31,6 +34,11 @@ class WithinFit:
     serial: SerialResult | None
     provenance: Provenance
     notes: tuple[str, ...]
+
+    @cached_property
+    def observed_correlation(self) -> float:
+        """The mean of every country's own correlations between industries, with nothing filled or whitened."""
+        return observed_mean(own_correlations(self.side.values), axis=(0, 1)).item()
 
 
 def fit_within(panel: Panel, selection: Selection, method: Method, position: int, axis: str) -> WithinFit:
@@ -90,11 +98,14 @@ class Within:
     def basis(self) -> str:
         """The paper's result in a sentence."""
         positive, negative, pairs = self._counts()
-        return (
-            f"The paper's test (whitening: {self.paper.fits[0].describe_whitening()}): "
-            f"{pvalue_clause(self.paper.pvalue)}, with {positive + negative:,} of {count(pairs, 'pair')} flagged. "
-            f"The mean correlation is {self.paper.mean_correlations.mean():z.2f}."
-        )
+        result = self.paper
+        test = f"The paper's test, with {whitening_phrase(result)}: {pvalue_clause(result.pvalue)}."
+        if self.fit.axis == "periods":
+            return f"{test} It flags {positive + negative:,} of {count(pairs, 'pair')} of {self.variable}s."
+        shown, observed = CORRELATION(result.mean_correlations.mean()), CORRELATION(self.fit.observed_correlation)
+        steps = listing(["gap filling"] * (result.filled_share > 0) + ["whitening"] * (result.whitening != "none"))
+        contrast = f" after its {steps}, and {observed} as observed" if steps and observed not in ("", shown) else ""
+        return f"{test} The mean correlation is {shown}{contrast}."
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -1,6 +1,9 @@
 """What the settings are called, wherever a user chooses or reads them."""
 
+from matcorr_core.inference.max_result import MaxResult
 from matcorr_core.panel.filling import COUNTRY_WEIGHTS
+from matcorr_core.text import listing
+
 
 MODES = {"groups": "Two groups", "countries": "Two countries", "dates": "Two date ranges"}
 ADJUSTMENTS = {
@@ -45,3 +48,10 @@ SETTINGS = {
     "portfolio.learn_blend": ("Backtest: blend chosen from past data", ""),
     "portfolio.backtest_country": ("Backtest shown for", "the average country"),
 }
+
+
+def whitening_phrase(result: MaxResult) -> str:
+    """Such as ``banded whitening, bandwidth 3 and 5``."""
+    widths = listing(dict.fromkeys(fit.bandwidth for fit in result.fits if fit.bandwidth is not None))
+    phrase = "no whitening" if result.whitening == "none" else f"{result.whitening} whitening"
+    return ("ranks and " if result.fits[0].ranks else "") + phrase + (f", bandwidth {widths}" if widths else "")

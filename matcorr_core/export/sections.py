@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.backtest import analyse_backtest
 from matcorr_core.analysis.checks import run_checks
+from matcorr_core.analysis.checks.check import checks_headline
 from matcorr_core.analysis.portfolio import analyse_portfolio
 from matcorr_core.analysis.table import Table
 from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
 from matcorr_core.errors import InputError
 from matcorr_core.figures.comparison import correlation_heatmap, difference_heatmap, sign_heatmap
-from matcorr_core.figures.heatmap import Heatmap
+from matcorr_core.figures.heatmap import MOST_NAMED, Heatmap
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +59,11 @@ def gather_sections(analysis: Analysis, *, backtest: bool) -> list[Section]:
 
 def _differences(title: str, analysis: Analysis) -> Section:
     findings = analysis.findings
+    close_up = findings.where_found() if len(findings.industries) > MOST_NAMED else findings
+    found = () if close_up is findings else (sign_heatmap(close_up, "heatmap-found"),)
     return Section(
         title,
-        heatmaps=(sign_heatmap(findings), difference_heatmap(findings)),
+        heatmaps=(*found, sign_heatmap(findings), difference_heatmap(findings)),
         tables=(pairs_table(findings), industries_table(analysis)),
         notes=analysis.notes,
         extras=(correlation_heatmap(findings, 0), correlation_heatmap(findings, 1)),
@@ -104,11 +107,13 @@ def _checks(title: str, analysis: Analysis) -> Section:
     checks = run_checks(analysis)
     columns = {
         "Check": ([check.title for check in checks], None),
+        "Outcome": ([check.status.value for check in checks], None),
         "Finding": ([check.finding for check in checks], None),
         "What to do": ([check.advice for check in checks], None),
     }
     return Section(
         title,
+        (checks_headline(checks),),
         tables=(Table.of("checks", "Checks", columns),),
         extras=tuple(check.table for check in checks if check.table is not None),
     )

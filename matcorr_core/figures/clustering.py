@@ -21,10 +21,12 @@ class Tree:
 
 
 def cluster(matrix: FloatArray) -> Tree:
-    """Ward's clustering of the rows, by Euclidean distance, with NaN counted as 0."""
-    distances = pdist(np.nan_to_num(matrix))
+    """Ward's clustering of the rows, by Euclidean distance, with the stronger end first."""
+    distances = pdist(matrix)
     merges = hierarchy.linkage(distances, "ward", optimal_ordering=len(matrix) <= _MOST_LEAVES_TO_POLISH)
     order = hierarchy.leaves_list(merges)
+    if np.abs(matrix).sum(axis=1)[order] @ np.linspace(-1, 1, len(order)) > 0:
+        order = order[::-1]
     tallest = merges[-1, 2] or 1.0
     # Each cluster's (position, height), the leaves first. SciPy's own layout recurses, and overflows on long chains.
     tops = [(float(position), 0.0) for position in np.argsort(order)]

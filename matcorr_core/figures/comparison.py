@@ -59,7 +59,7 @@ def _heatmap(
             for side, matrix in zip(findings.names, findings.correlations, strict=True)
         ),
         Measure("Difference", findings.difference, DIFFERENCE),
-        findings.evidence[-1],
+        findings.evidence[0],
     )
     pulls = np.array([_MARKS[mark][2] for mark in Mark])[findings.marks]
     industries = findings.industries

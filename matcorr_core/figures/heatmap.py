@@ -11,6 +11,9 @@ from matcorr_core.arrays import FloatArray
 from matcorr_core.figures.clustering import Tree
 from matcorr_core.figures.palette import Colour
 
+#: The most rows that a screen can name all at once.
+MOST_NAMED = 60
+
 
 @dataclass(frozen=True)
 class Category:
@@ -82,8 +85,8 @@ class Heatmap:
 
     @property
     def is_crowded(self) -> bool:
-        """Whether there are too many rows for a screen to name them all at once."""
-        return len(self.rows) > 60
+        """Whether a screen has to leave some names out."""
+        return len(self.rows) > MOST_NAMED
 
     @property
     def tree_depth(self) -> float:

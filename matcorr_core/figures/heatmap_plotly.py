@@ -1,54 +1,54 @@
 """Draw a Heatmap for the screen."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from matcorr_core.figures.heatmap import Category, Gradient, Heatmap
+from matcorr_core.figures.heatmap import MOST_NAMED, Category, Gradient, Heatmap
 from matcorr_core.figures.labels import plotly_text, shortened
-from matcorr_core.figures.palette import GREY
+from matcorr_core.figures.palette import CLEAR, GREY
 
 #: A browser draws this many SVG markers without lag.
-_MOST_MARKERS = 4000
-_MOST_LABELS_IN_FULL = 60
+_MOST_MARKERS = 3600
 _MOST_CELLS_TO_NUMBER = 16
+_PIXELS_A_LETTER = 5.6
+_AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
 
-def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, side: int = 600) -> go.Figure:
-    """The heatmap, its matrix about ``side`` pixels tall at most. A click reports ``customdata`` (row, column)."""
+def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 640) -> go.Figure:
+    """The heatmap, as tall as suits a column ``width`` pixels wide. A click reports ``customdata`` (row, column)."""
     rows, columns = heatmap.values.shape
-    square = heatmap.is_square
-    cell = min(side / rows, 56) if square else float(np.clip(side / rows, 14, 30))
+    depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
+    names = _PIXELS_A_LETTER * max(len(shortened(label)) for label in heatmap.columns) + 12
+    cell = min((width - names) / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 30))
+    font = 11 if heatmap.is_crowded else int(np.clip(0.8 * cell, 7, 12))
+    key = 56 if isinstance(heatmap.scale, Gradient) else 14 + 21 * math.ceil(len(heatmap.scale) / 2)
     hover = _hover_texts(heatmap)
     traces = [_cells(heatmap, hover, cell), *_legend(heatmap.scale), _crosses(heatmap, cell)]
     if clickable:
         traces.append(_click_targets(heatmap, hover, cell))
-    font = 12 if cell >= 17 else 11 if cell >= 14 or rows > _MOST_LABELS_IN_FULL else 9
-    slanted = columns <= _MOST_CELLS_TO_NUMBER
-    foot = min(max(map(len, heatmap.columns)), 26) * font * (0.38 if slanted else 0.52) + 16
+    across = _axis(heatmap.columns, font, range=[-0.5 - depth, columns - 0.5], tickangle=-45 if slanted else -90)
+    down = _axis(heatmap.rows, font, range=[rows - 0.5, -0.5 - depth])
+    if heatmap.is_square:
+        across |= {"constrain": "domain", "constraintoward": "left"}
+        down |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x", "side": "right"}
     layout = {
-        "height": round((rows + heatmap.tree_depth) * cell + foot + 70),
-        "margin": {"l": 0, "r": 0, "t": 60, "b": 0},
-        "xaxis": _axis(
-            heatmap.columns, font, range=[-0.5 - heatmap.tree_depth, columns - 0.5], tickangle=-45 if slanted else -90
-        ),
-        "yaxis": _axis(heatmap.rows, font, range=[rows - 0.5, -0.5 - heatmap.tree_depth]),
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "itemclick": False},
+        "height": round(key + (rows + depth) * cell + names * (0.75 if slanted else 1)),
+        "margin": {"l": 2, "r": 0, "t": key, "b": 0},
+        "xaxis": across,
+        "yaxis": down,
+        "legend": {"orientation": "h", "x": 0, "itemclick": False, "itemdoubleclick": False, **_AT_THE_TOP},
         "shapes": _dendrograms(heatmap),
         "dragmode": "zoom",
         "hovermode": "closest",
         "hoverdistance": 1,
         "hoverlabel": {"align": "left"},
-        "plot_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": CLEAR.css,
     }
-    figure = go.Figure(traces, layout)
-    figure.update_layout(legend_itemdoubleclick=False)
-    if square:
-        figure.update_xaxes(constrain="domain", constraintoward="left")
-        figure.update_yaxes(scaleanchor="x", constrain="domain", constraintoward="top", side="right")
-    return figure
+    return go.Figure(traces, layout)
 
 
 def _keys(positions: Any) -> list[str]:
@@ -64,7 +64,7 @@ def _axis(labels: Sequence[str], font: int, **options: Any) -> dict[str, Any]:
         "categoryarray": keys,
         "labelalias": {key: plotly_text(shortened(label)) for key, label in zip(keys, labels, strict=True)},
         # Past this many, Plotly thins the labels, and brings them back as the user zooms in.
-        "dtick": 1 if len(labels) <= _MOST_LABELS_IN_FULL else None,
+        "dtick": 1 if len(labels) <= MOST_NAMED else None,
         "tickfont": {"size": font},
         "automargin": True,
         "showgrid": False,
@@ -79,7 +79,7 @@ def _cells(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Heatmap:
     scale = heatmap.scale
     if isinstance(scale, Gradient):
         colours = _gradient_options(scale)
-        if max(heatmap.values.shape) <= _MOST_CELLS_TO_NUMBER and cell >= 32:
+        if max(heatmap.values.shape) <= _MOST_CELLS_TO_NUMBER and cell >= 30:
             colours |= {"text": np.vectorize(scale.format)(heatmap.values), "texttemplate": "%{text}"}
     else:
         steps = [
@@ -97,7 +97,7 @@ def _cells(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Heatmap:
         hovertext=hover,
         hoverinfo="text",
         hoverongaps=False,
-        xgap=gap if columns <= _MOST_LABELS_IN_FULL else 0,
+        xgap=gap if columns <= MOST_NAMED else 0,
         ygap=gap,
         **colours,
     )
@@ -113,7 +113,7 @@ def _gradient_options(scale: Gradient) -> dict[str, Any]:
         "zmin": scale.low,
         "zmax": scale.high,
         "colorbar": {
-            **{"orientation": "h", "x": 0.1, "xanchor": "left", "y": 1, "yref": "container", "yanchor": "top"},
+            **{"orientation": "h", "x": 0.2, "xanchor": "left", **_AT_THE_TOP},
             **{"len": 0.5, "thickness": 10, "outlinewidth": 0, "tickangle": 0},
             **{"tickvals": [scale.low, scale.high], "ticktext": ends},
         },
@@ -155,7 +155,7 @@ def _click_targets(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Scatt
         cells = cells[np.argsort(frequency[colour], kind="stable")[:_MOST_MARKERS]]
     return _markers(
         cells,
-        marker={"symbol": "square", "size": cell, "color": "rgba(0,0,0,0)"},
+        marker={"symbol": "square", "size": cell, "color": CLEAR.css},
         customdata=cells.tolist(),
         hovertext=hover[tuple(cells.T)],
         hoverinfo="text",

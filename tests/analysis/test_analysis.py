@@ -125,3 +125,20 @@ def test_shared_shocks_are_not_called_serial_correlation():
     assert within.paper.reject
     assert within.headline.startswith("No reliable link")
     assert "shocks that markets share" in within.notes[0]
+
+
+def test_the_close_up_keeps_every_pair_found_and_nothing_else(analysis):
+    findings = analysis.findings
+    close_up = findings.where_found()
+    assert close_up.support.any(axis=0).all()
+    assert abs(close_up.support).sum() == abs(findings.support).sum()
+    assert close_up.industries[:2] == ("Banks", "Oil")
+    assert close_up.difference[0, 1] == findings.difference[0, 1]
+
+
+def test_filled_correlations_are_set_beside_the_observed_ones():
+    panel = blanked(PANEL, np.s_[:3, 2:])
+    settings = quick_settings(panel)
+    within = Within(fit_within(panel, settings.selection, settings.method, 0, "industries"), settings.thresholds)
+    own = [np.corrcoef(country)[np.triu_indices(6, 1)] for country in panel.values[:5]]
+    assert f"after its gap filling, and {np.nanmean(own):.2f} as observed" in within.basis
