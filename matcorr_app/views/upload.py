@@ -14,6 +14,7 @@ from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.table import INTEGER, PERCENT, Table
 from matcorr_core.panel.suspects import KINDS
 from matcorr_core.readers import File, template_csv
+from matcorr_core.readers.questions import LabelQuestion, Question
 from matcorr_core.readers.reading import Reading
 from matcorr_core.text import count
 
@@ -37,7 +38,8 @@ def upload_section() -> None:
     if upload.problem:
         ask(upload.problem, upload)
         st.caption(plain(f"Still in use: {state.panel().source}."))
-        _offer_template()
+        if not isinstance(upload.problem, Question | LabelQuestion):
+            _offer_template()
     elif upload.reading:
         _show_outcome(upload.reading)
     # One container whatever stands above it, so that the expanders stay open through a re-reading.

@@ -40,11 +40,21 @@ class Compounded:
 
 @dataclass(frozen=True)
 class _Calendar:
-    """For each row: its market's trading days, and how they cover the row's period."""
+    """The trading days of all markets, one market after another, and how they cover their periods.
+
+    Attributes
+    ----------
+    position : ndarray
+        For each input row, its trading day, or the last one before it.
+    is_trading_day : ndarray of bool
+        For each input row.
+    periods, days_in_period, is_whole_period, closes_period : ndarray
+        For each trading day.
+    """
 
     position: IntArray
     is_trading_day: BoolArray
-    follows_on: BoolArray
+    periods: IntArray
     days_in_period: IntArray
     is_whole_period: BoolArray
     closes_period: BoolArray
@@ -52,14 +62,16 @@ class _Calendar:
 
     @classmethod
     def of(cls, market: IntArray, days: IntArray, source: Frequency, target: Frequency) -> Self:
-        first, span = days.min(), np.ptp(days) + 1
-        keys, counts = np.unique(market * span + days - first, return_counts=True)
+        first, span = days.min(), int(np.ptp(days)) + 1
+        row_keys = market * span + (days - first)
+        keys, counts = np.unique(row_keys, return_counts=True)
         # A stray quote on a holiday must not turn that day into a gap in every other series.
         is_open = 4 * counts >= np.maximum(np.roll(counts, 1), np.roll(counts, -1))
         keys = keys[is_open | run_starts(keys // span) | run_ends(run_starts(keys // span))]
         markets, open_days = keys // span, keys % span + first
         steps = np.diff(open_days, prepend=first)
         follows_on = ~run_starts(markets) & (steps <= LONGEST_CLOSURE)
+        closures = int((follows_on & (steps > _USUAL_CLOSURE)).sum()) if source == DAILY else 0
 
         periods = period_numbers(open_days, target)
         starts = run_starts(markets, periods)
@@ -68,13 +80,9 @@ class _Calendar:
         closes = ends & (np.roll(follows_on, -1) | (period_numbers(_moved(open_days, source, 1), target) > periods))
         is_whole = np.logical_and.reduceat(opens, np.flatnonzero(starts)) & closes[ends]
 
-        row_keys = market * span + days - first
-        at = np.searchsorted(keys, row_keys, side="right") - 1
-        closures = int((follows_on & (steps > _USUAL_CLOSURE)).sum()) if source == DAILY else 0
-        in_period = np.bincount(number)[number]
-        is_near = periods[at] == period_numbers(days, target)
-        whole, closing = is_whole[number][at] & is_near, closes[at] & is_near
-        return cls(at, keys[at] == row_keys, follows_on[at], in_period[at], whole, closing, closures)
+        position = np.searchsorted(keys[1:], row_keys, side="right")
+        is_trading_day = keys[position] == row_keys
+        return cls(position, is_trading_day, periods, np.bincount(number)[number], is_whole[number], closes, closures)
 
 
 def returns_from_levels(
@@ -90,7 +98,9 @@ def returns_from_levels(
         closures = calendar.long_closures
     else:
         if source != target:
-            closing = last[_Calendar.of(market, days, source, target).closes_period[last]]
+            calendar = _Calendar.of(market, days, source, target)
+            at = calendar.position[last]
+            closing = last[calendar.closes_period[at] & (calendar.periods[at] == periods[last])]
         is_next = np.diff(periods[closing]) == 1
     is_next &= np.diff(series[closing]) == 0
     with np.errstate(over="ignore"):
@@ -106,10 +116,13 @@ def compound_returns(
     if source == target:
         return Compounded(np.arange(len(days)), returns)
     calendar = _Calendar.of(market, days, source, target)
-    starts = run_starts(series, period_numbers(days, target))
+    periods = period_numbers(days, target)
+    starts = run_starts(series, periods)
     first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
-    traded = np.add.reduceat(calendar.is_trading_day.astype(np.intp), first)
-    is_whole = calendar.is_whole_period[last] & (traded == calendar.days_in_period[last])
+    traded = np.add.reduceat(calendar.is_trading_day, first, dtype=np.intp)
+    at = calendar.position[last]
+    is_whole = calendar.is_whole_period[at] & (calendar.periods[at] == periods[last])
+    is_whole &= traded == calendar.days_in_period[at]
     with np.errstate(over="ignore"):
         compounded = np.multiply.reduceat(1 + returns, first) - 1
     return Compounded(last[is_whole], compounded[is_whole], int((~is_whole).sum()), calendar.long_closures)

@@ -166,7 +166,7 @@ def _is_counter(table: Table, layout: Layout, column: int) -> bool:
     """Whether a column holds row numbers or parts of the date."""
     name = layout.header[column]
     could_be = plain_key(name) in _NO_SERIES if name else column < table.date_columns[0]
-    cells = _sample(table, column) if could_be else ()
+    cells = _sample(table, column) if could_be else []
     # Under the name Index, row numbers start at 0 or 1 and index levels do not.
     return could_be and all(map(str.isdigit, cells)) and (name.lower() != "index" or int(cells[0]) < 2)
 

@@ -130,7 +130,7 @@ def _without_unlabelled(table: Table, observations: Observations, report: FileRe
         report.guess("country", name)
         report.note(f"No country is named, so the market is called {name}.")
         observations = replace(observations, labels=[label._replace(country=name) for label in observations.labels])
-    elif lone := [label.name for label in used if label.name and not label.country]:
+    elif lone := [label.name for label in used if label.name and label.industry and not label.country]:
         report.note(f"Left out, because their names hold no country: {listing(lone)}.")
         observations = observations.where_label(lambda label: bool(label.country or not label.name))
     for role in ("country", "industry"):

@@ -49,10 +49,11 @@ def by_frequency(observations: Observations, frequency: Frequency) -> dict[Frequ
     observations = _sorted(observations, DAILY)
     starts = run_starts(observations["series"])
     steps = np.where(starts, SHORTEST_STEP[MONTHLY], np.diff(observations["day"], prepend=0))
-    number = np.cumsum(starts) - 1
-    shortest = np.where(np.bincount(number) >= _FEWEST_DATES, np.minimum.reduceat(steps, np.flatnonzero(starts)), 0)
-    is_monthly = (shortest >= SHORTEST_STEP[MONTHLY])[number]
-    is_weekly = ((shortest >= SHORTEST_STEP[WEEKLY])[number] | (frequency == WEEKLY)) & ~is_monthly
+    firsts = np.flatnonzero(starts)
+    sizes = np.diff(firsts, append=len(starts))
+    shortest = np.where(sizes >= _FEWEST_DATES, np.minimum.reduceat(steps, firsts), 0)
+    is_monthly = np.repeat(shortest >= SHORTEST_STEP[MONTHLY], sizes)
+    is_weekly = np.repeat((shortest >= SHORTEST_STEP[WEEKLY]) | (frequency == WEEKLY), sizes) & ~is_monthly
     masks = {MONTHLY: is_monthly, WEEKLY: is_weekly, DAILY: ~is_monthly & ~is_weekly}
     return {own: observations.take(mask) for own, mask in masks.items() if mask.any()}
 

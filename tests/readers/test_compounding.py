@@ -62,6 +62,12 @@ def test_a_missing_day_is_a_gap_but_a_holiday_is_not(daily):
     assert has_note(panel, "1 month of single series got no return")
 
 
+def test_one_stray_quote_does_not_make_a_holiday_a_trading_day(daily):
+    many = pd.concat([daily.add_suffix(f" {copy}") for copy in range(3)], axis=1)
+    many.loc["2021-04-02", many.columns[1:]] = np.nan
+    np.testing.assert_allclose(read(many).values[0], compounded(many))
+
+
 def test_a_hole_in_every_series_is_a_gap(daily):
     panel = read(daily.drop(daily["2021-03-08":"2021-03-19"].index))
     assert "2021-03" not in panel.period_labels
