@@ -1,16 +1,13 @@
 """Reading a long CSV: against plain pandas, and at ten times the rows."""
 
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import psutil
 
-from benchmarks.harness import Scorecard, best_seconds
+from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import Panel, read_panel
 
 COUNTRIES, INDUSTRIES, MONTHS = 43, 30, 198
@@ -33,18 +30,6 @@ def plain_pandas(path: Path) -> pd.DataFrame:
     return pd.read_csv(path).pivot(index="date", columns=["country", "industry"], values="return")
 
 
-def peak_megabytes(path: Path) -> float:
-    """The most memory that a fresh Python holds while it reads ``path``, sampled every few milliseconds."""
-    script = "import sys, matcorr_core; matcorr_core.read_panel(sys.argv[1])"
-    child, peak = psutil.Popen([sys.executable, "-c", script, str(path)]), 0
-    while child.poll() is None:
-        peak = max(peak, child.memory_info().rss)
-        time.sleep(0.002)
-    if child.returncode:
-        raise subprocess.CalledProcessError(child.returncode, script)
-    return peak / 1e6
-
-
 def main() -> int:
     """Print the figures beside their targets."""
     card = Scorecard("Reading a long CSV")
@@ -57,7 +42,7 @@ def main() -> int:
         card.record(f"{rows:,} rows", ours, "s")
         card.record(f"{rows:,} rows, against read_csv and a pivot", ours / plain, "×", at_most=3)
         card.record(f"{many:,} rows, against {rows:,}", ours_large / ours, "×", at_most=12)
-        card.record(f"{many:,} rows, peak memory", peak_megabytes(large), "MB", at_most=1500)
+        card.record(f"{many:,} rows, peak memory", peak_megabytes(read_panel, large), "MB", at_most=1500)
     return card.exit_code
 
 
