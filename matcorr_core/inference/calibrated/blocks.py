@@ -33,6 +33,11 @@ class BlockMoments:
         """For complete data, the mean of the countries' Pearson correlations."""
         return self.products.sum(axis=1) / self.squares.sum(axis=1)
 
+    @property
+    def blocks(self) -> FloatArray:
+        """In how many blocks each pair is observed."""
+        return np.sum(self.periods > 0, axis=1, dtype=float)
+
     def scores(self, correlations: FloatArray) -> FloatArray:
         """What each block says against ``correlations``; to first order, unmoved by errors in the variances."""
         return self.products - correlations[:, None] * self.squares

@@ -8,10 +8,11 @@ import numpy as np
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
 from matcorr_core.inference.calibrated.correlations import fisher_z, own_correlations
+from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.gaps import allow_for_gaps, misses_periods
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides, TooFewCountriesError
 from matcorr_core.inference.calibrated.pvalues import PairStatistics, ratio
-from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
+from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.text import count, listing
 

@@ -9,9 +9,10 @@ from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
 from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
 from matcorr_core.inference.calibrated.pvalues import ratio
-from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
+from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.text import count, listing
 
@@ -72,10 +73,11 @@ def date_range_test(
         return ratio(*_difference_and_error(scores[pairs], weights[pairs], labels))
 
     errors = _difference_and_error(scores, weights, labels[:, :1])[1][:, 0]
-    degrees = np.minimum((first.periods > 0).sum(axis=1), (second.periods > 0).sum(axis=1)) - 1.0
+    degrees = np.minimum(first.blocks, second.blocks) - 1
+    ceilings = (first.blocks + second.blocks) ** 2 / (second.blocks**2 / first.blocks + first.blocks**2 / second.blocks)
     return CalibratedResult.from_resampling(
         sides,
-        Estimates(testable, first.correlations, second.correlations, errors, degrees),
+        Estimates(testable, first.correlations, second.correlations, errors, degrees, ceilings),
         statistics,
         labels,
         method="Date-range test",

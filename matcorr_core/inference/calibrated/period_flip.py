@@ -5,9 +5,10 @@ import numpy as np
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import sign_flips
 from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
 from matcorr_core.inference.calibrated.pvalues import ratio
-from matcorr_core.inference.calibrated.result import CalibratedResult, Estimates
+from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import count
 
@@ -59,10 +60,10 @@ def period_flip_test(
     spread = np.sqrt(np.sum(scores**2, axis=1))
     # Σu is the difference in correlation times the harmonic mean of the sides' sums of squares.
     errors = spread * (1 / first.squares.sum(axis=1) + 1 / second.squares.sum(axis=1)) / 2
-    scores = ratio(scores, spread[:, None])
+    scores, blocks = ratio(scores, spread[:, None]), first.blocks
     return CalibratedResult.from_resampling(
         sides.with_caveats(_lopsided_caveat(sides)),
-        Estimates(testable, first.correlations, second.correlations, errors, (first.periods > 0).sum(axis=1) - 1.0),
+        Estimates(testable, first.correlations, second.correlations, errors, blocks - 1, blocks),
         lambda pairs, signs: scores[pairs] @ signs,
         sign_flips(scores.shape[1], resamples, seed),
         method="Period flip test",

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import BoolArray, FloatArray
+from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import Sides
 from matcorr_core.inference.calibrated.pvalues import (
     Evidence,
@@ -22,17 +23,6 @@ from matcorr_core.inference.results import PairwiseResult
 from matcorr_core.text import count, level_text, pvalue_clause, pvalue_text
 
 ADJUSTMENTS = ("family-wise", "false-discovery")
-
-
-@dataclass(frozen=True, eq=False)
-class Estimates:
-    """``testable`` runs over the upper triangle; the other arrays over the testable pairs alone."""
-
-    testable: BoolArray
-    first: FloatArray
-    second: FloatArray
-    standard_errors: FloatArray
-    degrees_of_freedom: FloatArray
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -92,7 +82,7 @@ class CalibratedResult(PairwiseResult):
             pvalue=combined_pvalue(*verdicts),
             alpha=alpha,
             notes=sides.notes,
-            entry_statistics=_square(signed, testable, industries, 0),
+            entry_statistics=estimates.square(signed, industries, 0),
             names=(sides.first.name, sides.second.name),
             adjustment=adjustment,
             market_removed=sides.market_removed,
@@ -217,13 +207,16 @@ class CalibratedResult(PairwiseResult):
     def _multiplier(self, share_found: float) -> FloatArray | float:
         """How many standard errors an interval reaches to either side."""
         if self.adjustment == "family-wise":
-            return self.critical_value
+            # Inverting a test whose t has a ceiling widens the interval of a pair that falls short of the bar.
+            bar, ceilings = self.critical_value, self._estimates.ceilings
+            shortfalls = np.maximum(bar**2 - self._evidence.pairs.statistics**2, 0)
+            return bar if math.isinf(bar) else bar * np.sqrt(1 + shortfalls / np.maximum(ceilings - bar**2, 1e-12))
         from scipy.special import stdtrit
 
         return -stdtrit(self._estimates.degrees_of_freedom, self.alpha * share_found / 2)
 
     def _square(self, values: FloatArray, diagonal: float) -> pd.DataFrame:
-        return _square(values, self._estimates.testable, self.entry_statistics.index, diagonal)
+        return self._estimates.square(values, self.entry_statistics.index, diagonal)
 
     def _details(self) -> dict[str, str]:
         testable = self._estimates.testable
@@ -236,11 +229,3 @@ class CalibratedResult(PairwiseResult):
             "Caveat": self.level_caveat,
         }
         return {label: text for label, text in rows.items() if text}
-
-
-def _square(values: FloatArray, testable: BoolArray, labels: pd.Index, diagonal: float) -> pd.DataFrame:
-    rows, columns = np.array(np.triu_indices(len(labels), 1))[:, testable]
-    matrix = np.full((len(labels), len(labels)), np.nan)
-    matrix[rows, columns] = matrix[columns, rows] = values
-    np.fill_diagonal(matrix, diagonal)
-    return pd.DataFrame(matrix, index=labels, columns=labels)

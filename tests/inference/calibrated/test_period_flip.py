@@ -58,3 +58,12 @@ def test_too_little_overlap_says_how_much_is_needed(rng):
     a[0, 0, :20] = b[0, 1, 40:] = np.nan
     with pytest.raises(InputError, match="more than 20 periods; at least 24 are needed"):
         period_flip_test(a, b)
+
+
+def test_an_interval_ends_where_the_test_of_that_difference_would_reject(rng):
+    a, b = world(rng, (1, 1), periods=64)
+    result = period_flip_test(a, b, 999)
+    scores = block_scores(standardise(a), standardise(b), 0, 1, 4)
+    for bound in result.intervals:
+        shifted = scores - 4 * bound.iloc[0, 1]
+        assert abs(shifted.sum()) / np.linalg.norm(shifted) == pytest.approx(result.critical_value)
