@@ -1,17 +1,15 @@
 """The ``matcorr`` command."""
 
 import argparse
-import importlib
 import io
 import os
-import pkgutil
 import sys
 import warnings
 from collections.abc import Sequence
 
-from matcorr_app import commands
-from matcorr_app.commands import dashboard
+from matcorr_app.commands import compare, dashboard, download, inspect, simulate
 from matcorr_core.errors import InputError, MatcorrWarning
+from matcorr_core.version import VERSION
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -45,9 +43,9 @@ def _parser() -> argparse.ArgumentParser:
         description="Do industries move together differently in one group of markets than in another? "
         "With no command, opens the dashboard.",
     )
+    parser.add_argument("--version", action="version", version=f"matcorr {VERSION}")
     dashboard.add_arguments(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="[COMMAND]")
-    for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
-        if register := getattr(importlib.import_module(module.name), "register", None):
-            register(subparsers)
+    for command in (inspect, compare, download, simulate):
+        command.register(subparsers)
     return parser

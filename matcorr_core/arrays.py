@@ -20,3 +20,8 @@ def observed_mean(values: FloatArray, axis: int | tuple[int, ...]) -> FloatArray
     """The mean of what is not NaN, keeping ``axis``. NaN, with no warning, where nothing is observed."""
     counts = (~np.isnan(values)).sum(axis=axis, keepdims=True)
     return np.nansum(values, axis=axis, keepdims=True) / np.where(counts > 0, counts, np.nan)
+
+
+def off_diagonal(matrix: FloatArray) -> FloatArray:
+    """``matrix`` with NaN on its diagonal."""
+    return np.where(np.eye(len(matrix), dtype=bool), np.nan, matrix)

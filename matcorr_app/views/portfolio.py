@@ -8,7 +8,9 @@ from matcorr_app.text import plain
 from matcorr_app.views.takeaways import reproduce_in_python
 from matcorr_app.widgets import headline, how_computed, show_chart, show_notes, show_table
 from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.portfolio import PortfolioAnalysis, fit_portfolios, paper_portfolios, raw_paper_test
+from matcorr_core.analysis.portfolio import PortfolioAnalysis
+from matcorr_core.analysis.portfolio_fit import fit_portfolios
+from matcorr_core.analysis.portfolio_paper import paper_portfolios, raw_paper_test
 from matcorr_core.export.script import weights_script
 from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 

@@ -8,7 +8,7 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.widgets import control, setting
 from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.portfolio import single_countries
+from matcorr_core.analysis.portfolio_fit import single_countries
 from matcorr_core.portfolio.covariances import ESTIMATORS, LABELS
 from matcorr_core.text import level_text
 

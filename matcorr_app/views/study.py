@@ -23,11 +23,16 @@ def save_study_button() -> None:
 
 
 def open_study_form() -> None:
-    """Open a saved study. A file that cannot be opened changes nothing."""
+    """Take a saved study."""
 
-    def opened() -> None:
+    def taken() -> None:
         if file := st.session_state["study-file"]:
-            with refusing():
-                state.load(*open_study(file.getvalue(), file.name))
+            load_study(file.getvalue(), file.name)
 
-    st.file_uploader(f"A study that you saved earlier (.{EXTENSION})", key="study-file", on_change=opened)
+    st.file_uploader(f"A study that you saved earlier (.{EXTENSION})", key="study-file", on_change=taken)
+
+
+def load_study(content: bytes, name: str) -> None:
+    """From a callback, switch to a study's data and choices. A file that cannot be opened changes nothing."""
+    with refusing():
+        state.load(*open_study(content, name))

@@ -8,10 +8,12 @@ from matcorr_app.views import upload_state
 from matcorr_app.views.reading_options import how_it_was_read
 from matcorr_app.views.reading_questions import ask
 from matcorr_app.views.sidebar import PAGES
+from matcorr_app.views.study import load_study
 from matcorr_app.views.upload_state import Upload
 from matcorr_app.widgets import control, download, show_table
 from matcorr_core.analysis.provenance import Provenance
-from matcorr_core.analysis.table import INTEGER, PERCENT, Table
+from matcorr_core.analysis.table import INTEGER, PERCENT, Columns, Table
+from matcorr_core.export.study import EXTENSION
 from matcorr_core.panel.suspects import KINDS
 from matcorr_core.readers import File, template_csv
 from matcorr_core.readers.questions import LabelQuestion, Question
@@ -58,7 +60,11 @@ def _offer_template() -> None:
 
 
 def _take_files() -> None:
-    upload_state.start([File(file.name, file.getvalue()) for file in st.session_state["upload-files"]])
+    files = [File(file.name, file.getvalue()) for file in st.session_state["upload-files"]]
+    if files and files[-1].name.lower().endswith(f".{EXTENSION}"):
+        load_study(files[-1].data, files[-1].name)
+    else:
+        upload_state.start(files)
 
 
 def _show_outcome(reading: Reading) -> None:
@@ -83,7 +89,7 @@ def _show_suspects(upload: Upload) -> None:
             shows=is_dropped,
             then=lambda drop: upload_state.override({"drop_suspects": drop}),
         )
-        columns = {
+        columns: Columns = {
             "Suspect": (suspects["suspect"], None),
             "Country": (suspects["country"], None),
             "Industry": (suspects["industry"], None),

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.portfolio import Columns, excluded_from
-from matcorr_core.analysis.table import FINE_PERCENT, PERCENT, Table
+from matcorr_core.analysis.portfolio_fit import excluded_from
+from matcorr_core.analysis.table import FINE_PERCENT, PERCENT, Columns, Table
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio import wording
 from matcorr_core.portfolio.backtest import SHORTEST_WINDOW, backtest_gmv

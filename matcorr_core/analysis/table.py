@@ -1,11 +1,11 @@
 """A table that knows what its columns hold, so that page, workbook and report format it alike."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.text import pvalue_text
 
 
@@ -27,6 +27,9 @@ INTEGER = NumberFormat("{:z,.0f}".format, "#,##0")
 PERCENT = NumberFormat("{:z.1%}".format, "0.0%")
 FINE_PERCENT = NumberFormat("{:z.2%}".format, "0.00%")
 PVALUE = NumberFormat(pvalue_text, '[<0.001]"< 0.001";0.000')
+
+#: Under each heading, the values and their format (None for text).
+Columns = dict[str, tuple[object, NumberFormat | None]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,12 +65,14 @@ class Table:
     caption: str = ""
 
     @classmethod
-    def of(
-        cls, name: str, title: str, columns: Mapping[str, tuple[object, NumberFormat | None]], caption: str = ""
-    ) -> "Table":
-        """Build a table from each column's values and format (None for text)."""
+    def of(cls, name: str, title: str, columns: Columns, caption: str = "") -> "Table":
+        """Build a table from its columns."""
         frame = pd.DataFrame({heading: values for heading, (values, _) in columns.items()}).reset_index(drop=True)
         return cls(name, title, frame, {heading: kind for heading, (_, kind) in columns.items() if kind}, caption)
+
+    def in_order(self, rows: IntArray) -> "Table":
+        """The same table with its rows rearranged."""
+        return replace(self, frame=self.frame.iloc[rows].reset_index(drop=True))
 
     def as_text(self, rows: int | None = None) -> pd.DataFrame:
         """The first ``rows`` rows, or all, with every cell written out."""

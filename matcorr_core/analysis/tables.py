@@ -4,7 +4,8 @@ import numpy as np
 
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.findings import Findings, Mark
-from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, INTEGER, PVALUE, Table
+from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, INTEGER, PVALUE, Columns, Table
+from matcorr_core.arrays import observed_mean, off_diagonal
 
 
 def pairs_table(findings: Findings) -> Table:
@@ -28,40 +29,34 @@ def pairs_table(findings: Findings) -> Table:
 
 
 def industries_table(analysis: Analysis) -> Table:
-    """Each industry's mean correlation with the rest on observed returns, the largest difference first."""
-    means = analysis.calibrated.industries.assign(pairs=abs(analysis.findings.support).sum(axis=0))
-    means = means.sort_values("difference", key=abs, ascending=False)
-    first, second = analysis.names
-    return Table.of(
-        "industries",
-        f"Mean correlation with the other industries: {first} against {second}",
-        {
-            "Industry": (means.index, None),
-            f"In {first}": (means["first"], CORRELATION),
-            f"In {second}": (means["second"], CORRELATION),
-            "Difference": (means["difference"], DIFFERENCE),
-            "Adjusted p": (means["pvalue"], PVALUE),
-            "Confirmed pairs": (means["pairs"], INTEGER),
-        },
-        "Each industry's mean correlation with the rest, over its testable pairs. Nothing is filled.",
-    )
+    """Each industry's mean correlation with the rest, on observed returns."""
+    more: Columns = {
+        "Adjusted p": (analysis.calibrated.industries["pvalue"].to_numpy(), PVALUE),
+        "Confirmed pairs": (abs(analysis.findings.support).sum(axis=0), INTEGER),
+    }
+    return _means_table(analysis.findings, more, "over its testable pairs. Nothing is filled.")
 
 
 def paper_industries_table(analysis: Analysis) -> Table:
     """The same means from the paper's estimates, as in its section 6.2."""
-    (first, second), means = analysis.names, analysis.paper.mean_correlations
-    means = means.set_axis(["first", "second"], axis="columns")
-    means = means.assign(difference=means["first"] - means["second"], pairs=abs(analysis.paper_findings.support).sum(0))
-    means = means.sort_values("difference", key=abs, ascending=False)
-    return Table.of(
-        "paper-industries",
-        f"Mean correlation with the other industries, by the paper's method: {first} against {second}",
+    more: Columns = {"Flagged pairs": (abs(analysis.paper_findings.support).sum(axis=0), INTEGER)}
+    return _means_table(analysis.paper_findings, more, "after the paper's gap filling and whitening.")
+
+
+def _means_table(findings: Findings, more: Columns, basis: str) -> Table:
+    """The largest difference first."""
+    first, second = findings.names
+    one, other = (observed_mean(off_diagonal(side), axis=1).ravel() for side in findings.correlations)
+    table = Table.of(
+        f"{findings.prefix}industries",
+        f"Mean correlation with the other industries: {first} against {second}",
         {
-            "Industry": (means.index, None),
-            f"In {first}": (means["first"], CORRELATION),
-            f"In {second}": (means["second"], CORRELATION),
-            "Difference": (means["difference"], DIFFERENCE),
-            "Flagged pairs": (means["pairs"], INTEGER),
+            "Industry": (findings.industries, None),
+            f"In {first}": (one, CORRELATION),
+            f"In {second}": (other, CORRELATION),
+            "Difference": (one - other, DIFFERENCE),
+            **more,
         },
-        "Each industry's mean correlation with the rest, after the paper's gap filling and whitening.",
+        f"Each industry's mean correlation with the rest, {basis}",
     )
+    return table.in_order(np.argsort(-np.abs(one - other), kind="stable"))

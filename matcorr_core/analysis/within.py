@@ -9,7 +9,7 @@ from matcorr_core.analysis.fit import as_tested, paper_options
 from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.selection import cut_side
 from matcorr_core.analysis.settings import Method, Selection, Thresholds
-from matcorr_core.analysis.table import CORRELATION, INTEGER, NUMBER, PVALUE, NumberFormat, Table
+from matcorr_core.analysis.table import CORRELATION, INTEGER, NUMBER, PVALUE, Columns, NumberFormat, Table
 from matcorr_core.analysis.wording import whitening_phrase
 from matcorr_core.arrays import IntArray, observed_mean
 from matcorr_core.errors import InputError
@@ -142,7 +142,7 @@ class Within:
         """Each industry's mean correlation with the rest; or, on periods, each lag's autocorrelation."""
         name, serial = self.fit.side.name, self.fit.serial
         if serial is not None:
-            columns = {
+            columns: Columns = {
                 "Lag": (serial.lags.index, INTEGER),
                 "Correlation": (serial.lags["autocorrelation"], NumberFormat("{:z.3f}".format, "0.000")),
                 "Adjusted p": (serial.lags["pvalue"], PVALUE),

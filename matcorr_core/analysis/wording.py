@@ -4,7 +4,6 @@ from matcorr_core.inference.max_result import MaxResult
 from matcorr_core.panel.filling import COUNTRY_WEIGHTS
 from matcorr_core.text import listing
 
-
 MODES = {"groups": "Two groups", "countries": "Two countries", "dates": "Two date ranges"}
 ADJUSTMENTS = {
     "family-wise": "Guard against any false pair",

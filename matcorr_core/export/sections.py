@@ -9,7 +9,8 @@ from matcorr_core.analysis.backtest import analyse_backtest
 from matcorr_core.analysis.checks import run_checks
 from matcorr_core.analysis.checks.check import checks_headline
 from matcorr_core.analysis.portfolio import analyse_portfolio
-from matcorr_core.analysis.table import Table
+from matcorr_core.analysis.portfolio_paper import paper_portfolios, raw_paper_test
+from matcorr_core.analysis.table import Columns, Table
 from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
 from matcorr_core.errors import InputError
 from matcorr_core.figures.comparison import correlation_heatmap, difference_heatmap, sign_heatmap
@@ -80,14 +81,14 @@ def _paper(title: str, analysis: Analysis) -> Section:
 
 
 def _weights(title: str, analysis: Analysis) -> Section:
-    portfolio = analyse_portfolio(analysis)
+    portfolio, paper = analyse_portfolio(analysis), paper_portfolios(analysis, raw_paper_test(analysis.fit))
     return Section(
         title,
         (portfolio.headline, portfolio.cost_sentence),
         portfolio.warnings,
         tables=(portfolio.weights_table, portfolio.summary_table, portfolio.cost_table),
         notes=portfolio.notes,
-        extras=(portfolio.risk_table, *portfolio.paper.tables),
+        extras=(portfolio.risk_table, *paper.tables),
     )
 
 
@@ -105,7 +106,7 @@ def _backtest(title: str, analysis: Analysis) -> Section:
 
 def _checks(title: str, analysis: Analysis) -> Section:
     checks = run_checks(analysis)
-    columns = {
+    columns: Columns = {
         "Check": ([check.title for check in checks], None),
         "Outcome": ([check.status.value for check in checks], None),
         "Finding": ([check.finding for check in checks], None),

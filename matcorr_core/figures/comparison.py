@@ -4,9 +4,9 @@ import numpy as np
 
 from matcorr_core.analysis.findings import Findings, Mark
 from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, Measure
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, off_diagonal
 from matcorr_core.figures.clustering import cluster_signs
-from matcorr_core.figures.heatmap import Category, Gradient, Heatmap, off_diagonal
+from matcorr_core.figures.heatmap import Category, Gradient, Heatmap
 from matcorr_core.figures.palette import CLEAR, DIVERGING, FIRST, NEUTRAL, SECOND
 
 _PALE = 0.36

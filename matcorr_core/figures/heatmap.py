@@ -106,8 +106,3 @@ class Heatmap:
         scale = () if isinstance(self.scale, Gradient) else self.scale
         crossed = [position for position, category in enumerate(scale) if category.crossed]
         return np.argwhere(np.isin(self.values, crossed)).astype(float)
-
-
-def off_diagonal(matrix: FloatArray) -> FloatArray:
-    """``matrix`` with a blank diagonal, since nothing is tested against itself."""
-    return np.where(np.eye(len(matrix), dtype=bool), np.nan, matrix)

@@ -4,10 +4,10 @@ import numpy as np
 
 from matcorr_core.analysis.table import CORRELATION, NUMBER, Measure
 from matcorr_core.analysis.within import SIGNS, Within
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, off_diagonal
 from matcorr_core.figures.clustering import cluster, cluster_signs
 from matcorr_core.figures.comparison import CORRELATION_SCALE
-from matcorr_core.figures.heatmap import Category, Gradient, Heatmap, off_diagonal
+from matcorr_core.figures.heatmap import Category, Gradient, Heatmap
 from matcorr_core.figures.palette import FIRST, NEUTRAL, SECOND
 
 _SIGN_SCALE = tuple(Category(SIGNS[sign], colour, sign) for sign, colour in ((1, FIRST), (-1, SECOND), (0, NEUTRAL)))

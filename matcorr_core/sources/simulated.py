@@ -6,15 +6,10 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.panel import Panel
+from matcorr_core.panel.sectors import FRENCH_30
 from matcorr_core.sources.world import WorldModel
 from matcorr_core.text import listing
 
-#: Kenneth French's 30 industries, which the paper uses.
-INDUSTRIES = (
-    *("Food", "Beer", "Smoke", "Games", "Books", "Hshld", "Clths", "Hlth", "Chems", "Txtls"),
-    *("Cnstr", "Steel", "FabPr", "ElcEq", "Autos", "Carry", "Mines", "Coal", "Oil", "Util"),
-    *("Telcm", "Servs", "BusEq", "Paper", "Trans", "Whlsl", "Rtail", "Meals", "Fin", "Other"),
-)
 PLANTED = ("Games", "Autos", "Mines", "Oil", "Rtail")
 TRUTH = (
     f"In the Emerging markets, {listing(PLANTED)} were made to follow their own country's market twice as "
@@ -31,7 +26,7 @@ _LATEST_START = 60
 def simulated_world() -> Panel:
     """22 + 21 markets, 30 industries and 198 months, with late starts and missing industries."""
     rng = np.random.default_rng(0)
-    model = WorldModel(planted=tuple(INDUSTRIES.index(name) for name in PLANTED))
+    model = WorldModel(planted=tuple(FRENCH_30.index(name) for name in PLANTED))
     # A holding cannot lose more than everything, so the model's returns are read as log returns.
     values = np.expm1(model.draw(rng))
     groups: dict[str, list[str]] = {}
@@ -46,7 +41,7 @@ def simulated_world() -> Panel:
     return Panel.from_array(
         values,
         countries=[country for members in groups.values() for country in members],
-        industries=INDUSTRIES,
+        industries=FRENCH_30,
         dates=pd.date_range("2001-07-31", periods=model.periods, freq="ME"),
         groups=groups,
         source="Simulated world (example)",

@@ -7,6 +7,7 @@ import pytest
 from matcorr_core import InputError, gmv_weights
 from matcorr_core.analysis.analysis import analyse
 from matcorr_core.analysis.portfolio import analyse_portfolio, weight_options
+from matcorr_core.analysis.portfolio_paper import paper_portfolios, raw_paper_test
 from matcorr_core.portfolio.estimate import estimate_covariance
 from tests.panels import small_panel
 from tests.portfolio.helpers import analysed, closed_form
@@ -35,7 +36,15 @@ def test_the_weight_table_is_what_the_public_functions_give(mode, country, estim
         np.testing.assert_allclose(table[f"In {name}"], expected[table.index], atol=1e-10)
         risk = found.risk_table.frame.groupby("Portfolio").get_group(name)
         np.testing.assert_allclose(risk["Weight"], expected[risk["Industry"]], atol=1e-10)
-    assert len({table.name for table in found.tables}) == 5
+    assert len({table.name for table in tables(found)}) == 5
+
+
+def paper(analysis):
+    return paper_portfolios(analysis, raw_paper_test(analysis.fit))
+
+
+def tables(found):
+    return (found.weights_table, found.summary_table, found.risk_table, found.cost_table, *paper(found.analysis).tables)
 
 
 def test_flagged_industries_are_marked():
@@ -47,7 +56,7 @@ def test_flagged_industries_are_marked():
 
 def test_the_papers_four_portfolios_follow_its_formulas():
     analysis = analysed(small_panel())
-    table = analyse_portfolio(analysis).paper.tables[0].frame.set_index("Industry")
+    table = paper(analysis).tables[0].frame.set_index("Industry")
     north, south = analysis.paper.fits
     root_north, root_south = (np.diag(np.diag(fit.covariance) ** 0.5) for fit in (north, south))
     for heading, covariance in {
@@ -65,7 +74,7 @@ def test_the_papers_four_portfolios_follow_its_formulas():
 def test_portfolios_use_raw_returns_whatever_the_tests_saw(method):
     panel = small_panel()
     raw, changed = (analyse_portfolio(analysed(panel, method=chosen)) for chosen in (None, method))
-    for one, other in zip(raw.tables, changed.tables, strict=True):
+    for one, other in zip(tables(raw), tables(changed), strict=True):
         pd.testing.assert_frame_equal(one.frame.select_dtypes("number"), other.frame.select_dtypes("number"))
     assert any("market in them" in note for note in changed.notes) == ("remove_market" in method)
 
@@ -74,8 +83,8 @@ def test_a_singular_covariance_warns_in_the_table_and_costs_only_the_papers_comp
     found = analyse_portfolio(analysed(small_panel(industries=range(30), periods=26), "countries"))
     assert len(found.warnings) == 2
     assert "close to singular" in found.weights_table.caption
-    assert "cannot be built here. The covariance of Land 0 is singular" in found.paper.sentence
-    assert len(found.tables) == 4
+    assert "cannot be built here. The covariance of Land 0 is singular" in paper(found.analysis).sentence
+    assert len(tables(found)) == 4
 
 
 def test_an_exclusion_may_be_deselected_but_not_unknown():

@@ -117,11 +117,9 @@ def test_awkward_labels_stay_text_on_every_page(tab, tmp_path):
 
 def test_ten_sessions_at_once_each_see_their_own_data(tab, tmp_path):
     tabs = [tab, *(Tab(None, tab.url, context=tab.context) for _ in range(9))]
-    for session in tabs:
-        session.page.goto(f"{tab.url}/data")
     for number, session in enumerate(tabs):
         path = written(small_panel(groups=(f"Team{number}", "Rest"), seed=number), tmp_path / f"file{number}.csv")
-        session.main.locator("input[type=file]").first.set_input_files(path)
+        session.open("data").main.locator("input[type=file]").first.set_input_files(path)
     for number, session in enumerate(tabs):
         expect(session.sidebar).to_contain_text(f"file{number}.csv")
         session.sidebar.get_by_role("link", name="Overview").click()

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.portfolio import analyse_portfolio
+from matcorr_core.analysis.portfolio_paper import paper_portfolios
 from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 from matcorr_core.figures.portfolio_backtest import backtest_figure
 from matcorr_core.portfolio.covariances import STRATEGIES
@@ -29,7 +30,10 @@ def test_labels_stay_text():
         analysed(small_panel(industries=["<b>Oil", "$$ER", "%{x}"], groups=["<b>North", "$$South"]))
     )
     figures = [draw(found) for draw in (weights_figure, risk_figure)]
-    for figure in (*figures, equal_variances_figure(found.paper.weights, [])):
+    for figure in (
+        *figures,
+        equal_variances_figure(paper_portfolios(found.analysis, found.analysis.paper).weights, []),
+    ):
         drawn = repr((figure.to_dict()["data"], figure.layout.xaxis2.title.text, figure.layout.yaxis.ticktext))
         assert "&lt;b&gt;Oil" in drawn
         assert not any(raw in drawn for raw in ("<b>", "$$", "'%{x}"))
