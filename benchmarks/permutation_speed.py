@@ -1,6 +1,7 @@
 """The speed and memory of the calibrated tests: ``python -m benchmarks.permutation_speed``."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -17,12 +18,12 @@ from matcorr_core.sources.simulated import simulated_world
 from matcorr_core.sources.world import WorldModel
 
 
-def sides(industries: int, gaps: bool) -> list[FloatArray]:
+def sides(industries: int, gaps: bool) -> tuple[FloatArray, FloatArray]:
     """22 and 21 countries over 198 months. Gaps take the slower path, which corrects for them."""
     returns = WorldModel(industries=industries).draw(np.random.default_rng(0))
     if gaps:
         returns[::3, ::4, :60] = np.nan
-    return np.split(returns, [22])
+    return returns[:22], returns[22:]
 
 
 def many_industries(gaps: bool) -> None:
@@ -41,7 +42,7 @@ def main() -> int:
         card.record(f"Peak memory at 43 × 300 × 198, {name}", peak_megabytes(many_industries, gaps), "MB", at_most=1000)
     first, second = sides(30, gaps=True)
     example = simulated_world()
-    jobs = {
+    jobs: dict[str, Callable[[], object]] = {
         "Period flip at 43 × 30 × 198": partial(period_flip_test, first, second),
         "Date ranges at 22 × 30 × 198": partial(date_range_test, first[..., :99], first[..., 99:]),
         "Serial correlation at 22 × 30 × 198": partial(serial_correlation_test, first),

@@ -5,7 +5,7 @@ import numpy as np
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
 from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, PERCENT, Table
+from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, PERCENT, Columns, Table
 from matcorr_core.inference.checks.filling import FillingEffect, filling_effect
 
 TITLE = "Gap filling"
@@ -35,7 +35,7 @@ def filling_check(analysis: Analysis, effects: list[FillingEffect]) -> Check:
         f"The paper's filling takes the mean correlation {changes[0]}, and {changes[1]}. It moves the difference "
         f"between them by {_MATERIAL} or more in {material or 'none'} of the {np.isfinite(moves).sum():,} pairs."
     )
-    columns = {
+    columns: Columns = {
         "Side": (analysis.names, None),
         "Returns filled": ([effect.filled_share for effect in effects], PERCENT),
         "Mean correlation, observed": (observed, CORRELATION),

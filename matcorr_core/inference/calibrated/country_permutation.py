@@ -157,14 +157,17 @@ def _pooled_t(z: FloatArray, weights: FloatArray) -> PairStatistics:
 
     W is one side's weight and S its weighted sum of z, so all arrangements take two matrix products.
     """
-    degrees = np.count_nonzero(weights, axis=0)[:, None] - 2
+    degrees = np.count_nonzero(weights, axis=0) - 2
     weights = weights / weights.sum(axis=0)
     centred = z - np.sum(weights * z, axis=0)
     terms = ratio(weights * centred, np.sqrt(np.sum(weights * centred**2, axis=0)))
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
         sums, shares = terms.T[pairs] @ labels, weights.T[pairs] @ labels
-        # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
-        return sums * np.sqrt(degrees[pairs] / np.maximum(shares * (1 - shares) - sums**2, 1e-10))
+        # Row by row, so that the arithmetic stays in the processor's cache.
+        for row, share, degree in zip(sums, shares, degrees[pairs], strict=True):
+            # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
+            row *= np.sqrt(degree / np.maximum(share * (1 - share) - row**2, 1e-10))
+        return sums
 
     return statistics

@@ -17,7 +17,7 @@ from matcorr_core.text import count
 #: The periods that a pair of industries needs in common before its correlation is used.
 FEWEST_PERIODS = 24
 #: Returns of traded assets stay well below this correlation with the period before.
-_STRONG_AUTOCORRELATION = 0.4
+_STRONG_AUTOCORRELATION = 0.3
 
 
 class CalibrationWarning(MatcorrWarning):
@@ -95,7 +95,8 @@ class Sides:
 def _serial_caveat(side: Panel) -> str | None:
     deviations = np.nan_to_num(side.values - observed_mean(side.values, axis=2), copy=False).ravel()
     variation, carried = deviations @ deviations, deviations[1:] @ deviations[:-1]
-    if carried <= _STRONG_AUTOCORRELATION * variation:
+    # A short sample passes that bar by chance, so it must also pass 2.5 standard errors of a single series.
+    if carried <= max(_STRONG_AUTOCORRELATION, 2.5 / len(side.dates) ** 0.5) * variation:
         return None
     return (
         f"Returns in {side.name} have a correlation of {carried / variation:.2f} with the {side.frequency.period} "

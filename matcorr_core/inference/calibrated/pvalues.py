@@ -13,7 +13,7 @@ PairStatistics = Callable[[IntArray, FloatArray], FloatArray]
 #: An arrangement that equals the observed one but for rounding must count as a tie.
 _TIE = 1 - 1e-9
 #: Statistics are computed this many at a time, which fits the processor's cache at any number of industries.
-CHUNK = 2**16
+CHUNK = 2**17
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,9 @@ def weigh_evidence(statistics: PairStatistics, arrangements: FloatArray, members
 
     def tallied(pairs: IntArray) -> FloatArray:
         rows = statistics(pairs, arrangements)
-        touched = np.unique(members[:, pairs])
-        sums[touched] += (members[:, None, pairs] == touched[:, None]).any(axis=0) @ rows
+        for (first, second), row in zip(members.T[pairs], rows, strict=True):
+            sums[first] += row
+            sums[second] += row
         return rows
 
     pairs, maxima = step_down(statistics(np.arange(count), arrangements[:, :1])[:, 0], tallied, draws)
