@@ -56,6 +56,8 @@ def page(title: str, *, advanced: bool = False) -> Iterator[DeltaGenerator]:
     slot = st.empty()
     if refusal := st.session_state.pop("refusal", None):
         slot.error(plain(refusal))
+    elif notice := st.session_state.pop("notice", None):
+        slot.warning(plain(notice))
     with messages(link_to_data=title != "Data"):
         yield toolbar
 

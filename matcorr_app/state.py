@@ -9,7 +9,8 @@ from typing import Any
 
 import streamlit as st
 
-from matcorr_core.analysis.selection import carried_over, default_selection, with_sides, within_window
+from matcorr_core.analysis.revision import carried_over
+from matcorr_core.analysis.selection import default_selection, window_of, with_sides, within_window
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
 from matcorr_core.sources.simulated import simulated_world
@@ -37,11 +38,9 @@ def load(data: Panel, chosen: Settings | None = None, *, unsaved: bool = True) -
 
 def revise(data: Panel) -> None:
     """Switch to a regrouped, relabelled or trimmed version of the data, keeping every choice that still applies."""
-    current = settings()
-    regrouped = dict(data.groups) != dict(panel().groups) and current.selection.mode != "dates"
-    selection = with_sides(current.selection, default_selection(data)) if regrouped else current.selection
-    portfolio = current.portfolio if data.industries == panel().industries else type(current.portfolio)()
-    load(data, replace(current, selection=carried_over(selection, data), portfolio=portfolio))
+    chosen, notices = carried_over(settings(), panel(), data)
+    load(data, chosen)
+    st.session_state["notice"] = " ".join(notices)
 
 
 def is_unsaved() -> bool:
@@ -61,14 +60,20 @@ def change(path: str, value: Any) -> None:
 
 def compare(other: Selection) -> None:
     """Compare what ``other`` compares, on the industries and window already chosen."""
-    change("selection", within_window(with_sides(settings().selection, other), panel()))
+    change("selection", with_sides(settings().selection, other))
+
+
+def fit_to_window() -> None:
+    """Cut any date ranges to the date window."""
+    change("selection", within_window(settings().selection, panel()))
 
 
 def switch_mode(mode: str) -> None:
     """Go over to groups, countries or dates, with the sides that were last chosen there."""
     current = settings().selection
     st.session_state["other_modes"][current.mode] = current
-    compare(st.session_state["other_modes"].get(mode) or default_selection(panel(), mode))
+    compare(st.session_state["other_modes"].get(mode) or default_selection(window_of(panel(), current), mode))
+    fit_to_window()
 
 
 def _replaced(owner: Any, path: list[str], value: Any) -> Any:

@@ -100,11 +100,13 @@ def _data(args: argparse.Namespace) -> tuple[Panel, Settings]:
 
 def _selection(args: argparse.Namespace, panel: Panel, chosen: Selection) -> Selection:
     if args.start or args.end:
-        labels = panel.select(start=args.start, end=args.end).period_labels
+        labels = panel.select(start=args.start or chosen.start, end=args.end or chosen.end).period_labels
         chosen = replace(chosen, start=labels[0], end=labels[-1])
     if args.industries:
         chosen = replace(chosen, industries=tuple(args.industries))
     window = selections.window_of(panel, chosen)
+    if chosen.mode == "dates":
+        window = window.select(countries=chosen.sides[0].countries)
     if args.groups:
         sides = selections.between_groups(panel, *args.groups)
     elif args.countries:
@@ -115,9 +117,9 @@ def _selection(args: argparse.Namespace, panel: Panel, chosen: Selection) -> Sel
         ranges = (
             window.select(start=start, end=end).period_labels for start, end in (args.ranges[:2], args.ranges[2:])
         )
-        sides = selections.between_dates(panel.countries, *ranges)
+        sides = selections.between_dates(window.countries, *ranges)
     else:
-        return selections.within_window(chosen, panel)
+        return selections.within_window(chosen, panel) if args.start or args.end else chosen
     return selections.with_sides(chosen, sides)
 
 

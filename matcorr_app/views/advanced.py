@@ -64,7 +64,7 @@ def _paper_settings() -> None:
         st.number_input,
         "Threshold for a pair (τ)",
         "thresholds.tau",
-        min_value=0.1,
+        min_value=min(0.5, state.read("thresholds.tau")),
         step=0.5,
         format="%g",
         help="A higher threshold flags fewer pairs. The paper uses 4.",

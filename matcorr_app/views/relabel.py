@@ -60,15 +60,14 @@ def edit(**changes: Any) -> None:
 def regroup_section() -> None:
     """The usual groupings in one click, and a way to move countries between groups."""
     panel = state.panel()
-    group_of = {country: group for group, members in panel.groups.items() for country in members}
-    ungrouped = [country for country in panel.countries if country not in group_of]
+    ungrouped = [country for country in panel.countries if country not in panel.group_of]
     for group, members in [*panel.groups.items(), ("In no group", ungrouped)]:
         if members:
             st.markdown(f"**{plain(group)}:** {plain(listing(members, 60))}")
     with st.container(horizontal=True):
         for grouping, title in _GROUPINGS.items():
             groups = group_countries(panel.countries, grouping)
-            chosen = {country: group for group, members in groups.items() for country in members}
+            chosen = panel.with_groups(groups).group_of
             st.button(title, on_click=edit, kwargs={"group_of": chosen}, disabled=len(groups) < 2)
 
     def move() -> None:
@@ -76,7 +75,7 @@ def regroup_section() -> None:
         with refusing():
             if not countries or not group:
                 raise InputError("Nothing was moved. Choose at least one country, and pick or type its group.")
-            edit(group_of=group_of | dict.fromkeys(countries, group))
+            edit(group_of={**panel.group_of, **dict.fromkeys(countries, group)})
 
     with st.form("regroup", clear_on_submit=True, border=False):
         first, second, button = st.columns([3, 2, 1], vertical_alignment="bottom")

@@ -66,7 +66,7 @@ def window_controls() -> None:
     def set_window(window: tuple[str, str]) -> None:
         state.change("selection.start", None if window[0] == labels[0] else window[0])
         state.change("selection.end", None if window[1] == labels[-1] else window[1])
-        state.compare(state.settings().selection)
+        state.fit_to_window()
 
     def leave_out(names: list[str]) -> None:
         state.change(

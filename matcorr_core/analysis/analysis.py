@@ -11,6 +11,7 @@ from matcorr_core.analysis.settings import Settings
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.two_sample import TwoSampleResult
 from matcorr_core.panel import Panel
+from matcorr_core.text import count
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +49,7 @@ class Analysis:
 
     @property
     def flagged_industries(self) -> tuple[str, ...]:
-        """The industries whose mean correlation with the rest is confirmed to differ, or that have a confirmed pair
-        which none of those accounts for."""
+        """Industries confirmed to differ from the rest as a whole, and both ends of any other confirmed pair."""
         whole = self.calibrated.industries["pvalue"] <= self.calibrated.alpha
         in_other_pairs = self.calibrated.support().loc[:, ~whole].any(axis="columns") & ~whole
         return tuple(whole.index[whole | in_other_pairs])
@@ -62,9 +62,18 @@ class Analysis:
     @property
     def notes(self) -> tuple[str, ...]:
         """What was left out, filled or changed between the loaded data and the results."""
-        caveats = (self.calibrated.level_caveat, self.paper.support_caveat(self.settings.thresholds.tau))
+        caveats = (self._adjustment_caveat(), self.paper.support_caveat(self.settings.thresholds.tau))
         notes = (*self.fit.notes, *self.calibrated.notes, *self.paper.notes, *filter(None, caveats))
         return tuple(dict.fromkeys(notes))
+
+    def _adjustment_caveat(self) -> str | None:
+        stricter = self.calibrated.with_adjustment("family-wise").pairs_found
+        if stricter <= self.calibrated.pairs_found:
+            return None
+        return (
+            "Limiting the share of false pairs needs finer p-values than so few reshuffles give. The family-wise "
+            f"rule is stricter, yet confirms {count(stricter, 'pair')} here: use that."
+        )
 
 
 def analyse(panel: Panel, settings: Settings) -> Analysis:

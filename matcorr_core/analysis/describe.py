@@ -1,13 +1,16 @@
 """An analysis's verdict and settings as tables, so that a reader can tell what was done."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.backtest import backtest_options, backtest_panel
+from matcorr_core.analysis.portfolio_fit import single_countries
 from matcorr_core.analysis.selection import window_of
 from matcorr_core.analysis.table import Table
 from matcorr_core.analysis.verdict import verdict
 from matcorr_core.analysis.wording import MODES, SETTINGS
+from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.version import VERSION
 
 
@@ -37,13 +40,25 @@ def settings_table(analysis: Analysis) -> Table:
         ("Industries", ", ".join(fit.sides[0].industries)),
         ("Date window", window_of(fit.panel, fit.selection).span),
     ]
-    for section, settings in asdict(analysis.settings).items():
+    for section, settings in asdict(replace(analysis.settings, portfolio=_in_force(analysis))).items():
         if section != "selection":
             for name, value in settings.items():
                 label, when_unset = SETTINGS[f"{section}.{name}"]
                 rows.append((label, _in_words(value, when_unset)))
     rows.append(("Made with", f"matcorr {VERSION}"))
     return _two_columns("settings", "Data and settings", ("Setting", "Value"), rows)
+
+
+def _in_force(analysis: Analysis) -> PortfolioSettings:
+    """The portfolio settings with defaults worked out, and without a country that is no longer selected."""
+    fit, chosen = analysis.fit, analysis.settings.portfolio
+    options, selected = backtest_options(fit, chosen), backtest_panel(fit).countries
+    return replace(
+        chosen,
+        country=chosen.country if chosen.country in single_countries(fit) else None,
+        backtest_country=chosen.backtest_country if chosen.backtest_country in selected else None,
+        **{name: options[name] for name in ("window", "rebalance_every", "excluded")},
+    )
 
 
 def _in_words(value: object, when_unset: str) -> str:

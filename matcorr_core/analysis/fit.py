@@ -1,7 +1,10 @@
 """The slow half of an analysis: cut out the two sides, and run both tests on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from matcorr_core.analysis.selection import cut_sides
 from matcorr_core.analysis.settings import Method, Selection
@@ -9,6 +12,7 @@ from matcorr_core.inference.calibrated import CalibratedResult, calibrated_test,
 from matcorr_core.inference.two_sample import TwoSampleResult, two_sample_test
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
+from matcorr_core.text import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +44,8 @@ class Fit:
 def fit_sides(panel: Panel, selection: Selection, method: Method) -> Fit:
     """Run the paper's test, and the calibrated test that fits the selection."""
     sides, notes = cut_sides(panel, selection)
+    (first, second), thin = with_a_market(sides, method)
+    sides, notes = (first, second), notes + thin
     tested = as_tested(sides[0], method), as_tested(sides[1], method)
     paper = two_sample_test(*tested, **paper_options(method))
     test = date_range_test if selection.mode == "dates" else calibrated_test
@@ -52,6 +58,21 @@ def refit_paper(fit: Fit, whitening: str) -> TwoSampleResult:
     if whitening == fit.method.whitening:
         return fit.paper
     return two_sample_test(*fit.tested, **paper_options(replace(fit.method, whitening=whitening)))
+
+
+def with_a_market(sides: Sequence[Panel], method: Method) -> tuple[Sequence[Panel], tuple[str, ...]]:
+    """If the market is to be removed, the sides without the industries that this would empty, and a note on them."""
+    if not method.remove_market:
+        return sides, ()
+    kept = np.all([remove_market(side).observed.any(axis=(0, 2)) for side in sides], axis=0)
+    if kept.all():
+        return sides, ()
+    industries = np.array(sides[0].industries, dtype=object)
+    note = (
+        f"Left out, as held only by countries with too few industries to tell a market: {listing(industries[~kept])}."
+    )
+    narrowed, further = with_a_market([side.select(industries=industries[kept]) for side in sides], method)
+    return narrowed, (note, *further)
 
 
 def as_tested(side: Panel, method: Method) -> Panel:

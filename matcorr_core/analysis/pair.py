@@ -56,6 +56,8 @@ def _sentence(analysis: Analysis, industry: str, other: str) -> str:
         period = analysis.fit.panel.frequency.period
         return f"Not testable: too few countries have both industries for {count(FEWEST_PERIODS, period)} or more."
     first, second = (CORRELATION(side[cell]) for side in findings.correlations)
+    if analysis.calibrated.level_caveat:
+        return f"{findings.legend[mark]}. Correlation {first} against {second}."
     pvalue, lower, upper = (evidence.values[cell] for evidence in findings.evidence)
     return (
         f"{findings.legend[mark]}. Correlation {first} against {second}; the difference lies between "

@@ -57,7 +57,7 @@ def split_at(panel: Panel, date: str) -> Selection:
 
 
 def within_window(selection: Selection, panel: Panel) -> Selection:
-    """``selection`` with its date ranges cut to its window; the window's two halves if one falls outside."""
+    """``selection`` with its date ranges cut to its window; the window's two halves if one would be too short."""
     if selection.mode != "dates":
         return selection
     window, countries = window_of(panel, selection), selection.sides[0].countries
@@ -67,19 +67,21 @@ def within_window(selection: Selection, panel: Panel) -> Selection:
         for side in selection.sides
     )
     return with_sides(
-        selection, between_dates(countries, first, second) if first and second else _halves(window, countries)
+        selection,
+        between_dates(countries, first, second)
+        if min(len(first), len(second)) >= FEWEST_PERIODS
+        else _halves(window, countries),
     )
 
 
-def carried_over(selection: Selection, panel: Panel) -> Selection:
-    """``selection`` if everything that it names is still in ``panel``, and the default if not."""
+def is_within(selection: Selection, panel: Panel) -> bool:
+    """Whether ``panel`` has every country, industry and date that ``selection`` names."""
     dates = {date for part in (selection, *selection.sides) for date in (part.start, part.end) if date}
-    fits = (
+    return (
         all(set(side.countries) <= set(panel.countries) for side in selection.sides)
         and set(selection.industries or ()) <= set(panel.industries)
         and dates <= set(panel.period_labels)
     )
-    return selection if fits else default_selection(panel)
 
 
 def cut_side(panel: Panel, selection: Selection, position: int) -> tuple[Panel, tuple[str, ...]]:

@@ -9,12 +9,14 @@ from matcorr_core.text import count
 
 
 def has_known_truth(analysis: Analysis) -> bool:
-    """Whether this is the simulated example, with one side from each of its two groups and the market left in."""
+    """Whether this is the simulated example under its own names, a group a side, with the market left in."""
     fit = analysis.fit
-    if not fit.panel.simulated or fit.method.remove_market or fit.panel.source != simulated_world().source:
+    if not fit.panel.simulated or fit.method.remove_market:
         return False
-    group_of = {country: group for group, members in simulated_world().groups.items() for country in members}
-    first, second = ({group_of.get(country) for country in side.countries} for side in fit.sides)
+    world = simulated_world()
+    if fit.panel.source != world.source or not set(fit.panel.industries) <= set(world.industries):
+        return False
+    first, second = ({world.group_of.get(country) for country in side.countries} for side in fit.sides)
     return len(first) == len(second) == 1 and first != second
 
 

@@ -32,7 +32,9 @@ def verdict(analysis: Analysis) -> Verdict:
 def _headline(analysis: Analysis) -> str:
     result, (first, second) = analysis.calibrated, analysis.names
     net = "Net of the market, " if result.market_removed else ""
-    if not result.reject:
+    if result.level_caveat:
+        sentence = f"there is too little data to compare {first} and {second} at the {level_text(result.alpha)} level."
+    elif not result.reject:
         sentence = f"no reliable difference was found between {first} and {second} in how industries move together."
     else:
         higher = _higher_side(analysis)
@@ -44,10 +46,15 @@ def _headline(analysis: Analysis) -> str:
 
 
 def _higher_side(analysis: Analysis) -> str | None:
-    """The side on which every confirmed pair is higher, or on which the mean is when no pair is confirmed."""
-    signs = set(np.unique(analysis.findings.support).tolist()) - {0}
-    if analysis.calibrated.pattern != "pairs":
-        signs.add(1 if analysis.calibrated.industries["difference"].mean() > 0 else -1)
+    """The side that all the evidence behind a rejection points to, if it is one side."""
+    result, findings = analysis.calibrated, analysis.findings
+    confirmed = [findings.support, result.with_adjustment("family-wise").support()]
+    signs = set(np.unique(confirmed).tolist()) - {0}
+    if result.pattern != "shift":
+        rows, columns = findings.ranked_pairs()
+        signs.add(1 if findings.difference[rows[0], columns[0]] > 0 else -1)
+    if result.pattern != "pairs":
+        signs.add(1 if result.industries["difference"].mean() > 0 else -1)
     return analysis.names[signs.pop() < 0] if len(signs) == 1 else None
 
 
@@ -57,6 +64,8 @@ def _calibrated(analysis: Analysis) -> str:
     pairs = count(findings.count() - untestable, "testable pair" if untestable else "pair")
     means = result.industries[["first", "second"]].mean()
     levels = f"Mean correlation is {means['first']:z.2f} against {means['second']:z.2f}"
+    if result.level_caveat:
+        return f"{result.method}, {pvalue_clause(result.pvalue)}. {result.level_caveat}"
     if not result.reject:
         outcome = f"a difference this large among {pairs} can arise by chance"
     elif found := _found(findings):
@@ -64,7 +73,8 @@ def _calibrated(analysis: Analysis) -> str:
         if leading := _leading_industries(findings):
             outcome += f", most often with {leading}"
     else:
-        outcome = "the shift is broad, and no single pair is confirmed"
+        scope = "the shift is broad" if result.pattern == "shift" else "the two differ"
+        outcome = f"{scope}, but no single pair is confirmed"
     sentence = f"{result.method}, {pvalue_clause(result.pvalue)}: {outcome}. {levels}."
     if result.reject and analysis.fit.selection.mode == "groups" and result.method != PERMUTATION:
         sentence += " With so few countries, this shows that these markets differ, not that their grouping is why."
@@ -89,6 +99,8 @@ def _disagreement(analysis: Analysis) -> str | None:
     paper, calibrated = analysis.paper, analysis.calibrated
     if paper.reject == calibrated.reject:
         return None
+    if calibrated.level_caveat:
+        return "The paper's test disagrees because it takes its p-value from theory, and so can reach any level."
     if calibrated.reject:
         reason = (
             "it looks only at the single largest pair, and here many pairs shift a little"

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from matcorr_core.analysis.fit import as_tested, paper_options
+from matcorr_core.analysis.fit import as_tested, paper_options, with_a_market
 from matcorr_core.analysis.provenance import Provenance
 from matcorr_core.analysis.selection import cut_side
 from matcorr_core.analysis.settings import Method, Selection, Thresholds
@@ -44,7 +44,8 @@ class WithinFit:
 def fit_within(panel: Panel, selection: Selection, method: Method, position: int, axis: str) -> WithinFit:
     """Test the industries or the periods of the side at ``position``."""
     raw, notes = cut_side(panel, selection, position)
-    side = as_tested(raw, method)
+    (raw,), thin = with_a_market((raw,), method)
+    side, notes = as_tested(raw, method), notes + thin
     if axis == "periods" and len(side.dates) > MOST_PERIODS:
         raise InputError(
             f"{side.name} has {count(len(side.dates), side.frequency.period)}, too many to show pair by pair. "
@@ -87,12 +88,16 @@ class Within:
             clause = pvalue_clause(serial.pvalue)
             if lags.empty:
                 return f"No reliable link was found between returns in {name} and their own past ({clause})."
-            return f"Returns in {name} are correlated with those {listing(lags)} {self.variable}s earlier ({clause})."
+            delay = count(lags[0], self.variable) if len(lags) == 1 else f"{listing(lags)} {self.variable}s"
+            return f"Returns in {name} are correlated with those {delay} earlier ({clause})."
         positive, negative, pairs = self._counts()
+        if not self.paper.reject:
+            return f"No reliable correlation was found between the industries of {name}."
         if not positive + negative:
-            return f"No pair of industries in {name} stands out as correlated."
+            return f"Some industries in {name} are correlated, though no single pair passes the threshold."
         manner = "all positively" if not negative else "all negatively" if not positive else f"{positive:,} positively"
-        return f"In {name}, {positive + negative:,} of {count(pairs, 'pair')} of industries are correlated, {manner}."
+        found = f"{positive + negative:,} of {count(pairs, 'pair')} of industries"
+        return f"In {name}, {found} {'is' if positive + negative == 1 else 'are'} correlated, {manner}."
 
     @property
     def basis(self) -> str:

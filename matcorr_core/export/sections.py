@@ -46,6 +46,7 @@ def gather_sections(analysis: Analysis, *, backtest: bool) -> list[Section]:
         "Where the correlations differ": _differences,
         "The paper's test alone": _paper,
         "Minimum-variance weights": _weights,
+        "The paper's portfolios": _paper_weights,
         **({"Would they have worked?": _backtest} if backtest else {}),
         "How far to trust this": _checks,
     }
@@ -81,15 +82,20 @@ def _paper(title: str, analysis: Analysis) -> Section:
 
 
 def _weights(title: str, analysis: Analysis) -> Section:
-    portfolio, paper = analyse_portfolio(analysis), paper_portfolios(analysis, raw_paper_test(analysis.fit))
+    portfolio = analyse_portfolio(analysis)
     return Section(
         title,
         (portfolio.headline, portfolio.cost_sentence),
         portfolio.warnings,
         tables=(portfolio.weights_table, portfolio.summary_table, portfolio.cost_table),
         notes=portfolio.notes,
-        extras=(portfolio.risk_table, *paper.tables),
+        extras=(portfolio.risk_table,),
     )
+
+
+def _paper_weights(title: str, analysis: Analysis) -> Section:
+    paper = paper_portfolios(analysis, raw_paper_test(analysis.fit))
+    return Section(title, (paper.sentence,), paper.weights.warnings if paper.weights else (), extras=paper.tables)
 
 
 def _backtest(title: str, analysis: Analysis) -> Section:

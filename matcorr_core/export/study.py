@@ -17,7 +17,7 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.provenance import Provenance
-from matcorr_core.analysis.selection import carried_over
+from matcorr_core.analysis.selection import is_within
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS, MODES
 from matcorr_core.errors import InputError
@@ -127,7 +127,7 @@ def _require_known_choices(panel: Panel, settings: Settings) -> None:
     method, thresholds = settings.method, settings.thresholds
     valid = {
         "mode": settings.selection.mode in MODES,
-        "selection": carried_over(settings.selection, panel) == settings.selection,
+        "selection": is_within(settings.selection, panel),
         "whitening": method.whitening in METHODS,
         "gap filling": method.fill in FILLS,
         "seed or bandwidth": min(method.seed, method.bandwidth or 0) >= 0,

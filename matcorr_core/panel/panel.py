@@ -97,6 +97,11 @@ class Panel:
         return ~np.isnan(self.values)
 
     @cached_property
+    def group_of(self) -> Mapping[str, str]:
+        """Each grouped country's group."""
+        return {country: group for group, members in self.groups.items() for country in members}
+
+    @cached_property
     def is_complete(self) -> bool:
         """Whether every cell holds a finite return."""
         return bool(np.isfinite(self.values.sum()))
@@ -163,11 +168,10 @@ class Panel:
     def to_frame(self) -> pd.DataFrame:
         """The long layout, one row an observed return: date, group (if any), country, industry, return."""
         country, industry, period = np.nonzero(self.observed)
-        group_of = {member: group for group, members in self.groups.items() for member in members}
         frame = pd.DataFrame(
             {
                 "date": self.dates[period],
-                "group": np.array([group_of.get(name) for name in self.countries], dtype=object)[country],
+                "group": np.array([self.group_of.get(name) for name in self.countries], dtype=object)[country],
                 "country": np.array(self.countries, dtype=object)[country],
                 "industry": np.array(self.industries, dtype=object)[industry],
                 "return": self.values[country, industry, period],

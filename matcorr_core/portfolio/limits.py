@@ -29,8 +29,8 @@ class Limits:
             )
         if self.max_weight is None:
             return
-        if not 0 < self.max_weight < math.inf:
-            raise InputError(f"The cap is {self.max_weight:g}. Give a fraction above 0, such as 0.2 for 20%.")
+        if not 0 < self.max_weight < math.inf or (self.long_only and self.max_weight > 1):
+            raise InputError(f"The cap is {self.max_weight:g}. Give a fraction of the whole, such as 0.2 for 20%.")
         if self.min_weight > self.max_weight or self.fewest_holdings * self.min_weight > 1 + _SLACK:
             raise InputError(
                 f"No set of positions from {level_text(self.min_weight)} to {level_text(self.max_weight)} adds up "

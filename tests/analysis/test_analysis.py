@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import matcorr_core as mc
-from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.analysis import Analysis, analyse
 from matcorr_core.analysis.describe import settings_table
 from matcorr_core.analysis.findings import Mark
 from matcorr_core.analysis.pair import pair_detail
@@ -14,6 +14,7 @@ from matcorr_core.analysis.truth import found_against_truth, has_known_truth
 from matcorr_core.analysis.verdict import verdict
 from matcorr_core.analysis.within import Within, fit_within
 from matcorr_core.analysis.wording import SETTINGS
+from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.sources.simulated import PLANTED, simulated_world
 from matcorr_core.sources.us_industries import us_industries
 from tests.panels import blanked, quick_analysis, quick_settings, small_panel
@@ -87,7 +88,6 @@ def test_thresholds_are_applied_to_the_same_fit(analysis):
     assert analysis.findings.support.any()
     assert not strict.findings.support.any()
     assert not strict.paper_findings.support.any()
-    assert any("cannot fall below" in note for note in strict.notes)
 
 
 def test_mean_correlations_are_the_row_means_of_what_each_test_compares(analysis):
@@ -142,3 +142,45 @@ def test_filled_correlations_are_set_beside_the_observed_ones():
     within = Within(fit_within(panel, settings.selection, settings.method, 0, "industries"), settings.thresholds)
     own = [np.corrcoef(country)[np.triu_indices(6, 1)] for country in panel.values[:5]]
     assert f"after its gap filling, and {np.nanmean(own):.2f} as observed" in within.basis
+
+
+def judged(panel, **thresholds):
+    analysis = quick_analysis(panel)
+    return Analysis(analysis.fit, replace(analysis.settings, thresholds=Thresholds(**thresholds)))
+
+
+def test_few_reshuffles_under_the_false_discovery_rate_mislead_nobody():
+    analysis = judged(small_panel(size=4), adjustment="false-discovery")
+    words = verdict(analysis)
+    assert "broad" not in words.calibrated
+    assert "more closely in South" not in words.headline
+    assert any("family-wise rule is stricter" in note for note in analysis.notes)
+
+
+def test_a_level_that_cannot_be_reached_is_named_as_the_cause():
+    analysis = judged(small_panel(size=4, tie=3), alpha=0.01)
+    words = verdict(analysis)
+    assert words.headline == "There is too little data to compare North and South at the 1% level."
+    assert "cannot fall below 0.029" in words.calibrated
+    assert "between" not in pair_detail(analysis, "Banks", "Oil").sentence
+
+
+def test_an_industry_without_a_market_is_left_out_with_a_note():
+    analysis = quick_analysis(blanked(blanked(PANEL, np.s_[:4, 5]), np.s_[4, :4]), remove_market=True)
+    assert "Water" not in analysis.findings.industries
+    assert analysis.notes[0].endswith("to tell a market: Water.")
+
+
+def test_the_settings_table_holds_what_was_used():
+    panel = small_panel(periods=48)
+    settings = replace(quick_settings(panel, "countries"), portfolio=PortfolioSettings(country="Land 7"))
+    rows = dict(settings_table(analyse(panel, settings)).frame.to_numpy())
+    assert (rows["Portfolio for"], rows["Backtest: window in periods"]) == ("each side", "24")
+
+
+def test_a_flagged_pair_without_a_rejection_is_not_the_headline():
+    panel = replace(PANEL, values=np.random.default_rng(5).normal(size=PANEL.shape))
+    settings = quick_settings(panel)
+    within = Within(fit_within(panel, settings.selection, settings.method, 0, "industries"), settings.thresholds)
+    assert within.support.any()
+    assert within.headline.startswith("No reliable correlation")

@@ -39,18 +39,12 @@ def test_a_split_starts_the_second_range():
     ("start", "expected"),
     [
         ("2011-01", ("2011-01 to 2012-12", "2013-01 to 2015-12")),
-        ("2014-01", ("2014-01 to 2014-12", "2015-01 to 2015-12")),
+        ("2012-01", ("2012-01 to 2013-12", "2014-01 to 2015-12")),
     ],
 )
 def test_date_ranges_follow_the_window(start, expected):
     narrowed = replace(selections.default_selection(PANEL, "dates"), start=start)
     assert names(selections.within_window(narrowed, PANEL))[1:] == expected
-
-
-def test_choices_carry_over_only_while_they_apply():
-    chosen = replace(selections.between_countries("Land 1", "Land 2"), industries=("Oil", "Tech"))
-    assert selections.carried_over(chosen, PANEL.select(start="2012")) == chosen
-    assert selections.carried_over(chosen, PANEL.select(industries=["Oil", "Banks"])).mode == "groups"
 
 
 def test_an_industry_that_one_side_lacks_is_left_out_with_a_note():

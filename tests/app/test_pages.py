@@ -47,7 +47,7 @@ def test_a_new_level_or_threshold_refits_nothing(fits):
     app.get_by_key("thresholds.alpha").set_value(0.001).run()
     app.get_by_key("thresholds.tau").set_value(9.0).run()
     app.get_by_key("thresholds.adjustment").set_value("false-discovery").run()
-    assert any("No reliable difference" in text.value for text in app.markdown)
+    assert any("too little data" in text.value for text in app.markdown)
     assert len(fits) == 1
     app.get_by_key("method.center").set_value(False).run()
     assert len(fits) == 2

@@ -1,12 +1,15 @@
 import json
 import socket
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import matcorr_core as mc
 from matcorr_app.cli import main
-from tests.panels import blanked, small_panel, written
+from matcorr_core.analysis.selection import between_dates
+from matcorr_core.export.study import save_study
+from tests.panels import blanked, quick_settings, small_panel, written
 
 PANEL = small_panel()
 
@@ -105,3 +108,15 @@ def test_a_folder_that_cannot_be_made_is_refused(data, capsys):
 def test_a_port_in_use_is_refused(capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "Choose another --port" in refusal(capsys, "--port", str(taken.getsockname()[1]))
+
+
+def test_a_flag_changes_only_its_own_part_of_a_study(compare, tmp_path):
+    selection = replace(between_dates(["Land 2"], ("2010-01", "2012-12"), ("2013-01", "2015-06")), end="2015-06")
+    study = tmp_path / "one.matcorr"
+    study.write_bytes(save_study(PANEL, replace(quick_settings(PANEL), selection=selection)))
+    first, second = compare(str(study), "--start", "2010-07", "--split", "2012-07")["settings"]["selection"]["sides"]
+    assert (first["name"], second["name"], first["countries"]) == (
+        "2010-07 to 2012-06",
+        "2012-07 to 2015-06",
+        ["Land 2"],
+    )

@@ -114,4 +114,5 @@ def test_limits_that_cannot_be_met_cost_only_their_own_section(analysis):
     capped = Analysis(analysis.fit, replace(analysis.settings, portfolio=PortfolioSettings(max_weight=0.05)))
     sections = {section.title: section for section in gather_sections(capped, backtest=False)}
     assert "reach only 30%" in sections["Minimum-variance weights"].warnings[0]
+    assert sections["The paper's portfolios"].extras
     assert sections["Where the correlations differ"].tables
