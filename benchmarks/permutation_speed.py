@@ -6,8 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Scorecard, best_seconds
-from benchmarks.paper_speed import peak_megabytes
+from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import country_permutation_test, date_range_test, period_flip_test, serial_correlation_test
 from matcorr_core.analysis.analysis import analyse
 from matcorr_core.analysis.checks import run_checks

@@ -73,7 +73,7 @@ class Findings:
 
     def where_found(self) -> "Findings":
         """Only the industries in a pair that this test finds; all of them if it finds none."""
-        kept = self.support.any(axis=0)
+        kept = np.abs(self.support).sum(axis=0) > 0
         if kept.all() or not kept.any():
             return self
         cells = np.ix_(kept, kept)

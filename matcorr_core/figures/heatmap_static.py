@@ -5,12 +5,13 @@ import textwrap
 import threading
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LinearSegmentedColormap, ListedColormap
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -27,7 +28,7 @@ _DRAWING = threading.Lock()
 
 def render(heatmap: Heatmap, file_format: str, dpi: int) -> bytes:
     """The picture with its title, legend and source line. ``file_format`` is png, svg or pdf."""
-    settings = {
+    settings: dict[Any, Any] = {
         "font.family": [*fonts_for(heatmap.all_text)[0], "sans-serif"],
         "text.parse_math": False,
         "text.color": _INK,
@@ -93,6 +94,7 @@ def _ticks(labels: Sequence[str], most: int) -> tuple[range, list[str]]:
 
 def _draw_cells(axes: Axes, heatmap: Heatmap, cell_points: float) -> None:
     scale = heatmap.scale
+    colours: Colormap
     if isinstance(scale, Gradient):
         colours = LinearSegmentedColormap.from_list("gradient", [colour.on_white for colour in scale.colours])
         low, high = scale.low, scale.high

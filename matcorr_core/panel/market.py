@@ -6,14 +6,14 @@ import numpy as np
 
 from matcorr_core.arrays import FloatArray, observed_mean
 from matcorr_core.errors import InputError
-from matcorr_core.panel.panel import Panel
+from matcorr_core.panel.panel import Panel, PanelLike, as_panel
 from matcorr_core.text import count, listing
 
 #: The mean of two industries explains their whole correlation, and would leave nothing to test.
 FEWEST_INDUSTRIES = 3
 
 
-def remove_market(panel: Panel) -> Panel:
+def remove_market(panel: PanelLike) -> Panel:
     """The returns net of their own country's market: x_it - β_i c_t m_t, around each series' mean.
 
     m_t is the equal-weighted mean of the k_t industries that the country has in period t, and β_i the slope
@@ -24,6 +24,7 @@ def remove_market(panel: Panel) -> Panel:
 
     Periods in which a country has fewer than three industries become gaps, and a note says so.
     """
+    panel = as_panel(panel, name="")
     thin = panel.observed & (panel.observed.sum(axis=1, keepdims=True) < FEWEST_INDUSTRIES)
     if np.array_equal(thin, panel.observed):
         raise InputError(

@@ -138,9 +138,13 @@ class Panel:
         industries: Iterable[str] | None = None,
         start: Any = None,
         end: Any = None,
+        periods: BoolArray | None = None,
         name: str | None = None,
     ) -> Self:
-        """Part of the panel. Both ends of the window count, and ``end="2020"`` takes in all of 2020."""
+        """Part of the panel. Both ends of the window count, and ``end="2020"`` takes in all of 2020.
+
+        ``periods`` holds one truth value a date, to keep single periods within the window.
+        """
         try:
             # Undated periods are numbers, and their labels are those numbers as text.
             ends = (start, end) if self.frequency != UNDATED else (start and int(start), end and int(end))
@@ -149,6 +153,8 @@ class Panel:
             raise InputError(
                 f"The window {start or 'start'} to {end or 'end'} cannot be read. Write dates like 2020-01."
             ) from error
+        if periods is not None:
+            window = window[periods[window]]
         if not len(window):
             raise InputError(
                 f"No {self.frequency.period} lies between {start or 'the start'} and {end or 'the end'}. "

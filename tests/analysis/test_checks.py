@@ -100,3 +100,10 @@ def test_the_headline_counts_the_doubts():
     assert checks_headline([verdict, paper, paper]) == (
         "Take care with the verdict: 1 check questions it, and 2 checks question the paper's test."
     )
+
+
+def test_a_rerun_with_another_test_cannot_turn_the_verdict(rng):
+    analysis = analysed(*world(rng, (4, 4), periods=200, country_spread=0.6))
+    measured = influence.measure_influence(analysis.fit)
+    assert any(rerun.reject != analysis.calibrated.reject for rerun in measured.calibrated.values())
+    assert influence.influence_check(analysis, measured).status is Status.NOT_APPLICABLE

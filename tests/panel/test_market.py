@@ -46,3 +46,8 @@ def test_too_few_industries_are_announced_or_refused(rng):
     assert result.notes[0].startswith("Left out 20 returns of Country 2")
     with pytest.raises(InputError, match="at least 3 industries"):
         remove_market(Panel.from_array(values[:, :2]))
+
+
+def test_a_bare_array_will_do(rng):
+    values = rng.normal(size=(2, 4, 30))
+    np.testing.assert_array_equal(remove_market(values).values, remove_market(Panel.from_array(values)).values)

@@ -63,15 +63,22 @@ def influence_check(analysis: Analysis, influence: Influence) -> Check:
         f"Without it {_outcome(reruns.get(leader), result)}."
     )
     table = _table(influence, reruns)
-    turning = [country for country, rerun in reruns.items() if rerun.reject != result.reject]
+    # Below four countries a side the test changes, and with it the question, so its answer says nothing of this one.
+    alike = {country: rerun for country, rerun in reruns.items() if rerun.method == result.method}
+    if reruns and not alike:
+        finding += " That is another test, since too few countries would remain for the same one."
+        return Check(
+            TITLE, Status.NOT_APPLICABLE, finding, "Add countries to see whether the verdict rests on one.", table
+        )
+    turning = [country for country, rerun in alike.items() if rerun.reject != result.reject]
     if leader not in reruns:
         advice = f"Report the result as one about {leader}, or add countries that have its industries."
     elif turning:
         finding += f" The verdict turns without {'any one of ' if len(turning) > 1 else ''}{listing(turning)}."
         advice = f"Check the returns of {listing(turning)} for errors, and report the result both ways."
     else:
-        everyone = len(reruns) == len(influence.pulls)
-        tried = "whichever country is left out" if everyone else f"without {' or '.join(list(reruns)[:3])}"
+        everyone = len(alike) == len(influence.pulls)
+        tried = "whichever country is left out" if everyone else f"without {' or '.join(list(alike)[:3])}"
         return Check(TITLE, Status.PASSED, finding, f"Keep your selection: the verdict stands {tried}.", table)
     return Check(TITLE, Status.VERDICT_IN_DOUBT, finding, advice, table)
 

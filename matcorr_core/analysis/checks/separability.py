@@ -36,7 +36,9 @@ def separability_check(analysis: Analysis, results: dict[str, HypothesisResult])
     if not results:
         advice = "Go by the calibrated verdict, which does not make this assumption."
         return Check(TITLE, Status.NOT_APPLICABLE, f"{_ASSUMPTION} {too_few}", advice)
-    rejects = {name: result.pvalue <= analysis.calibrated.alpha for name, result in results.items()}
+    # A stricter level than the resamples can reach would let every sample pass.
+    level = max(analysis.calibrated.alpha, 1 / (_RESAMPLES + 1))
+    rejects = {name: result.pvalue <= level for name, result in results.items()}
     outcomes = listing(
         f"{'rejected' if rejects[name] else 'not rejected'} in {name} ({pvalue_clause(result.pvalue)})"
         for name, result in results.items()

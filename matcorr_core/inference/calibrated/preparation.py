@@ -84,10 +84,7 @@ class Sides:
             )
         if all(len(side.dates) == len(common) for side in self.panels):
             return self
-        first, second = (
-            side._take(np.arange(side.shape[0]), np.arange(side.shape[1]), side.dates.get_indexer(common))
-            for side in self.panels
-        )
+        first, second = (side.select(periods=side.dates.isin(common)) for side in self.panels)
         note = f"Only the {count(len(common), self.period)} in which both sides have returns are compared."
         return self.changed(first, second, note)
 

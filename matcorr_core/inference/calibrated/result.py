@@ -144,14 +144,15 @@ class CalibratedResult(PairwiseResult):
         """Lower and upper bounds for `difference`, adjusted as the p-values are.
 
         Family-wise, all of them hold together with probability 1 - `alpha`. For false discoveries, the
-        expected share that miss among the pairs found is `alpha` (Benjamini and Yekutieli, 2005). The
-        interval of a pair that was found stops at zero.
+        expected share that miss among the pairs found is `alpha` (Benjamini and Yekutieli, 2005). So that
+        the two never disagree, the interval of a pair that was found stops at zero, and any other reaches it.
         """
         difference = self._estimates.first - self._estimates.second
         found = self._adjusted(self._evidence.pairs) <= self.alpha
         margin = self._multiplier(max(found.sum(), 1) / len(found)) * self._estimates.standard_errors
         lower = np.fmax(difference - margin, np.where(found & (difference > 0), 0, -2))
         upper = np.fmin(difference + margin, np.where(found & (difference < 0), 0, 2))
+        lower, upper = np.where(found, lower, np.fmin(lower, 0)), np.where(found, upper, np.fmax(upper, 0))
         return self._square(lower, 0), self._square(upper, 0)
 
     @property

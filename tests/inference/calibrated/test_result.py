@@ -46,6 +46,7 @@ def test_verdict_pairs_and_intervals_agree(test, seed, alpha, adjustment):
     assert np.all((lower <= difference) & (difference <= higher))
     assert np.all(lower[support > 0] >= 0)
     assert np.all(higher[support < 0] <= 0)
+    assert np.all((lower * higher)[support == 0] <= 0)
 
 
 def test_the_seed_decides_the_draws_and_the_order_of_countries_does_not(test):
