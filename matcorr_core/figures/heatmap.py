@@ -97,9 +97,11 @@ class Heatmap:
         """Both dendrograms as lines of (column, row) points. Cell centres are whole numbers, so they line up."""
         if self.tree is None:
             return []
-        base = -0.5 - 0.05 * self.tree_depth
-        top = [np.column_stack([link[:, 0], base - 0.9 * self.tree_depth * link[:, 1]]) for link in self.tree.links]
-        return [*top, *(line[:, ::-1] for line in top)]
+        positions, heights = self.tree.links.transpose(2, 0, 1)
+        # Every leaf gets a short stem, so that alike industries, which join at no height, still show as leaves.
+        depths = np.where(heights > 0, 0.1 + 0.85 * heights, 0.02) * self.tree_depth
+        top = np.stack([positions, -0.5 - depths], axis=2)
+        return [*top, *top[..., ::-1]]
 
     def crossed_cells(self) -> FloatArray:
         """The (row, column) of each cell that carries a cross."""

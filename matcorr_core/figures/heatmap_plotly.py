@@ -14,7 +14,6 @@ from matcorr_core.figures.palette import CLEAR, GREY
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600
 _MOST_CELLS_TO_NUMBER = 16
-_PIXELS_A_LETTER = 5.6
 _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
 
@@ -22,8 +21,8 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
     """The heatmap, as tall as suits a column ``width`` pixels wide. A click reports ``customdata`` (row, column)."""
     rows, columns = heatmap.values.shape
     depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
-    names = _PIXELS_A_LETTER * max(len(shortened(label)) for label in heatmap.columns) + 12
-    cell = min((width - names) / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 30))
+    names = max(_pixels(shortened(label)) for label in heatmap.columns) + 12
+    cell = min((width - names) / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
     font = 11 if heatmap.is_crowded else int(np.clip(0.8 * cell, 7, 12))
     key = 56 if isinstance(heatmap.scale, Gradient) else 14 + 21 * math.ceil(len(heatmap.scale) / 2)
     hover = _hover_texts(heatmap)
@@ -49,6 +48,11 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
         "plot_bgcolor": CLEAR.css,
     }
     return go.Figure(traces, layout)
+
+
+def _pixels(label: str) -> float:
+    """About how wide a label is drawn."""
+    return sum(12 if ord(letter) > 0x2E7F else 7.4 if letter.isupper() else 5.5 for letter in label)
 
 
 def _keys(positions: Any) -> list[str]:

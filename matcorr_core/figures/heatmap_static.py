@@ -10,10 +10,13 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.transforms import Bbox, offset_copy
 
 from matcorr_core.figures.fonts import fonts_for
 from matcorr_core.figures.heatmap import Gradient, Heatmap
@@ -53,23 +56,19 @@ def _draw(heatmap: Heatmap) -> Figure:
     height = float(np.clip(0.085 * min(rows, most_rows), 5.2, 18))
     width = height if heatmap.is_square else 9.0
     figure = Figure(figsize=(width, height))
+    FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1))
     _draw_cells(axes, heatmap, cell_points=72 * min(height / rows, width / columns))
     axes.add_collection(LineCollection(heatmap.branches(), colors=_FAINT_INK, linewidths=0.7))
     axes.set(xlim=(-0.5 - heatmap.tree_depth, columns - 0.5), ylim=(rows - 0.5, -0.5 - heatmap.tree_depth))
-    # Slanted names are easier to read and keep the picture wide, but they need room between them.
-    slant = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if columns <= 18 else {"rotation": 90}
-    axes.set_xticks(*_ticks(heatmap.columns, _MOST_LABELS if heatmap.tree else 36), **slant)
-    axes.set_yticks(*_ticks(heatmap.rows, most_rows))
-    size = min(11, 0.8 * 72 * height / (min(rows, most_rows) + heatmap.tree_depth))
-    axes.tick_params(
-        length=0, labelsize=size, labelcolor=_INK, labelleft=not heatmap.is_square, labelright=heatmap.is_square
+    axes.set_axis_off()
+    names = _draw_names(
+        axes, heatmap, most_rows, size=min(11, 58 * height / (min(rows, most_rows) + heatmap.tree_depth))
     )
-    axes.spines[:].set_visible(False)
 
-    # Words go outside whatever room the labels took, in type that grows with the picture.
+    # Words go outside whatever room the names took, in type that grows with the picture.
     zoom = height / 5.2
-    box = axes.get_tightbbox().transformed(figure.transFigure.inverted())  # type: ignore[union-attr]
+    box = Bbox.union([axes.bbox, *(name.get_window_extent() for name in names)]).transformed(axes.transAxes.inverted())
     _draw_key(figure, axes, heatmap, left=box.x1 + 0.25 / width, zoom=zoom)
     subtitle = textwrap.fill(heatmap.subtitle, 115)
     above = 1.03 + 0.036 * (subtitle.count("\n") + 1)
@@ -87,9 +86,26 @@ def _draw(heatmap: Heatmap) -> Figure:
     return figure
 
 
-def _ticks(labels: Sequence[str], most: int) -> tuple[range, list[str]]:
-    positions = range(0, len(labels), -(-len(labels) // most))
-    return positions, [shortened(labels[position], 34) for position in positions]
+def _draw_names(axes: Axes, heatmap: Heatmap, most_rows: int, size: float) -> list[Text]:
+    """Plain texts, which Matplotlib lays out several times faster than ticks."""
+    rows, columns = heatmap.values.shape
+    edge, shift, align = (columns - 0.5, 4, "left") if heatmap.is_square else (-0.5, -4, "right")
+    beside = offset_copy(axes.transData, axes.get_figure(root=True), x=shift, units="points")
+    below = offset_copy(axes.transData, axes.get_figure(root=True), y=-5, units="points")
+    # Slanted names are easier to read and keep the picture wide, but they need room between them.
+    turned = {"rotation": 40 if columns <= 18 else 90, "rotation_mode": "anchor"}
+    names = [
+        axes.text(edge, row, name, transform=beside, size=size, ha=align, va="center")
+        for row, name in _thinned(heatmap.rows, most_rows)
+    ]
+    return names + [
+        axes.text(column, rows - 0.5, name, turned, transform=below, size=size, ha="right", va="center")
+        for column, name in _thinned(heatmap.columns, _MOST_LABELS if heatmap.tree else 36)
+    ]
+
+
+def _thinned(labels: Sequence[str], most: int) -> list[tuple[int, str]]:
+    return [(position, shortened(labels[position], 34)) for position in range(0, len(labels), -(-len(labels) // most))]
 
 
 def _draw_cells(axes: Axes, heatmap: Heatmap, cell_points: float) -> None:
