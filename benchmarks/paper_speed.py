@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
 
@@ -61,7 +62,7 @@ def at_the_papers_size(card: Scorecard) -> None:
 def on_daily_data(card: Scorecard) -> None:
     """Enough series that 2,500 periods are really whitened."""
     first, second = RNG.standard_normal((2, 90, 30, 2500))
-    jobs = {
+    jobs: dict[str, Callable[[], object]] = {
         "industries, banded": partial(one_sample_test, first),
         "industries, sample": partial(one_sample_test, first, whitening="sample"),
         "industries, autoregressive": partial(one_sample_test, first, whitening="autoregressive"),

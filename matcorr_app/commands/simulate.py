@@ -95,7 +95,8 @@ def _plans(args: argparse.Namespace) -> list[Plan]:
     variants = [VARIANTS[key] for key in args.methods or ()]
     if not names:
         measures = [args.measure] if args.measure else ["size", "power"]
-        scenarios = [Scenario(**_DEFAULTS | chosen | {"measure": measure}) for measure in measures]
+        fields = {name: chosen.get(name, default) for name, default in _DEFAULTS.items()}
+        scenarios = [Scenario(**fields, measure=measure) for measure in measures]
         title = "One sample" if scenarios[0].samples == 1 else f"Two samples, Model {scenarios[0].model}"
         return [Plan.of(title, scenarios, variants or PAPER_VARIANTS)]
     plans = []

@@ -31,6 +31,7 @@ _CHOICES = {
     "weighting": {"value": "By market value, if given", "equal": "Equally"},
     "risk_free_unit": {
         "percent-a-year": "Percent a year",
+        "decimal-a-year": "Decimals a year",
         "percent": "Percent a period",
         "decimal": "Decimals a period",
     },

@@ -16,6 +16,8 @@ from matcorr_core.readers.periods import period_numbers, run_ends, run_starts
 LONGEST_CLOSURE = 11
 #: More than a long weekend.
 _USUAL_CLOSURE = 6
+#: Quotes are stray if the days around them have more than this many times as many.
+_STRAY = 10
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,15 @@ class Compounded:
         How many periods had data but got no return, besides a series' first level.
     long_closures : int
         How often a whole market paused for longer than a long weekend, which was taken for a holiday.
+    thin_days : int
+        How many days with only stray or stale quotes were taken for holidays.
     """
 
     rows: IntArray
     returns: FloatArray
     incomplete: int = 0
     long_closures: int = 0
+    thin_days: int = 0
 
 
 @dataclass(frozen=True)
@@ -59,15 +64,17 @@ class _Calendar:
     is_whole_period: BoolArray
     closes_period: BoolArray
     long_closures: int
+    thin_days: int
 
     @classmethod
-    def of(cls, market: IntArray, days: IntArray, source: Frequency, target: Frequency) -> Self:
+    def of(cls, market: IntArray, days: IntArray, moved: BoolArray, source: Frequency, target: Frequency) -> Self:
         first, span = days.min(), int(np.ptp(days)) + 1
         row_keys = market * span + (days - first)
-        keys, counts = np.unique(row_keys, return_counts=True)
-        # A stray quote on a holiday must not turn that day into a gap in every other series.
-        is_open = 4 * counts >= np.maximum(np.roll(counts, 1), np.roll(counts, -1))
-        keys = keys[is_open | run_starts(keys // span) | run_ends(run_starts(keys // span))]
+        every_key, counts = np.unique(row_keys, return_counts=True)
+        # A stray or stale quote on a holiday must not turn that day into a gap in every other series.
+        around = np.maximum(np.roll(counts, 1), np.roll(counts, -1))
+        is_open = (_STRAY * counts >= around) & ((counts >= around) | np.isin(every_key, row_keys[moved]))
+        keys = every_key[is_open | run_starts(every_key // span) | run_ends(run_starts(every_key // span))]
         markets, open_days = keys // span, keys % span + first
         steps = np.diff(open_days, prepend=first)
         follows_on = ~run_starts(markets) & (steps <= LONGEST_CLOSURE)
@@ -82,7 +89,8 @@ class _Calendar:
 
         position = np.searchsorted(keys[1:], row_keys, side="right")
         is_trading_day = keys[position] == row_keys
-        return cls(position, is_trading_day, periods, np.bincount(number)[number], is_whole[number], closes, closures)
+        sizes, thin_days = np.bincount(number)[number], len(every_key) - len(keys)
+        return cls(position, is_trading_day, periods, sizes, is_whole[number], closes, closures, thin_days)
 
 
 def returns_from_levels(
@@ -91,14 +99,15 @@ def returns_from_levels(
     """Each period's closing level over that of the period just before, minus one."""
     periods = period_numbers(days, target)
     last = np.flatnonzero(run_ends(run_starts(series, periods)))
-    closing, closures = last, 0
+    closing, closures, thin_days = last, 0, 0
+    moved = np.diff(levels, prepend=0) != 0
     if target == DAILY:
-        calendar = _Calendar.of(market, days, source, target)
+        calendar = _Calendar.of(market, days, moved, source, target)
         is_next = (np.diff(calendar.position) <= 1) & (np.diff(days) <= LONGEST_CLOSURE)
-        closures = calendar.long_closures
+        closures, thin_days = calendar.long_closures, calendar.thin_days
     else:
         if source != target:
-            calendar = _Calendar.of(market, days, source, target)
+            calendar = _Calendar.of(market, days, moved, source, target)
             at = calendar.position[last]
             closing = last[calendar.closes_period[at] & (calendar.periods[at] == periods[last])]
         is_next = np.diff(periods[closing]) == 1
@@ -106,7 +115,7 @@ def returns_from_levels(
     with np.errstate(over="ignore"):
         returns = levels[closing[1:]] / levels[closing[:-1]] - 1
     incomplete = len(last) - int(run_starts(series).sum()) - int(is_next.sum())
-    return Compounded(closing[1:][is_next], returns[is_next], incomplete, closures)
+    return Compounded(closing[1:][is_next], returns[is_next], incomplete, closures, thin_days)
 
 
 def compound_returns(
@@ -115,7 +124,7 @@ def compound_returns(
     """The product of one plus each return, minus one, over the periods in which a series misses no trading day."""
     if source == target:
         return Compounded(np.arange(len(days)), returns)
-    calendar = _Calendar.of(market, days, source, target)
+    calendar = _Calendar.of(market, days, returns != 0, source, target)
     periods = period_numbers(days, target)
     starts = run_starts(series, periods)
     first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))
@@ -125,7 +134,8 @@ def compound_returns(
     is_whole &= traded == calendar.days_in_period[at]
     with np.errstate(over="ignore"):
         compounded = np.multiply.reduceat(1 + returns, first) - 1
-    return Compounded(last[is_whole], compounded[is_whole], int((~is_whole).sum()), calendar.long_closures)
+    incomplete = int((~is_whole).sum())
+    return Compounded(last[is_whole], compounded[is_whole], incomplete, calendar.long_closures, calendar.thin_days)
 
 
 def _moved(days: IntArray, source: Frequency, direction: int) -> IntArray:

@@ -12,7 +12,7 @@ from matcorr_core.panel.countries import plain_key
 from matcorr_core.readers.dates import STYLES, date_style
 from matcorr_core.readers.grid import Grid, NoTableError, column_letters, spread
 from matcorr_core.readers.numbers import is_missing
-from matcorr_core.readers.vocabulary import role_of, role_rank
+from matcorr_core.readers.vocabulary import is_summary, role_of, role_rank
 
 _TOP_ROWS = 60
 _SAMPLE_CELLS = 30
@@ -34,7 +34,7 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
 
     A number can be a date or a value, so it counts as a date only in the first column or under a name for dates.
     """
-    found: list[tuple[bool, int, int, int, str]] = []
+    found: list[tuple[float, bool, int, int, int, str]] = []
     is_first = True
     for column in range(grid.width):
         cells = grid.column(column)
@@ -53,7 +53,10 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
             only_dates = sum(styles[sure] for sure in _SURE) >= 0.8 * styles.total() and not styles["serial"]
             is_named = style == "written" or bool(names)
             if is_named or (style != "count" and is_first) or (style == "digits" and only_dates):
-                found.append((not is_named, STYLES.index(style), min(map(role_rank, [*names, ""])), column, style))
+                rank = min(map(role_rank, [*names, ""]))
+                # A whole date under a name for dates beats all else; a year or a count is only part of one.
+                lead = rank if names and style in (*_SURE, "serial") else np.inf
+                found.append((lead, not is_named, STYLES.index(style), rank, column, style))
         is_first = is_first and style == "count" and styles[style] > 0
     if chosen:
         raise InputError(f"{grid.name} has no column of dates called {chosen}. Check the name.")
@@ -76,6 +79,6 @@ def _sample(cells: pa.Array) -> list[str]:
 
 
 def _ends_in_dates(row: np.ndarray) -> bool:
-    """Whether a row's last cells are different dates, side by side."""
-    last = islice(dropwhile(lambda text: not text, reversed(row)), 12)
+    """Whether a row's last cells, before any averages or totals, are different dates side by side."""
+    last = islice(dropwhile(lambda text: not text or is_summary(text), reversed(row)), 12)
     return len(set(takewhile(lambda text: date_style(text) in _SURE, last))) >= 3

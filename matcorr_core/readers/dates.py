@@ -75,6 +75,8 @@ def read_days(
         order = order or _find_order(by_order, texts, grid, positions, codes)
         report.guess("date_order", order, _ORDERS)
     days = by_order[order or _ORDERS[0]]
+    if date_style(texts[0]) == "serial" and days[0] is not None:
+        report.note(f"The dates are plain numbers: {texts[0]} was read as {day_text(days[0])}.")
     if None in days:
         position = positions[np.argmax(codes == days.index(None))]
         raise InputError(
@@ -104,13 +106,14 @@ def _find_order(
     differing = [at for at, pair in enumerate(zip(by_order["dmy"], by_order["mdy"], strict=True)) if pair[0] != pair[1]]
     if len(fitting) == 1 or not differing:
         return fitting[0]
-    if "." in texts[differing[0]][:3]:
-        return "dmy"
     uneven = [_unevenness(by_order[order]) for order in fitting]
+    is_clearer = uneven[0] < 1.5 < uneven[1]
+    if "." in texts[differing[0]][:3] and not (is_clearer and fitting[0] == "mdy"):
+        return "dmy"
     hint = f" With the {'day' if fitting[0] == 'dmy' else 'month'} first, the dates are evenly spaced."
     raise Question(
         f"{grid.quote(positions[np.argmax(codes == differing[0])])} may have the day or the month first, and no "
-        f"other date tells.{hint if uneven[0] < 1.5 < uneven[1] else ''}",
+        f"other date tells.{hint if is_clearer else ''}",
         "date_order",
         fitting,
     )
@@ -132,6 +135,10 @@ def _interpret(text: str) -> tuple[str | None, Readings]:
     if number := re.fullmatch(r"([0-9]+)(\.0*)?|([0-9]{5})\.[0-9]+", text):
         style, day = _from_number(number[1] or number[3])
         return (style if day is not None else None), (day,) * len(_ORDERS)
+    if month := re.fullmatch(r"([0-9]{4})\.(0[1-9]|1[0-2]?)", text):
+        # As a number, October loses its last zero.
+        day = _day(int(month[1]), int(month[2].ljust(2, "0")))
+        return ("serial" if day is not None else None), (day,) * len(_ORDERS)
     if not _SHAPE.fullmatch(text):
         return None, ()
     readings = _from_parts(_PART.findall(text))

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,20 +17,22 @@ from matcorr_core.readers import limits
 from matcorr_core.readers.dates import date_style, read_days
 from matcorr_core.readers.grid import COMPACT, distinct
 from matcorr_core.readers.headers import Column, wide_columns
-from matcorr_core.readers.layout import LABEL_ROLES, Layout, find_layout
+from matcorr_core.readers.layout import find_layout
 from matcorr_core.readers.numbers import is_missing, read_numbers
 from matcorr_core.readers.observations import Label, Observations, clean_label
 from matcorr_core.readers.options import FileOptions
-from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.report import FileReport, Guess
+from matcorr_core.readers.roles import LABEL_ROLES, Layout
 from matcorr_core.readers.tables import Table
+from matcorr_core.readers.vocabulary import field_rank, says_log_returns
 from matcorr_core.text import count, listing
 
 #: CRSP writes a letter or one of these numbers where a stock has no return.
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
 _LARGEST_KEY = 2**62
 _NO_DAY = np.iinfo(COMPACT).min
-#: NA is also Namibia, North America and a ticker.
-_REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
+#: NA is also Namibia, North America and a ticker, and Datastream's errors have a code after $$ER.
+_REAL_NAMES = ("NA", "$$ER")
 
 
 @dataclass(frozen=True)
@@ -56,12 +58,16 @@ class Extract:
 def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     """Every value that a table holds. A row without a value is kept only for its market value."""
     layout = find_layout(table, options, report)
+    field = ""
+    if "field" in layout.roles:
+        table, field = _one_field(table, layout, options.value_column, report)
+        options = replace(options, value_column=None)
     if layout.is_long:
         (position,) = layout.value_columns
         columns = [Column(position, table.date_columns[0], Label(), layout.header[position])]
     else:
         columns = wide_columns(table, layout, options, report)
-    columns = _without_repeats(table, columns, report)
+    columns = _without_repeats(table, [replace(one, field=field or one.field) for one in columns], report)
     fields = list(dict.fromkeys(column.field for column in columns))
     cells = table.grid.positions(table.rows, [column.position for column in columns])
     gaps = _CRSP_GAPS if plain_key(fields[0]) in ("ret", "retx") and "ticker" in layout.roles else ()
@@ -91,7 +97,24 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
         raise InputError(f"{observations.quote(undated[0])} has no date beside it. Write one like 2020-01-31.")
     units = [cell for row in table.above[-2:] for cell in {row[c.position] for c in columns} if cell in ("%", "(%)")]
     is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
-    return Extract(observations, fields + units, is_crsp, table.style == "count")
+    logs = [text for text in (table.grid.sheet, *table.titles[:1]) if says_log_returns(text)]
+    return Extract(observations, fields + units + logs, is_crsp, table.style == "count")
+
+
+def _one_field(table: Table, layout: Layout, chosen: str | None, report: FileReport) -> tuple[Table, str]:
+    """The rows of a melted table that hold the chosen field, or else the best one, and that field."""
+    codes, fields = table.grid.distinct(table.rows, layout.roles["field"])
+    if chosen and "value" in layout.roles and layout.name(layout.roles["value"]).casefold() == chosen.casefold():
+        chosen = None
+    field = next(
+        (one for one in sorted(fields, key=field_rank) if not chosen or one.casefold() == chosen.casefold()), ""
+    )
+    if not field:
+        raise InputError(f"{table.grid.name} has no field called {chosen}. Its fields are {listing(fields)}.")
+    if len(fields) > 1:
+        report.guesses["value_column"] = Guess(field, tuple(fields))
+        report.note(f"Fields not used: {listing((one for one in fields if one != field), 10)}.")
+    return replace(table, rows=table.rows[codes == fields.index(field)]), field
 
 
 def _merged(of_column: Label, of_row: Label) -> Label:
@@ -120,7 +143,10 @@ def _days(table: Table, layout: Layout, column: int, options: FileOptions, repor
     codes, texts = table.grid.distinct(table.rows, column)
     if table.style == "year":
         parts = [column, *(part for key in ("month", "day") if (part := layout.named(key)) not in (None, column))]
-        codes, texts = distinct(pc.binary_join_element_wise(*(table.grid.block(table.rows, [p]) for p in parts), "-"))
+        cells = [table.grid.block(table.rows, [part]) for part in parts]
+        if len(parts) == 1 and (quarter := layout.named("quarter")) is not None:
+            cells.append(pc.replace_substring_regex(table.grid.block(table.rows, [quarter]), "^[Qq]?(.)$", r"Q\1"))
+        codes, texts = distinct(pc.binary_join_element_wise(*cells, "-"))
     styles = [date_style(text) for text in texts]
     is_yearly = styles[codes[0]] == "year"
     is_date = np.array([style is not None and (style == "year") == is_yearly for style in styles])
@@ -140,9 +166,8 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
         if (column := layout.roles.get(role)) is not None:
             codes, texts = table.grid.distinct(table.rows, column)
             names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
-            if role in ("ticker", "group", "currency") or "ticker" in layout.roles:
-                names = ["" if is_missing(name) and (role, name) not in _REAL_NA else name for name in names]
-            coded[role] = codes, names
+            real = () if role in ("industry", "currency") and "ticker" in layout.roles else _REAL_NAMES
+            coded[role] = codes, ["" if is_missing(name) and name not in real else name for name in names]
             if int(combined.max()) * len(names) > _LARGEST_KEY:
                 combined = pd.factorize(combined)[0]
             combined *= len(names)

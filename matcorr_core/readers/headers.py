@@ -4,18 +4,18 @@ import re
 from dataclasses import dataclass
 
 from matcorr_core.errors import InputError
-from matcorr_core.panel.countries import country_code, plain_key
-from matcorr_core.readers.layout import LABEL_ROLES, Layout
+from matcorr_core.panel.countries import plain_key
 from matcorr_core.readers.observations import Label, clean_label
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
-from matcorr_core.readers.series_names import names_countries
+from matcorr_core.readers.roles import LABEL_ROLES, Layout
+from matcorr_core.readers.series_names import are_markets, names_countries
 from matcorr_core.readers.tables import Row, Table
 from matcorr_core.readers.vocabulary import CURRENCY, field_of, field_rank, role_of
 from matcorr_core.text import listing
 
 _DASHED_FIELD = re.compile(r"(.+) - (.+)")
-_LAST_WORD = re.compile(r"(.+)[._ ]([^._ (]{3,}(?: \(.*\))?)")
+_LAST_WORD = re.compile(r"(.+?)[._ ]((?:(?:log|ln)[._ ])?[^._ (]{3,}(?: \(.*\))?)", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?(in )?(%|pct|percent|decimal|units?|points|index points|-)[)\]]?", re.IGNORECASE)
 
 
@@ -110,9 +110,7 @@ def _row_role(caption: str, cells: list[str]) -> str | None:
         return "field"
     if all(map(CURRENCY.fullmatch, cells)):
         return "currency"
-    names = set(cells)
-    is_country = [bool(country_code(name)) and (len(name) > 3 or not name.istitle()) for name in names]
-    return "country" if 2 * sum(is_country) > len(names) else None
+    return "country" if are_markets(cells) else None
 
 
 def _split_fields(names: list[str]) -> dict[str, list[str]]:

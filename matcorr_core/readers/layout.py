@@ -1,64 +1,40 @@
 """Work out what each column of a table holds. Long and wide tables differ only in where their labels stand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow.compute as pc
 
 from matcorr_core.errors import InputError
-from matcorr_core.panel.countries import country_code, plain_key
-from matcorr_core.readers.dates import date_style
-from matcorr_core.readers.grid import NoTableError, column_letters, spread
+from matcorr_core.panel.countries import plain_key
+from matcorr_core.panel.sectors import is_known_industry
+from matcorr_core.readers.grid import NoTableError, spread
 from matcorr_core.readers.numbers import is_missing, is_number
 from matcorr_core.readers.observations import clean_label
 from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, FileOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.roles import Layout, assign_roles
+from matcorr_core.readers.series_names import are_markets
 from matcorr_core.readers.tables import Table
-from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free, role_of, role_rank
+from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free, role_of, says_returns
 from matcorr_core.text import listing
 
-LABEL_ROLES = ("country", "industry", "ticker", "group", "currency", "name")
 _SAMPLE_CELLS = 20
 _NO_SERIES = ("unnamed0", "index", "row", "no", "id", "obs", "year", "month", "quarter", "week", "day")
 
 
-@dataclass
-class Layout:
-    """The header, the column for each role, and the columns of values: one if the table is long."""
-
-    header: list[str]
-    roles: dict[str, int] = field(default_factory=dict)
-    value_columns: list[int] = field(default_factory=list)
-    is_long: bool = False
-
-    def name(self, column: int) -> str:
-        """What to call a column, with or without a header."""
-        return self.header[column] or f"column {column_letters(column)}"
-
-    def holds_values(self, column: int) -> bool:
-        """Whether a column's header says that it holds returns or prices."""
-        return field_of(self.header[column]) not in (None, "other")
-
-    def named(self, *keys: str) -> int | None:
-        """The first column whose header is one of some plain keys."""
-        return next((column for column, name in enumerate(self.header) if plain_key(name) in keys), None)
-
-
 def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layout:
-    """Give columns their roles by the caller's choice, then by their names, then by what is in them."""
+    """The columns of labels, and which of the rest hold the values."""
     layout = Layout(_header(table))
     samples = {column: _sample(table, column) for column in range(table.grid.width) if column not in table.date_columns}
     texts = {column: sample for column, sample in samples.items() if 2 * sum(map(is_number, sample)) < len(sample)}
-    _assign_chosen(table, layout, options)
-    _assign_named(layout, [column for column in samples if samples[column]], texts, options)
-    _assign_by_content(table, layout, texts, options)
+    assign_roles(table, layout, [column for column in samples if samples[column]], texts, options)
 
     free = [column for column in samples if column not in layout.roles.values() and samples[column]]
     numeric = [column for column in free if column not in texts and not _is_counter(table, layout, column)]
     fields = [column for column in free if layout.holds_values(column) and (column in numeric or column in texts)]
-    layout.is_long = options.layout == "long" if options.layout else _is_long(layout, bool(fields))
+    layout.is_long = options.layout == "long" if options.layout else _is_long(layout, fields, numeric)
     if layout.is_long:
         if "value" not in layout.roles:
             layout.roles["value"] = _value_column(table, layout, fields, numeric)
@@ -75,12 +51,20 @@ def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layou
     return layout
 
 
-def _is_long(layout: Layout, has_field: bool) -> bool:
-    """Long if the rows name the whole series, or name part of it beside a column such as Return."""
+def _is_long(layout: Layout, fields: list[int], numeric: list[int]) -> bool:
+    """Long if the rows name the whole series, or name part of it beside a column such as Return.
+
+    A column called Index or Value beside Banks and Energy is one more series.
+    """
     roles = layout.roles.keys()
     if roles & {"ticker", "name"} or roles >= {"country", "industry"}:
         return True
-    return bool(roles & {"country", "industry"}) and (has_field or "value" in roles)
+    others = [name for column in numeric if not (role_of(name := layout.header[column]) or field_of(name))]
+    is_vague = len(others) > 1 and all(field_of(layout.header[column]) == "either" for column in fields)
+    names_series = any(map(is_known_industry, others)) if "country" in roles else are_markets(others)
+    return bool(roles & {"country", "industry"}) and (
+        "value" in roles or (bool(fields) and not (is_vague or names_series))
+    )
 
 
 def _header(table: Table) -> list[str]:
@@ -103,65 +87,6 @@ def _sample(table: Table, column: int) -> list[str]:
     return [cell for cell in every if not is_missing(cell)][:_SAMPLE_CELLS]
 
 
-def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
-    names = [layout.name(column) for column in range(table.grid.width)]
-    for role in COLUMN_ROLES[1:]:
-        if chosen := options.column_for(role):
-            if matches := [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]:
-                layout.roles[role] = matches[0]
-            # In a wide table the value is a field, which may stand in another header row.
-            elif role != "value" or not any(chosen.casefold() in c.casefold() for row in table.above for c in row):
-                raise InputError(f"{table.grid.name} has no column called {chosen}. Choose from {listing(names, 12)}.")
-
-
-def _assign_named(layout: Layout, columns: list[int], texts: dict[int, list[str]], options: FileOptions) -> None:
-    """A column of fractions is no label whatever its name: a wide table may have a series called Market."""
-    named = sorted(
-        (column for column in columns if role_of(layout.header[column])), key=lambda c: role_rank(layout.header[c])
-    )
-    has_value = "value" in layout.roles or any(field_of(name) for name in layout.header)
-    for column in named:
-        role = role_of(layout.header[column]) or ""
-        is_free = role not in layout.roles and column not in layout.roles.values() and options.column_for(role) is None
-        is_coded = has_value or plain_key(layout.header[column]) in ("country", "industry", "sector", "gics", "permno")
-        if is_free and role in (*LABEL_ROLES, "weight", "shares") and (column in texts or is_coded):
-            layout.roles[role] = column
-    if "name" in layout.roles and ("industry" in layout.roles or "ticker" in layout.roles):
-        name = layout.roles.pop("name")
-        if options.ticker_column is None and "country" in layout.roles:
-            layout.roles.setdefault("ticker", name)
-    if "country" not in layout.roles and "group" in layout.roles and layout.named("region") == layout.roles["group"]:
-        layout.roles["country"] = layout.roles.pop("group")
-
-
-def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]], options: FileOptions) -> None:
-    """Columns of words under names that say nothing: countries are recognised, and a last one is the industry."""
-    spare = [
-        column
-        for column, sample in texts.items()
-        if column not in layout.roles.values()
-        and not (role_of(layout.header[column]) or layout.holds_values(column))
-        and not any(is_number(cell) or date_style(cell) for cell in sample)
-        and (len(set(sample)) < len(sample) or len(table.rows) == len(sample))
-        and 2 * pc.sum(pc.equal(table.grid.block(table.rows, [column]), "")).as_py() < len(table.rows)
-    ]
-    if "country" not in layout.roles and options.country_column is None:
-        for column in spare:
-            if 2 * sum(bool(country_code(cell)) for cell in texts[column]) > len(texts[column]):
-                layout.roles["country"] = column
-                spare.remove(column)
-                break
-    if "industry" in layout.roles or options.industry_column is not None or options.industry or not spare:
-        return
-    if len(spare) > 1:
-        role = "industry" if "country" in layout.roles or options.country else "country"
-        cause = f"{table.grid.name} has no column called {role}, and several that could be it."
-        raise Question(cause, f"{role}_column", [layout.name(column) for column in spare])
-    cells = table.grid.block(table.rows, table.date_columns[:1])
-    if len(cells.unique()) < len(cells):
-        layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
-
-
 def _is_counter(table: Table, layout: Layout, column: int) -> bool:
     """Whether a column holds row numbers or parts of the date."""
     name = layout.header[column]
@@ -173,7 +98,14 @@ def _is_counter(table: Table, layout: Layout, column: int) -> bool:
 
 def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> int:
     if fields:
-        return min(fields, key=lambda column: field_rank(layout.header[column]))
+        best = min(fields, key=lambda column: field_rank(layout.header[column]))
+        rivals = [name for c in numeric if says_returns(name := layout.header[c]) and not field_of(name)]
+        if rivals and field_of(layout.header[best]) not in ("returns", "log-returns"):
+            cause = (
+                f"{table.grid.name} has both {rivals[0]} and {layout.header[best]}, and either may be the one to read."
+            )
+            raise Question(cause, "value_column", [*rivals, layout.header[best]])
+        return best
     candidates = [c for c in numeric if not is_risk_free(layout.header[c]) and field_of(layout.header[c]) != "other"]
     if len(candidates) > 1:
         cause = f"{table.grid.name} has no column called return or price, and several columns of numbers."

@@ -11,7 +11,7 @@ from matcorr_core.readers.observations import Observations
 from matcorr_core.readers.options import CHOICES, FileOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
-from matcorr_core.readers.vocabulary import field_of, says_percent
+from matcorr_core.readers.vocabulary import field_of, says_log_returns, says_percent
 from matcorr_core.text import count
 
 #: French's library, and many who follow it, write these for a missing return.
@@ -54,7 +54,7 @@ def _sample(values: FloatArray) -> FloatArray:
 
 def _kind(found: Extract, sample: FloatArray, options: FileOptions) -> str:
     """Returns are often negative. Levels never are, and unlike gross returns they remember their last value."""
-    said = {field_of(field) for field in found.fields} - {None}
+    said = {"log-returns" if says_log_returns(field) else field_of(field) for field in found.fields} - {None}
     returns = "log-returns" if "log-returns" in said else "returns"
     says_returns = bool(said & {"returns", "log-returns", "change"} or options.unit)
     if found.observations["has_percent_sign"].any() or not len(sample):

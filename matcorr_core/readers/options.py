@@ -18,7 +18,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "frequency": ("monthly", "weekly", "daily"),
     "duplicates": ("first", "last"),
     "weighting": ("value", "equal"),
-    "risk_free_unit": ("percent-a-year", "percent", "decimal"),
+    "risk_free_unit": ("percent-a-year", "decimal-a-year", "percent", "decimal"),
     "grouping": tuple(GROUPINGS),
 }
 #: The roles that a column can be given, each with the keyword ``ROLE_column``.

@@ -85,7 +85,7 @@ def read_panel(source: Source | Iterable[Source], **overrides: Any) -> Panel:
         Of single stocks: by the previous December's market value where it is given, or equally.
     risk_free : float, Series or file
         A rate to subtract: percent a year, decimal returns by date, or a file with a column called RF.
-    risk_free_unit : {"percent-a-year", "percent", "decimal"}
+    risk_free_unit : {"percent-a-year", "decimal-a-year", "percent", "decimal"}
     grouping : {"today", "paper", "regions", "euro"}
         Groups to use in place of the file's.
     keep_names : bool

@@ -5,7 +5,7 @@ import pandas as pd
 
 from matcorr_core.arrays import BoolArray, IntArray
 from matcorr_core.errors import InputError
-from matcorr_core.panel.frequency import DAILY, MONTHLY, WEEKLY, Frequency
+from matcorr_core.panel.frequency import DAILY, MONTHLY, QUARTERLY, WEEKLY, Frequency
 from matcorr_core.readers.compounding import LONGEST_CLOSURE, compound_returns, returns_from_levels
 from matcorr_core.readers.dates import day_text
 from matcorr_core.readers.observations import Observations, series_key
@@ -16,8 +16,8 @@ from matcorr_core.text import count, listing
 
 #: A series needs this many dates to show that it is coarser than its table, and not just short.
 _FEWEST_DATES = 6
-#: Monthly dates this close to the month's end are month ends, allowing for weekends and holidays.
-_NEAR_END, _FAR_FROM_END = 4, 10
+#: Business days to the month's end. Holidays explain the first; beyond the second, a date is no month end at all.
+_NEAR_END, _FAR_FROM_END = 2, 7
 
 #: Observations by their frequency, and by whether they are levels.
 Batches = dict[tuple[Frequency, bool], list[Observations]]
@@ -88,6 +88,8 @@ def _converted(
     if source == MONTHLY:
         observations = _whole_months(observations, are_levels, notes)
     observations = _one_a_period(observations, source, duplicates, notes)
+    if source in (MONTHLY, QUARTERLY):
+        observations = _without_coarser(observations, source, notes)
     if source == target and not are_levels:
         return observations
     series, days = observations["series"], observations["day"]
@@ -108,8 +110,33 @@ def _converted(
             f"{count(result.long_closures, 'pause')} of a whole market, of up to {LONGEST_CLOSURE} days, "
             "counted as holidays and not as gaps."
         )
+    if result.thin_days:
+        notes.append(
+            f"{count(result.thin_days, 'day')} on which only a few of a market's series have a value, or only "
+            "unchanged ones, counted as holidays and not as gaps."
+        )
     periods = period_numbers(days[result.rows], target)
     return observations.take(result.rows).with_columns(value=result.returns, period=periods)
+
+
+def _without_coarser(observations: Observations, frequency: Frequency, notes: list[str]) -> Observations:
+    """A series with a value only every third month holds quarters, which must not pass for months with gaps."""
+    starts = run_starts(observations["series"])
+    steps, firsts = np.where(starts, 0, np.diff(observations["period"], prepend=0)), np.flatnonzero(starts)
+    if steps.max() <= 1:
+        return observations
+    sizes, strides = np.diff(firsts, append=len(starts)), np.gcd.reduceat(steps, firsts)
+    is_coarser = (sizes >= _FEWEST_DATES) & (strides > 1)
+    if not is_coarser.any():
+        return observations
+    every = f"only every {count(int(strides[is_coarser][0]), frequency.period)}"
+    if is_coarser.all():
+        raise InputError(
+            f"{observations.grids[0].name} has a value {every}. Load daily, weekly, monthly, quarterly or yearly data."
+        )
+    names = listing(observations.label_at(row).describe() for row in firsts[is_coarser])
+    notes.append(f"Left out, because they have a value {every} while the rest are {frequency.name}: {names}.")
+    return observations.take(~np.repeat(is_coarser, sizes))
 
 
 def _sorted(observations: Observations, frequency: Frequency) -> Observations:
@@ -160,16 +187,16 @@ def _whole_months(observations: Observations, are_levels: bool, notes: list[str]
     days = observations["day"]
     first = days.min()
     every_day = np.arange(first, days.max() + 1)
-    left: IntArray = (month_ends(every_day) - every_day)[days - first]
-    is_far = left > _FAR_FROM_END
-    if not is_far.any() or not (left <= _NEAR_END).any():
+    next_day, next_month = ((day + 1).astype("M8[D]") for day in (every_day, month_ends(every_day)))
+    left: IntArray = np.busday_count(next_day, next_month)[days - first]
+    if left.max() <= 1 or left.min() > _NEAR_END:
         return observations
     by_series = pd.DataFrame({"day": days, "left": left}).groupby(observations.numbered(series_key))
     is_edge = days == by_series["day"].transform("max").to_numpy()
     if are_levels:
         is_edge = is_edge | (days == by_series["day"].transform("min").to_numpy())
-    ends_months = by_series["left"].transform("median").to_numpy() <= _NEAR_END
-    is_partial = is_far & is_edge & ends_months
+    usual = by_series["left"].transform("median").to_numpy()
+    is_far, is_partial = left > _FAR_FROM_END, is_edge & (usual <= _NEAR_END) & (left > usual + 1)
     if is_partial.any():
         dates = listing(map(day_text, np.unique(days[is_partial])))
         notes.append(f"Left out the values of {dates}, which cover only part of a month.")

@@ -20,14 +20,18 @@ from matcorr_core.readers.periods import as_index, period_numbers, spacing
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.selection import all_tables, frequency_of_table, preferred
-from matcorr_core.readers.vocabulary import is_risk_free
+from matcorr_core.readers.vocabulary import is_risk_free, says_percent, says_yearly
 from matcorr_core.text import count
+
+#: A rate that ever comes to more than this in a year may well be a yearly one already. US bills peaked at 17%.
+_HIGHEST_RATE = 0.2
 
 
 def read_risk_free(source: Source, unit: str | None = None, date_order: str | None = None) -> pd.Series:
     """The decimal return a period of a file's column called RF, or of its only column of numbers.
 
-    Beside other returns, as in French's factors file, a rate shares their unit. Alone, ``unit`` must say.
+    Beside other returns, as in French's factors file, a rate shares their unit if that is plausible.
+    Otherwise ``unit`` must say.
     """
     file, options = gather_files(source)[0], ReadOptions(date_order=date_order)
     report = FileReport(file.name)
@@ -43,13 +47,16 @@ def read_risk_free(source: Source, unit: str | None = None, date_order: str | No
         raise InputError(f"{file.name} has no risk-free rate that stands out. Call the rate's column RF.")
     if unit is None and rates is not found.observations:
         measured(found, frequency, options, report)
-        unit = report.guesses["unit"].value if "unit" in report.guesses else None
+        shared = report.guesses["unit"].value if "unit" in report.guesses else None
+        unit = _likely_unit(name or "", shared, float(np.nanmax(rates["value"])) * frequency.per_year)
     if unit is None:
-        cause = f"The rate in {file.name} may be in percent a year, or in percent or decimals a {frequency.period}."
+        cause = (
+            f"The rate in {file.name} may be in percent a year, in decimals a year, or in either a {frequency.period}."
+        )
         raise Question(cause, "risk_free_unit", CHOICES["risk_free_unit"])
-    is_percent = rates["has_percent_sign"] | (unit != "decimal")
+    is_percent = rates["has_percent_sign"] | unit.startswith("percent")
     by_day = pd.Series(rates["value"] / np.where(is_percent, 100, 1)).groupby(rates["day"]).first().dropna()
-    values = _per_period(by_day, frequency) if unit == "percent-a-year" else by_day
+    values = _per_period(by_day, frequency) if unit.endswith("year") else by_day
     return pd.Series(values.to_numpy(), as_index(by_day.index.to_numpy(), frequency), name="RF")
 
 
@@ -70,6 +77,14 @@ def excess_returns(returns: Observations, frequency: Frequency, options: ReadOpt
         periods = len(np.unique(returns["period"][is_missing]))
         notes.append(f"Left out {count(periods, frequency.period)} that the risk-free rate does not cover.")
     return returns.with_columns(value=returns["value"] - rate).take(~is_missing)
+
+
+def _likely_unit(name: str, shared: str | None, highest_sum: float) -> str | None:
+    """By the rate's name and the unit of the returns beside it. ``highest_sum`` is a year of its highest value."""
+    unit = "percent" if says_percent(name) else shared
+    if unit and says_yearly(name):
+        return "percent-a-year" if unit == "percent" else None
+    return unit if highest_sum / (100 if unit == "percent" else 1) <= _HIGHEST_RATE else None
 
 
 def _per_period(yearly: Any, frequency: Frequency) -> Any:

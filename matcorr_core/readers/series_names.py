@@ -1,7 +1,7 @@
 """Find the country and the industry in a series' name, a sheet's name, a title or a file's name."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import PurePosixPath
 
 from matcorr_core.panel.countries import country_code, country_name
@@ -24,11 +24,24 @@ _EXCHANGES = {
 }
 #: Codes that can open a name in small letters too, unlike my, in, no or per.
 _PLAIN_CODES = ("us", "usa", "uk", "gbr", "jp", "jpn", "de", "deu", "fr", "fra", "cn", "chn", "br", "bra", "hk", "kr")
+#: ISO codes that are also short for a sector.
+_SECTOR_CODES = ("FIN", "IND", "IN", "IT", "AUT", "CHE", "COM", "RE", "CD", "MT", "TC")
+_REGION = re.compile(
+    r"((AC|all country) )?(world|global|ACWI|EAFE|europe|EU|EMU|euro ?(zone|area)|nordics?|asia([ -]pacific)?|pacific|"
+    r"APAC|EMEA|far east|middle east|africa|((north|latin) )?americas?|latam|EM|DM|"
+    r"(emerging|developed|frontier)( (markets|asia|europe))?)( ex[ .-]+(UK|USA?|EMU|japan|china|switzerland))?",
+    re.IGNORECASE,
+)
+#: A currency, March, or an index's total, price, net or gross variant, each spelled like a country's code.
+_NO_COUNTRY = re.compile(
+    r"(?<![A-Za-z])((in )?[A-Z]{1,2} ?\$|(?i:(in )?(US|HK|NZ)[ _-]?dollars?|swiss[ _-]francs?)"
+    r"|[Mm]ar|MAR(?=[ _-]?\d)|[TPNG]R|LC)(?![A-Za-z])"
+)
 #: Words that describe a sheet or a table without naming a country or an industry.
 _GENERIC = re.compile(
     r"sheet|feuil|tabelle|hoja|foglio|table|data|export|page|daily|weekly|monthly|quarterly|yearly|annual|average|"
     r"returns?|prices?|levels?|index|indices|total|net|gross|value|equal|weighted|[ve]w|local|usd|eur|currency|raw|"
-    r"clean|final|copy|old|new|sectors?|industry|industries|[\W\d_]",
+    r"clean|final|copy|old|new|log|dollars?|[a-z]{1,2}\$|sectors?|industry|industries|[\W\d_]",
     re.IGNORECASE,
 )
 
@@ -44,18 +57,24 @@ def split_names(names: Sequence[str]) -> dict[str, Split]:
     bare = {name: _PROVIDER.sub("", name.removesuffix(ending)) or name for name in names}
     splitters: list[Callable[[str], Split | None]] = [_country_first, _country_last]
     candidates = [{name: found for name in bare if (found := split(bare[name]))} for split in splitters]
-    best = max(candidates, key=lambda found: len(found) if _is_convincing(found, len(bare)) else 0)
+    convincing = [found for found in candidates if _is_convincing(found, len(bare))]
+    best = max(convincing, key=_fit, default={})
     crossed = _crossed(bare)
-    if not _is_convincing(best, len(bare)):
+    crossed = max(crossed, {name: (end, start) for name, (start, end) in crossed.items()}, key=_fit)
+    if _fit(crossed) > _fit(best) and not best.items() <= crossed.items():
         best = {}
-    elif crossed and len(best) < len(bare) and _agrees_reversed(best, crossed):
-        crossed = {name: split[::-1] for name, split in crossed.items()}
     return {name: best.get(name) or crossed.get(name) or ("", bare[name]) for name in bare}
 
 
 def names_countries(names: Sequence[str]) -> bool:
     """Whether these names hold their countries."""
     return any(country for country, _ in split_names(names).values())
+
+
+def are_markets(names: Iterable[str]) -> bool:
+    """Whether most of these names are countries or regions."""
+    distinct = set(names)
+    return 2 * sum(_as_market(name) for name in distinct if len(name) > 3 or not name.istitle()) > len(distinct)
 
 
 def are_tickers(names: Sequence[str]) -> bool:
@@ -83,6 +102,7 @@ def is_generic(name: str) -> bool:
 
 def country_in(text: str, *, codes: bool) -> str:
     """The one country that ``text`` names. With ``codes``, an ISO code in capitals counts too."""
+    text = _NO_COUNTRY.sub("", text).strip(" _-()")
     if country_code(text) and not is_known_industry(text):
         return text
     words = re.findall(r"[^\W\d_]+", text)
@@ -99,19 +119,31 @@ def country_in(text: str, *, codes: bool) -> str:
     return country_name(found.pop() or "") if len(found) == 1 and not is_excluded else ""
 
 
+def _as_market(name: str) -> float:
+    """1 for a country or a region, a half for a code that may as well be a sector's, and otherwise 0."""
+    return 0.5 if name.upper() in _SECTOR_CODES else float(bool(country_code(name) or _REGION.fullmatch(name)))
+
+
+def _fit(splits: dict[str, Split]) -> float:
+    """How well the two halves look like a market and an industry."""
+    return sum(_as_market(market) + is_known_industry(industry) / 2 for market, industry in splits.values())
+
+
 def _country_first(name: str) -> Split | None:
     for cut in reversed(list(_SEPARATOR.finditer(name))):
         start, rest = name[: cut.start()], name[cut.end() :].lstrip("|_/:.–- ")
-        if rest and (code := country_code(start)) and start[-1] not in "|_/:–- ":
+        if rest and start and "-DS" in cut[0]:
             # Datastream's own short forms are not the user's words.
-            return country_name(code) if "-DS" in cut[0] else start, rest
+            return country_name(code) if (code := country_code(start)) else start, rest
+        if rest and _as_market(start) and start[-1] not in "|_/:–- ":
+            return start, rest
     return None
 
 
 def _country_last(name: str) -> Split | None:
     for cut in _SEPARATOR.finditer(name):
         start, rest = name[: cut.start()], name[cut.end() :].strip("()|_/:–- ")
-        if start and country_code(rest):
+        if start and _as_market(rest):
             return rest, start
     return None
 
@@ -132,7 +164,3 @@ def _crossed(names: dict[str, str]) -> dict[str, Split]:
             if mark == "|" or (len(starts) < len(parts) and len(ends) < len(parts)):
                 return {name: (start, end) for name, (start, end) in parts.items()}
     return {}
-
-
-def _agrees_reversed(recognised: dict[str, Split], crossed: dict[str, Split]) -> bool:
-    return any(crossed[name][::-1] == split for name, split in recognised.items())

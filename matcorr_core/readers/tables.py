@@ -17,14 +17,9 @@ from matcorr_core.readers.grid import COMPACT, Grid, NoTableError
 from matcorr_core.readers.numbers import is_missing, is_number
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
-from matcorr_core.readers.vocabulary import role_of
+from matcorr_core.readers.vocabulary import is_summary, role_of
 from matcorr_core.text import count
 
-_SUMMARY = re.compile(
-    r"(grand |sub)?totals?|sum(me)?|gesamt|average|avg|mean|median|min(imum)?|max(imum)?|count|"
-    r"st(an)?d(ard)?\.? ?dev\w*\.?|std|sd|volatility|highest|lowest",
-    re.IGNORECASE,
-)
 _MOST_ROWS_ABOVE = 40
 
 Row = list[str]
@@ -138,7 +133,7 @@ def _is_text(grid: Grid, row: int, date_column: int, is_footer: bool, skipped: l
     is_caption = cells[date_column] and not re.search(r"\d", cells[date_column])
     is_short = sum(map(bool, cells)) <= (2 if is_caption and grid.width > 2 else 1)
     is_remark = cells[0].startswith("# ") or (is_footer and is_short and cells[date_column])
-    if is_remark or any(_SUMMARY.fullmatch(cell.rstrip(": ")) for cell in cells):
+    if is_remark or any(map(is_summary, cells)):
         skipped.append(row)
         return False
     raise _not_a_date(grid, row, date_column)

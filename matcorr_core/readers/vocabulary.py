@@ -9,7 +9,7 @@ from matcorr_core.panel.countries import plain_key
 _ROLE_NAMES = {
     "date": "date, dates, datadate, caldt, mthcaldt, dlycaldt, eom, month end, end of month, period end, as of date, "
     "trade date, observation date, end date, end, yyyymmdd, yyyymm, year month, datum, fecha, data, 日期, 日付, "
-    "datetime, timestamp, period, day, week, time, month, monat, mois, year, t",
+    "datetime, timestamp, period, day, week, time, month, monat, mois, quarter, year, t",
     "country": "country, country name, country code, country iso, ctry, cntry, nation, location, excntry, loc, fic, "
     "iso, iso2, iso3, iso code, market, economy, land, pays, pais, paese, 国家",
     "industry": "industry, industry name, sector, sector name, gics sector, gics sector name, icb industry, "
@@ -46,6 +46,16 @@ _CURRENCY_CODES = "USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|SEK|NOK|DKK|CNY|HKD|SGD|KRW|T
 CURRENCY = re.compile(rf"{_CURRENCY_CODES}|[$€£¥]|[A-Z]{{1,2}}\$")
 _UNITS = re.compile(rf"\(.*?\)|\[.*?\]|（.*?）|\b(in|pct|percent|decimal|local|{_CURRENCY_CODES})\b", re.IGNORECASE)
 _PERCENT = re.compile(r"[%％]|(?<![a-z])(pct|per ?cent|prozent)", re.IGNORECASE)
+_RETURN = re.compile(r"(?<![a-z])(log|ln)?(returns?|rets?|rendite)(?![a-z])", re.IGNORECASE)
+_LOG = re.compile(r"(?<![a-z])(log|ln)(arithmic|rets?|returns?)?(?![a-z])", re.IGNORECASE)
+_YEARLY = re.compile(
+    r"(?<![a-z])(p\.? ?a\.?|(per|a) (annum|year)|ann\.?|annual(i[sz]ed)?|yearly)(?![a-z])", re.IGNORECASE
+)
+_SUMMARY = re.compile(
+    r"(grand |sub)?totals?|sum(me)?|gesamt|average|avg|mean|median|min(imum)?|max(imum)?|count|"
+    r"st(an)?d(ard)?\.? ?dev\w*\.?|std|sd|volatility|highest|lowest",
+    re.IGNORECASE,
+)
 
 
 def _ranked(names: dict[str, str]) -> dict[str, tuple[str, int]]:
@@ -82,9 +92,30 @@ def says_percent(text: str) -> bool:
     return bool(_PERCENT.search(text))
 
 
+def says_returns(text: str) -> bool:
+    """Whether a header mentions returns among other words, as ``Return 1M`` does."""
+    return bool(_RETURN.search(text))
+
+
+def says_log_returns(text: str) -> bool:
+    """Whether a header or a title mentions log returns."""
+    return says_returns(text) and bool(_LOG.search(text))
+
+
+def says_yearly(text: str) -> bool:
+    """Whether a rate's name says that it is for a year."""
+    return bool(_YEARLY.search(text))
+
+
+def is_summary(name: str) -> bool:
+    """Whether a row or a column of this name sums up the others."""
+    return bool(_SUMMARY.fullmatch(name.rstrip(": ")))
+
+
 def is_risk_free(name: str) -> bool:
     """Whether a series is a risk-free rate and no industry."""
-    return plain_key(_UNITS.sub("", name)) in ("rf", "riskfree", "riskfreerate", "rfrate", "tbill", "tbills")
+    bare = plain_key(_UNITS.sub("", _YEARLY.sub("", name)))
+    return bare in ("rf", "riskfree", "riskfreerate", "rfrate", "tbill", "tbills")
 
 
 @lru_cache(maxsize=4096)

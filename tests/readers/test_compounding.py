@@ -62,10 +62,16 @@ def test_a_missing_day_is_a_gap_but_a_holiday_is_not(daily):
     assert has_note(panel, "1 month of single series got no return")
 
 
-def test_one_stray_quote_does_not_make_a_holiday_a_trading_day(daily):
-    many = pd.concat([daily.add_suffix(f" {copy}") for copy in range(3)], axis=1)
-    many.loc["2021-04-02", many.columns[1:]] = np.nan
-    np.testing.assert_allclose(read(many).values[0], compounded(many))
+@pytest.mark.parametrize(("copies", "quote", "is_holiday"), [(6, 0.01, True), (3, 0.0, True), (3, 0.01, False)])
+def test_a_thin_day_is_a_holiday_only_if_its_quotes_are_stray_or_stale(daily, copies, quote, is_holiday):
+    many = pd.concat([daily.add_suffix(f" {copy}") for copy in range(copies)], axis=1)
+    many.loc["2021-04-02"] = [quote, *[np.nan] * (2 * copies - 1)]
+    expected = compounded(many).copy()
+    if not is_holiday:
+        expected[1:, 3] = np.nan
+    panel = read(many)
+    np.testing.assert_allclose(panel.values[0], expected)
+    assert has_note(panel, "1 day on which only") == is_holiday
 
 
 def test_a_hole_in_every_series_is_a_gap(daily):
@@ -89,12 +95,12 @@ def test_a_missing_level_costs_both_of_its_returns(daily):
     assert (~read(prices, frequency="daily").observed).sum() == 2
 
 
-def test_the_unfinished_month_of_monthly_levels_is_left_out():
+@pytest.mark.parametrize(("day", "is_whole"), [(12, False), (22, False), (24, False), (25, True), (26, True)])
+def test_the_unfinished_month_of_monthly_levels_is_left_out(day, is_whole):
     prices = levels(wide(small_panel()))
-    prices = prices.rename({prices.index[-1]: prices.index[-1].replace(day=12)})
-    panel = read_panel(prices)
-    assert len(panel.dates) == 25
-    assert has_note(panel, "2021-02-12")
+    panel = read_panel(prices.rename({prices.index[-1]: prices.index[-1].replace(day=day)}))
+    assert len(panel.dates) == 25 + is_whole
+    assert has_note(panel, f"2021-02-{day}") != is_whole
 
 
 def test_daily_and_monthly_series_together(daily):
