@@ -20,6 +20,8 @@ def show_verdict(analysis: Analysis) -> None:
         paper.markdown(f"**The paper's test.** {plain(words.paper)}")
         if words.disagreement:
             st.info(plain(words.disagreement))
+        if analysis.doubts:
+            st.warning(f"{plain(' '.join(analysis.doubts))} This can change the verdict; see the Data page.")
 
 
 def in_focus(findings: Findings) -> Findings:

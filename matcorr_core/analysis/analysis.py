@@ -11,6 +11,7 @@ from matcorr_core.analysis.settings import Settings
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.two_sample import TwoSampleResult
 from matcorr_core.panel import Panel
+from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT
 from matcorr_core.text import count
 
 
@@ -65,6 +66,11 @@ class Analysis:
         caveats = (self._adjustment_caveat(), self.paper.support_caveat(self.settings.thresholds.tau))
         notes = (*self.fit.notes, *self.calibrated.notes, *self.paper.notes, *filter(None, caveats))
         return tuple(dict.fromkeys(notes))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """What the reader found wrong with the data and left in, which belongs beside the verdict."""
+        return tuple(note for note in self.fit.panel.notes if note.startswith((SUSPECTS_KEPT, MIXED_CURRENCIES)))
 
     def _adjustment_caveat(self) -> str | None:
         stricter = self.calibrated.with_adjustment("family-wise").pairs_found

@@ -65,6 +65,7 @@ def _differences(title: str, analysis: Analysis) -> Section:
     found = () if close_up is findings else (sign_heatmap(close_up, "heatmap-found"),)
     return Section(
         title,
+        warnings=analysis.doubts,
         heatmaps=(*found, sign_heatmap(findings), difference_heatmap(findings)),
         tables=(pairs_table(findings), industries_table(analysis)),
         notes=analysis.notes,

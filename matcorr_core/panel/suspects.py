@@ -12,6 +12,8 @@ KINDS = {
     "dead series": "A dead series has stopped moving: it was probably discontinued, and its last level repeated.",
     "extreme move": "An extreme move, below -90% or above 150%, is often a split that was not adjusted for.",
 }
+#: How the notes begin that cast doubt on every result. Saved studies hold these words.
+SUSPECTS_KEPT, MIXED_CURRENCIES = "Suspect values were kept", "The data mixes currencies"
 #: Halfway to a hundredfold allows for a true move of the market on top of the fault.
 _JUMP = 50
 _EXTREME_LOSS, _EXTREME_GAIN = -0.9, 1.5

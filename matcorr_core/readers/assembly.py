@@ -10,7 +10,7 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPING_TITLES, country_code, default_grouping, group_countries
 from matcorr_core.panel.frequency import DAILY, UNDATED, Frequency
-from matcorr_core.panel.suspects import KINDS, flag_suspects, suspect_events
+from matcorr_core.panel.suspects import KINDS, MIXED_CURRENCIES, SUSPECTS_KEPT, flag_suspects, suspect_events
 from matcorr_core.readers import limits
 from matcorr_core.readers.observations import Label, Observations
 from matcorr_core.readers.periods import as_index
@@ -37,7 +37,7 @@ def screened(
     if len(table):
         found = listing(f"{kind} ({times})" for kind, times in table["suspect"].value_counts(sort=False).items())
         example = f"{labels[0].describe()}, {table['date'].astype(str)[0]}"
-        notes.append(f"Suspect values were {'left out' if drop else 'kept'}: {found}. The first is {example}.")
+        notes.append(f"{'Suspect values were left out' if drop else SUSPECTS_KEPT}: {found}. The first is {example}.")
     if drop and (kinds >= 0).all():
         raise InputError("Every return is suspect, so none would be left. Check the unit, or keep the suspect values.")
     return returns.take(kinds < 0) if drop else returns, table
@@ -53,7 +53,7 @@ def currency_warning(returns: Observations) -> str:
         return ""
     mixed = listing(f"{currency} ({listing(members, 3)})" for currency, members in countries.items())
     return (
-        f"The data mixes currencies: {mixed}. Exchange rates move all of a country's industries together, so this "
+        f"{MIXED_CURRENCIES}: {mixed}. Exchange rates move all of a country's industries together, so this "
         "alone can make correlations differ. Use one currency throughout, or local currencies throughout."
     )
 

@@ -33,7 +33,7 @@ def us_industries() -> Panel:
         industries=table.columns,
         dates=table.index,
         notes=["These are value-weighted total returns; the risk-free rate is not subtracted."],
-        source="12 US industries from Kenneth R. French's data library, by way of linearmodels (example)",
+        source="US industries from Kenneth R. French's data library (example)",
     )
 
 

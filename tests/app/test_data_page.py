@@ -75,3 +75,12 @@ def test_edits_survive_leaving_out_suspects_and_can_be_undone(page):
     assert page.session_state["panel"].shape == PANEL.shape
     assert page.session_state["panel"].groups["Emerging"] == ("Brazil", "India")
     assert not page.error
+
+
+@pytest.mark.parametrize("dropped", [False, True])
+def test_kept_suspects_are_named_beside_the_verdict(page, dropped):
+    values = PANEL.values.copy()
+    values[0, 0, 0] = 3.0
+    upload(page, long_text(with_values(values))).toggle(key="drop-suspects").set_value(dropped).run()
+    page.switch_page("app.py").run()
+    assert any("Suspect values" in warning.value for warning in page.warning) != dropped

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 from matcorr_app.views import backtest
-from matcorr_core.analysis import portfolio
+from matcorr_core.analysis import portfolio_fit
 from tests.panels import small_panel
 from tests.portfolio.helpers import analysed
 
@@ -51,7 +51,7 @@ def test_only_a_choice_that_matters_reruns_the_backtest_or_the_weights(page, mon
         return lambda *args: calls.append(function.__name__) or function(*args)
 
     monkeypatch.setattr(backtest, "analyse_backtest", counted(backtest.analyse_backtest))
-    monkeypatch.setattr(portfolio, "compare_portfolios", counted(portfolio.compare_portfolios))
+    monkeypatch.setattr(portfolio_fit, "compare_portfolios", counted(portfolio_fit.compare_portfolios))
     everyone = view(page, "Backtest")
     page.selectbox(key="portfolio.backtest_country").select("Land 7").run()
     assert not page.dataframe[0].value.equals(everyone)
