@@ -11,7 +11,7 @@ from matcorr_core.inference.calibrated.correlations import fisher_z, own_correla
 from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.gaps import allow_for_gaps, misses_periods
 from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides, TooFewCountriesError
-from matcorr_core.inference.calibrated.pvalues import PairStatistics, ratio
+from matcorr_core.inference.calibrated.pvalues import PairStatistics, maxima_and_shifts, ratio, verdict_pvalue
 from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.text import count, listing
@@ -20,6 +20,8 @@ METHOD = "Country permutation test"
 #: Four against four can be split in 35 ways, the fewest from equal sides that can give a p-value under 0.05.
 FEWEST_COUNTRIES = 4
 FEWEST_COUNTRIES_A_PAIR = 3
+#: The arithmetic is done on this many statistics at a time, which stay in the processor's cache.
+_SLAB = 2**14
 _REMEDY = "Add countries, or use the period flip test, which works from one country a side."
 
 
@@ -108,12 +110,7 @@ class CountryPool:
     ) -> CalibratedResult:
         """The countries marked by ``in_first`` against the rest."""
         in_first, (first, second) = in_first[self.order], self.sides.panels
-        fewest = np.minimum(*(np.count_nonzero(self.weights[side], axis=0) for side in (in_first, ~in_first)))
-        if not (testable := fewest >= FEWEST_COUNTRIES_A_PAIR).any():
-            raise TooFewCountriesError(
-                f"No pair of industries has {count(FEWEST_PERIODS, self.sides.period)} in at least "
-                f"{FEWEST_COUNTRIES_A_PAIR} countries of both {first.name} and {second.name}. {_REMEDY}"
-            )
+        testable = self._testable(in_first)
         z, weights = self.z[:, testable], self.weights[:, testable]
         return CalibratedResult.from_resampling(
             self.sides,
@@ -128,6 +125,24 @@ class CountryPool:
             alpha=alpha,
             adjustment=adjustment,
         )
+
+    def pvalue(self, in_first: BoolArray, resamples: int, seed: int) -> float:
+        """The p-value of `test`, without the work for single pairs."""
+        in_first = in_first[self.order]
+        testable = self._testable(in_first)
+        statistics = _pooled_t(self.z[:, testable], self.weights[:, testable])
+        found = maxima_and_shifts(statistics, relabellings(in_first, resamples, seed), int(testable.sum()))
+        return verdict_pvalue(*found, market_removed=self.sides.market_removed)
+
+    def _testable(self, in_first: BoolArray) -> BoolArray:
+        fewest = np.minimum(*(np.count_nonzero(self.weights[side], axis=0) for side in (in_first, ~in_first)))
+        if not (testable := fewest >= FEWEST_COUNTRIES_A_PAIR).any():
+            raise TooFewCountriesError(
+                f"No pair of industries has {count(FEWEST_PERIODS, self.sides.period)} in at least "
+                f"{FEWEST_COUNTRIES_A_PAIR} countries of both {self.sides.first.name} and {self.sides.second.name}. "
+                f"{_REMEDY}"
+            )
+        return testable
 
 
 def _left_out(side: Panel, usable: BoolArray) -> list[str]:
@@ -164,10 +179,12 @@ def _pooled_t(z: FloatArray, weights: FloatArray) -> PairStatistics:
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
         sums, shares = terms.T[pairs] @ labels, weights.T[pairs] @ labels
-        # Row by row, so that the arithmetic stays in the processor's cache.
-        for row, share, degree in zip(sums, shares, degrees[pairs], strict=True):
+        step = max(_SLAB // labels.shape[1], 1)
+        for start in range(0, len(pairs), step):
+            rows, share = sums[start : start + step], shares[start : start + step]
+            degree = degrees[pairs[start : start + step], None]
             # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
-            row *= np.sqrt(degree / np.maximum(share * (1 - share) - row**2, 1e-10))
+            rows *= np.sqrt(degree / np.maximum(share * (1 - share) - rows**2, 1e-10))
         return sums
 
     return statistics

@@ -65,6 +65,24 @@ def weigh_evidence(statistics: PairStatistics, arrangements: FloatArray, members
     return Evidence(pairs, industries, maxima, np.abs(sums.sum(axis=0)) / (2 * count))
 
 
+def maxima_and_shifts(
+    statistics: PairStatistics, arrangements: FloatArray, pairs: int
+) -> tuple[FloatArray, FloatArray]:
+    """The part of the `Evidence` that the verdict needs, at a fraction of the cost of the whole."""
+    maxima, sums = np.zeros((2, arrangements.shape[1]))
+    step = max(CHUNK // len(sums), 1)
+    for start in range(0, pairs, step):
+        rows = statistics(np.arange(start, min(start + step, pairs)), arrangements)
+        sums += rows.sum(axis=0)
+        np.maximum(maxima, np.abs(rows, out=rows).max(axis=0), out=maxima)
+    return maxima, np.abs(sums) / pairs
+
+
+def verdict_pvalue(maxima: FloatArray, shifts: FloatArray, *, market_removed: bool) -> float:
+    """Removing the market sets the mean correlation near zero on both sides, so no shift is left to look for."""
+    return combined_pvalue(maxima) if market_removed else combined_pvalue(maxima, shifts)
+
+
 def step_down(observed: FloatArray, rows: Callable[[IntArray], FloatArray], draws: int) -> tuple[Family, FloatArray]:
     """Westfall and Young's max-t p-values, and each arrangement's largest |t|.
 

@@ -15,8 +15,8 @@ from matcorr_core.inference.calibrated.pvalues import (
     Evidence,
     Family,
     PairStatistics,
-    combined_pvalue,
     tail_shares,
+    verdict_pvalue,
     weigh_evidence,
 )
 from matcorr_core.inference.results import PairwiseResult
@@ -69,8 +69,6 @@ class CalibratedResult(PairwiseResult):
         industries, testable = pd.Index(sides.first.industries), estimates.testable
         evidence = weigh_evidence(statistics, arrangements, np.array(np.triu_indices(len(industries), 1))[:, testable])
         signed = np.sign(estimates.first - estimates.second) * evidence.pairs.statistics
-        # Removing the market sets the mean correlation near zero on both sides, so no shift is left to look for.
-        verdicts = (evidence.maxima,) if sides.market_removed else (evidence.maxima, evidence.shifts)
         if sides.market_removed:
             null_hypothesis += (
                 " This is net of each country's market: how strongly industries follow it may still differ."
@@ -79,7 +77,7 @@ class CalibratedResult(PairwiseResult):
             method=method,
             null_hypothesis=null_hypothesis,
             statistic=float(evidence.maxima[0]),
-            pvalue=combined_pvalue(*verdicts),
+            pvalue=verdict_pvalue(evidence.maxima, evidence.shifts, market_removed=sides.market_removed),
             alpha=alpha,
             notes=sides.notes,
             entry_statistics=estimates.square(signed, industries, 0),

@@ -57,7 +57,7 @@ def permutation_placebo(sides: tuple[Panel, Panel], splits: int, seed: int, *, r
         pool = CountryPool.of(halves.without_market() if remove_market else halves)
     except InputError:
         return Placebo(_sizes(start), np.empty(0))
-    tests = (partial(pool.test, split, _RESAMPLES, seed) for split in _random_splits(start, splits, seed))
+    tests = (partial(pool.pvalue, split, _RESAMPLES, seed) for split in _random_splits(start, splits, seed))
     return Placebo(_sizes(start), _pvalues(tests))
 
 
@@ -66,23 +66,23 @@ def _on_panels(
 ) -> Placebo:
     everyone, own = _pooled(sides)
 
-    def on_shared_industries(split: BoolArray) -> HypothesisResult:
+    def on_shared_industries(split: BoolArray) -> float:
         groups = _split(everyone, split)
         shared = np.all([group.observed.any(axis=(0, 2)) for group in groups], axis=0)
         if not shared.all():
             groups = _split(everyone.select(industries=np.compress(shared, everyone.industries).tolist()), split)
-        return test(*groups)
+        return test(*groups).pvalue
 
     tests = (partial(on_shared_industries, split) for split in _random_splits(own, splits, seed))
     return Placebo(_sizes(own), _pvalues(tests))
 
 
-def _pvalues(tests: Iterable[Callable[[], HypothesisResult]]) -> FloatArray:
+def _pvalues(tests: Iterable[Callable[[], float]]) -> FloatArray:
     pvalues = []
     # A split that leaves a side without enough data is not counted; the number that were is reported.
     for test in tests:
         with suppress(InputError):
-            pvalues.append(test().pvalue)
+            pvalues.append(test())
     return np.array(pvalues)
 
 
