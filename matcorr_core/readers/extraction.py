@@ -31,8 +31,6 @@ from matcorr_core.text import count, listing
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
 _LARGEST_KEY = 2**62
 _NO_DAY = np.iinfo(COMPACT).min
-#: NA is also Namibia, North America and a ticker, and Datastream's errors have a code after $$ER.
-_REAL_NAMES = ("NA", "$$ER")
 
 
 @dataclass(frozen=True)
@@ -166,8 +164,8 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
         if (column := layout.roles.get(role)) is not None:
             codes, texts = table.grid.distinct(table.rows, column)
             names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
-            real = () if role in ("industry", "currency") and "ticker" in layout.roles else _REAL_NAMES
-            coded[role] = codes, ["" if is_missing(name) and name not in real else name for name in names]
+            is_optional = role == "currency" or (role == "industry" and "ticker" in layout.roles)
+            coded[role] = codes, ["" if _is_blank(name, is_optional) else name for name in names]
             if int(combined.max()) * len(names) > _LARGEST_KEY:
                 combined = pd.factorize(combined)[0]
             combined *= len(names)
@@ -177,6 +175,11 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
     limits.check_count(table.grid.name, len(firsts) * columns, "series", limits.SERIES)
     parts = {role: [names[code] for code in codes[firsts].tolist()] for role, (codes, names) in coded.items()}
     return combined, list(map(Label, *(parts.get(role, [""] * len(firsts)) for role in Label._fields)))
+
+
+def _is_blank(label: str, is_optional: bool) -> bool:
+    """NA is also Namibia, North America and a ticker. Datastream's errors stand among its numbers, not its labels."""
+    return is_missing(label) and not label.startswith("$$ER") and (is_optional or label != "NA")
 
 
 def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:

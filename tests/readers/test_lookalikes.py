@@ -7,6 +7,7 @@ import pytest
 from matcorr_core.errors import InputError
 from matcorr_core.readers import read_panel
 from matcorr_core.readers.questions import Question
+from tests.panels import AWKWARD
 from tests.readers.helpers import assert_same, has_note, levels, read_text, small_panel, text_file, wide, workbook
 
 
@@ -27,8 +28,9 @@ def test_a_series_may_be_named_like_a_role(name):
     assert_same(read_text(wide(japan)["Japan"].to_csv(), "Japan.csv"), japan)
 
 
-def test_codes_with_a_point_are_labels():
-    panel = small_panel(industries=("64.19", "35.11"))
+@pytest.mark.parametrize("industries", [("64.19", "35.11"), AWKWARD])
+def test_codes_and_odd_texts_are_labels(industries):
+    panel = small_panel(industries=industries)
     assert_same(read_text(panel.to_frame().to_csv(index=False)), panel)
 
 
