@@ -16,7 +16,7 @@ from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.workbook import table_xlsx
 from matcorr_core.figures.heatmap import Heatmap
 from matcorr_core.figures.heatmap_files import PICTURE_FORMATS, font_advice, heatmap_file
-from matcorr_core.figures.heatmap_plotly import heatmap_figure
+from matcorr_core.figures.heatmap_plotly import clicked_cell, heatmap_figure
 
 #: Formatting is slow per cell, and nobody scrolls further. Downloads hold every row.
 _MOST_ROWS = 1000
@@ -112,8 +112,8 @@ def show_heatmap(heatmap: Heatmap, *, width: int = 640, on_click: Callable[[str,
 
     def clicked() -> None:
         for point in st.session_state[key].selection.points[:1]:
-            if on_click and "customdata" in point:
-                row, column = point["customdata"]
+            if on_click:
+                row, column = clicked_cell(point)
                 on_click(heatmap.rows[row], heatmap.columns[column])
 
     figure = heatmap_figure(heatmap, clickable=on_click is not None, width=width)

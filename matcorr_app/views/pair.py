@@ -2,12 +2,15 @@
 
 from functools import partial
 
+import plotly.graph_objects as go
 import streamlit as st
 
+from matcorr_app.cached import remembered
 from matcorr_app.text import plain
 from matcorr_app.widgets import control, show_chart
 from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.pair import pair_detail
+from matcorr_core.analysis.fit import Fit
+from matcorr_core.analysis.pair import pair_detail, pair_sentence
 from matcorr_core.figures.pair import countries_figure, rolling_figure
 
 
@@ -31,8 +34,13 @@ def show_pair(analysis: Analysis) -> None:
     for position, (column, label) in enumerate(zip(st.columns(2, gap="xsmall"), ("Industry", "With"), strict=True)):
         then = partial(choose, position)
         control(column.selectbox, label, industries, key=f"pair-{position}", shows=pair[position], then=then)
-    detail = pair_detail(analysis, *pair)
-    st.markdown(plain(detail.sentence))
-    show_chart(countries_figure(detail), "Each country's correlation for this pair, by side", key="pair-countries")
-    show_chart(rolling_figure(detail), "This pair's rolling correlation on each side", key="pair-rolling")
+    st.markdown(plain(pair_sentence(analysis, *pair)))
+    countries, rolling = remembered(_figures, "Drawing the pair…")(analysis.fit, *pair)
+    show_chart(countries, "Each country's correlation for this pair, by side", key="pair-countries")
+    show_chart(rolling, "This pair's rolling correlation on each side", key="pair-rolling")
     st.caption("Click a cell of the heatmap to see its pair here.")
+
+
+def _figures(fit: Fit, industry: str, other: str) -> tuple[go.Figure, go.Figure]:
+    detail = pair_detail(fit, industry, other)
+    return countries_figure(detail), rolling_figure(detail)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.findings import Mark
+from matcorr_core.analysis.fit import Fit
 from matcorr_core.analysis.table import CORRELATION, DIFFERENCE
 from matcorr_core.inference.calibrated import FEWEST_PERIODS, country_correlations, rolling_correlation
 from matcorr_core.text import count, pvalue_clause
@@ -26,29 +27,28 @@ class PairDetail:
         The length of the rolling window, in words.
     """
 
-    sentence: str
     names: tuple[str, str]
     by_country: tuple[pd.DataFrame, ...]
     rolling: tuple[pd.Series, ...]
     window: str
 
 
-def pair_detail(analysis: Analysis, industry: str, other: str) -> PairDetail:
+def pair_detail(fit: Fit, industry: str, other: str) -> PairDetail:
     """Everything about one pair, from observed returns alone."""
-    sides = analysis.fit.tested
+    sides = fit.tested
     frequency = sides[0].frequency
     shortest = min(len(side.dates) for side in sides)
     window = min(max(_ROLLING_YEARS * frequency.per_year, 12), max(shortest // 2, 12))
     return PairDetail(
-        _sentence(analysis, industry, other),
-        analysis.names,
+        fit.calibrated.names,
         tuple(country_correlations(side, industry, other).dropna() for side in sides),
         tuple(rolling_correlation(side, industry, other, window) for side in sides),
         count(window, frequency.period),
     )
 
 
-def _sentence(analysis: Analysis, industry: str, other: str) -> str:
+def pair_sentence(analysis: Analysis, industry: str, other: str) -> str:
+    """What was found for one pair, with its correlations and their interval."""
     findings = analysis.findings
     cell = findings.industries.index(industry), findings.industries.index(other)
     mark = Mark(findings.marks[cell])

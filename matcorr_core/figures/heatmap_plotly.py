@@ -1,7 +1,7 @@
 """Draw a Heatmap for the screen."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
 
 def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 640) -> go.Figure:
-    """The heatmap, as tall as suits a column ``width`` pixels wide. A click reports ``customdata`` (row, column)."""
+    """The heatmap, as tall as suits a column ``width`` pixels wide."""
     rows, columns = heatmap.values.shape
     depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
     names = max(_pixels(shortened(label)) for label in heatmap.columns) + 12
@@ -26,9 +26,10 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
     font = 11 if heatmap.is_crowded else int(np.clip(0.8 * cell, 7, 12))
     key = 56 if isinstance(heatmap.scale, Gradient) else 14 + 21 * math.ceil(len(heatmap.scale) / 2)
     hover = _hover_texts(heatmap)
-    traces = [_cells(heatmap, hover, cell), *_legend(heatmap.scale), _crosses(heatmap, cell)]
-    if clickable:
-        traces.append(_click_targets(heatmap, hover, cell))
+    targets = [_click_targets(heatmap, hover)] if clickable else []
+    is_covered = clickable and len(targets[0].x) == np.count_nonzero(hover)
+    cells = _cells(heatmap, None if is_covered else hover, cell)
+    traces = [cells, *_legend(heatmap.scale), _crosses(heatmap, cell), *targets]
     across = _axis(heatmap.columns, font, range=[-0.5 - depth, columns - 0.5], tickangle=-45 if slanted else -90)
     down = _axis(heatmap.rows, font, range=[rows - 0.5, -0.5 - depth])
     if heatmap.is_square:
@@ -43,11 +44,16 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
         "shapes": _dendrograms(heatmap),
         "dragmode": "zoom",
         "hovermode": "closest",
-        "hoverdistance": 1,
+        "hoverdistance": math.ceil(0.75 * cell) if is_covered else 1,
         "hoverlabel": {"align": "left"},
         "plot_bgcolor": CLEAR.css,
     }
     return go.Figure(traces, layout)
+
+
+def clicked_cell(point: Mapping[str, Any]) -> tuple[int, int]:
+    """The row and the column of a point that Plotly reports as selected."""
+    return int(point["y"][1:]), int(point["x"][1:])
 
 
 def _pixels(label: str) -> float:
@@ -55,9 +61,9 @@ def _pixels(label: str) -> float:
     return sum(12 if ord(letter) > 0x2E7F else 7.4 if letter.isupper() else 5.5 for letter in label)
 
 
-def _keys(positions: Any) -> list[str]:
+def _keys(positions: Any) -> np.ndarray:
     """Categories are positions, not names, so that neither "10" nor two names cut alike can confuse an axis."""
-    return [f"c{int(position)}" for position in positions]
+    return np.array([f"c{int(position)}" for position in positions], dtype=object)
 
 
 def _axis(labels: Sequence[str], font: int, **options: Any) -> dict[str, Any]:
@@ -79,7 +85,7 @@ def _axis(labels: Sequence[str], font: int, **options: Any) -> dict[str, Any]:
     }
 
 
-def _cells(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Heatmap:
+def _cells(heatmap: Heatmap, hover: np.ndarray | None, cell: float) -> go.Heatmap:
     scale = heatmap.scale
     if isinstance(scale, Gradient):
         colours = _gradient_options(scale)
@@ -99,7 +105,7 @@ def _cells(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Heatmap:
         x=_keys(range(columns)),
         y=_keys(range(rows)),
         hovertext=hover,
-        hoverinfo="text",
+        hoverinfo="skip" if hover is None else "text",
         hoverongaps=False,
         xgap=gap if columns <= MOST_NAMED else 0,
         ygap=gap,
@@ -150,7 +156,7 @@ def _crosses(heatmap: Heatmap, cell: float) -> go.Scatter:
     return _markers(cells, marker=_cross(min(cell * 0.3, 8)), hoverinfo="skip")
 
 
-def _click_targets(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Scatter:
+def _click_targets(heatmap: Heatmap, hover: np.ndarray) -> go.Scatter:
     """Clicks on a Heatmap trace never reach Python, so invisible markers lie over the cells."""
     cells = np.argwhere(~np.isnan(heatmap.values))
     if len(cells) > _MOST_MARKERS:
@@ -159,8 +165,8 @@ def _click_targets(heatmap: Heatmap, hover: np.ndarray, cell: float) -> go.Scatt
         cells = cells[np.argsort(frequency[colour], kind="stable")[:_MOST_MARKERS]]
     return _markers(
         cells,
-        marker={"symbol": "square", "size": cell, "color": CLEAR.css},
-        customdata=cells.tolist(),
+        # A marker answers the pointer without being drawn, and drawing is slow.
+        marker={"color": CLEAR.css, "maxdisplayed": 1},
         hovertext=hover[tuple(cells.T)],
         hoverinfo="text",
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
@@ -137,7 +138,9 @@ def _bootstrap_pvalue(matrices: FloatArray, fit: _Fit, rng: np.random.Generator,
             return True
 
     draws = rng.multinomial(countries, np.full(countries, 1 / countries), resamples).astype(float)
-    return (1 + sum(map(as_large, draws))) / (1 + resamples)
+    # NumPy and SciPy each bring threads of their own, which fight over the cores when the two take turns.
+    with threadpool_limits(1, "blas"):
+        return (1 + sum(map(as_large, draws))) / (1 + resamples)
 
 
 def _without_gaps(panel: Panel) -> tuple[FloatArray, tuple[str, ...]]:

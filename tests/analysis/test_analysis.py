@@ -7,7 +7,7 @@ import matcorr_core as mc
 from matcorr_core.analysis.analysis import Analysis, analyse
 from matcorr_core.analysis.describe import settings_table
 from matcorr_core.analysis.findings import Mark
-from matcorr_core.analysis.pair import pair_detail
+from matcorr_core.analysis.pair import pair_detail, pair_sentence
 from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
 from matcorr_core.analysis.truth import found_against_truth, has_known_truth
@@ -79,7 +79,7 @@ def test_a_disagreement_is_explained_and_its_pairs_are_marked_as_the_papers_alon
 def test_a_pair_that_rests_on_filled_gaps_is_not_testable():
     analysis = quick_analysis(blanked(PANEL, np.s_[:4, 0]))
     assert (analysis.findings.marks[0, 1:] == Mark.NOT_TESTABLE).all()
-    assert pair_detail(analysis, "Banks", "Oil").sentence.startswith("Not testable")
+    assert pair_sentence(analysis, "Banks", "Oil").startswith("Not testable")
     assert pairs_table(analysis.findings).frame["Finding"].tolist()[-5:] == ["Not testable"] * 5
 
 
@@ -97,7 +97,7 @@ def test_mean_correlations_are_the_row_means_of_what_each_test_compares(analysis
 
 
 def test_a_pair_up_close_shows_each_countrys_own_correlation(analysis):
-    detail = pair_detail(analysis, "Banks", "Oil")
+    detail = pair_detail(analysis.fit, "Banks", "Oil")
     assert detail.by_country[1].loc["Land 7", "correlation"] == pytest.approx(np.corrcoef(PANEL.values[7])[0, 1])
     assert detail.window == "36 months"
 
@@ -162,7 +162,7 @@ def test_a_level_that_cannot_be_reached_is_named_as_the_cause():
     words = verdict(analysis)
     assert words.headline == "There is too little data to compare North and South at the 1% level."
     assert "cannot fall below 0.029" in words.calibrated
-    assert "between" not in pair_detail(analysis, "Banks", "Oil").sentence
+    assert "between" not in pair_sentence(analysis, "Banks", "Oil")
 
 
 def test_an_industry_without_a_market_is_left_out_with_a_note():
