@@ -15,8 +15,8 @@ _COLUMNS = 4
 
 
 def results_markdown(results: Mapping[Plan, Sequence[Cell]]) -> str:
-    """Every plan's tables, after a count of the marked cells if there are several plans."""
-    parts = [LEGEND, *([_summary(results)] if len(results) > 1 else [])]
+    """Every plan's tables, after a count of the marked cells if several are the paper's."""
+    parts = [LEGEND, *([_summary(results)] if sum(plan.is_published for plan in results) > 1 else [])]
     for plan, cells in results.items():
         parts += [f"### {plan.title}", *plan.notes, *_blocks(cells)]
     return "\n\n".join(parts)
@@ -31,7 +31,8 @@ def markdown_table(rows: Sequence[Sequence[str]]) -> str:
 
 def _summary(results: Mapping[Plan, Sequence[Cell]]) -> str:
     rows = [["Marked cells", "Size", "Power", "Support"]]
-    compared = {plan.title: [cell for cell in cells if cell.paper] for plan, cells in results.items()}
+    # The tables that the paper lacks repeat a few of its cells as a yardstick.
+    compared = {plan.title: list(cells) for plan, cells in results.items() if plan.is_published}
     compared["All"] = [cell for cells in compared.values() for cell in cells]
     for title, cells in compared.items():
         marks = [[c.is_apart for c in cells if c.experiment.measure.endswith(name.lower())] for name in rows[0][1:]]

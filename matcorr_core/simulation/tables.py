@@ -49,6 +49,7 @@ class Plan:
     variants: Mapping[Experiment, tuple[Variant, ...]]
     notes: tuple[str, ...] = ()
     replications: int = 1000
+    is_published: bool = False
 
     @classmethod
     def of(cls, title: str, experiments: Iterable[Experiment], variants: Iterable[Variant]) -> Self:
@@ -86,7 +87,7 @@ def named_plan(name: str) -> Plan:
     variants: dict[Experiment, tuple[Variant, ...]] = {}
     for scenario, variant in _published()[name]:
         variants[scenario] = (*variants.get(scenario, ()), variant)
-    return Plan(TITLES[name], variants)
+    return Plan(TITLES[name], variants, is_published=True)
 
 
 def fitted_plan(experiment: FittedExperiment, title: str, variants: Iterable[Variant] = PAPER_VARIANTS) -> Plan:
