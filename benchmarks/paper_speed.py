@@ -43,7 +43,7 @@ def against_the_products(card: Scorecard) -> None:
     card.record("Known B at 50 × 200 × 200, against its three products", test / bare, "×", at_most=1.5)
     uncentred = partial(one_sample_test, returns, whitening=known, center=False)
     assert np.isclose(loop_over_pairs(returns, root), uncentred().statistic)
-    test, loop = best_seconds(uncentred, partial(loop_over_pairs, returns, root))
+    test, loop = best_seconds(uncentred, partial(loop_over_pairs, returns, root), repeats=30)
     card.record("A loop over pairs, against that test", loop / test, "×", at_least=15)
 
 
