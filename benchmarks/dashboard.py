@@ -36,7 +36,7 @@ def main() -> int:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_FLAGS)
         tab = Tab(browser, url).open()
         for title in ("Overview", "Compare"):
-            _redraws(card, tab.go(title), title)
+            _redraws(card, tab.go(title), title, psutil.Process(server.pid))
         for title in PAGES:
             tab.go(title)
         tab.go("Overview").click("Export").download("report")
@@ -64,7 +64,7 @@ def _library(card: Scorecard) -> None:
     card.record("The report, from the data to the file", written, "s", at_most=5)
 
 
-def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
+def _redraws(card: Scorecard, tab: Tab, title: str, server: psutil.Process) -> None:
     tab.click("Advanced")
     tau = tab.page.locator(".st-key-thresholds-tau")
     changes = {
@@ -72,11 +72,13 @@ def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
         "threshold": [tau.get_by_test_id(f"stNumberInputStep{way}") for way in ("Up", "Down")],
     }
     for name, buttons in changes.items():
-        times = []
+        times, before = [], sum(server.cpu_times()[:2])
         for button in buttons * 4:
             times.append(button.evaluate(_REDRAW) / 1000)
             tab.settle()
         card.record(f"{title}: from a new {name} to the redrawn heatmap", statistics.median(times), "s", at_most=0.5)
+        spent = (sum(server.cpu_times()[:2]) - before) / len(times)
+        card.record(f"{title}: the server's processor time for the whole page", spent, "s")
     tab.page.keyboard.press("Escape")
 
 

@@ -5,22 +5,31 @@ from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
 
 @pytest.fixture(scope="session")
-def browser():
+def profile(tmp_path_factory):
+    """One browser profile for all tests, so that Streamlit's scripts are compiled once. Each tab is a new session."""
     if not (path := find_browser()):
         pytest.skip("No Chromium or Chrome on the PATH. Install one, or set MATCORR_BROWSER to its program.")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET_FLAGS)
+        yield playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=path,
+            args=QUIET_FLAGS,
+            viewport={"width": 1280, "height": 900},
+            reduced_motion="reduce",
+        )
 
 
 @pytest.fixture(scope="session")
-def url(browser):
+def url(profile):
     with serve() as (address, _):
         yield address
 
 
 @pytest.fixture
-def tab(browser, url):
-    opened = Tab(browser, url)
+def tab(profile, url):
+    before = list(profile.pages)
+    opened = Tab(None, url, context=profile)
     yield opened
-    opened.context.close()
+    for page in set(profile.pages) - set(before):
+        page.close()
     assert opened.remote_requests == []
