@@ -78,7 +78,7 @@ def _redraws(card: Scorecard, tab: Tab, title: str, server: psutil.Process) -> N
             tab.settle()
         card.record(f"{title}: from a new {name} to the redrawn heatmap", statistics.median(times), "s", at_most=0.5)
         spent = (sum(server.cpu_times()[:2]) - before) / len(times)
-        card.record(f"{title}: the server's processor time for the whole page", spent, "s")
+        card.record(f"{title}: the server's processor time for a new {name}", spent, "s")
     tab.page.keyboard.press("Escape")
 
 

@@ -43,8 +43,9 @@ def against_the_products(card: Scorecard) -> None:
     card.record("Known B at 50 × 200 × 200, against its three products", test / bare, "×", at_most=1.5)
     uncentred = partial(one_sample_test, returns, whitening=known, center=False)
     assert np.isclose(loop_over_pairs(returns, root), uncentred().statistic)
-    test, loop = best_seconds(uncentred, partial(loop_over_pairs, returns, root), repeats=30)
+    test, bare, loop = best_seconds(uncentred, products, partial(loop_over_pairs, returns, root), repeats=30)
     card.record("A loop over pairs, against that test", loop / test, "×", at_least=15)
+    card.record("That loop, against the three products alone", loop / bare, "×")
 
 
 def at_the_papers_size(card: Scorecard) -> None:

@@ -153,7 +153,7 @@ def _cross(size: float) -> dict[str, Any]:
 def _crosses(heatmap: Heatmap, cell: float) -> go.Scatter:
     cells = heatmap.crossed_cells()
     cells = cells if len(cells) <= _MOST_MARKERS else cells[:0]
-    return _markers(cells, marker=_cross(min(cell * 0.3, 8)), hoverinfo="skip")
+    return _markers(cells, marker=_cross(min(cell * 0.3, 8)), unselected={"marker": {"opacity": 1}}, hoverinfo="skip")
 
 
 def _click_targets(heatmap: Heatmap, hover: np.ndarray) -> go.Scatter:
