@@ -31,6 +31,8 @@ from matcorr_core.text import count, listing
 _CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
 _LARGEST_KEY = 2**62
 _NO_DAY = np.iinfo(COMPACT).min
+#: NA is also Namibia, North America and a ticker.
+_REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
 
 
 @dataclass(frozen=True)
@@ -164,8 +166,8 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
         if (column := layout.roles.get(role)) is not None:
             codes, texts = table.grid.distinct(table.rows, column)
             names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
-            is_optional = role == "currency" or (role == "industry" and "ticker" in layout.roles)
-            coded[role] = codes, ["" if _is_blank(name, is_optional) else name for name in names]
+            is_optional = role in ("ticker", "group", "currency") or "ticker" in layout.roles
+            coded[role] = codes, ["" if _is_blank(role, name, is_optional) else name for name in names]
             if int(combined.max()) * len(names) > _LARGEST_KEY:
                 combined = pd.factorize(combined)[0]
             combined *= len(names)
@@ -177,9 +179,10 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
     return combined, list(map(Label, *(parts.get(role, [""] * len(firsts)) for role in Label._fields)))
 
 
-def _is_blank(label: str, is_optional: bool) -> bool:
-    """NA is also Namibia, North America and a ticker. Datastream's errors stand among its numbers, not its labels."""
-    return is_missing(label) and not label.startswith("$$ER") and (is_optional or label != "NA")
+def _is_blank(role: str, label: str, is_optional: bool) -> bool:
+    """Whether a label says that there is none. Where one is required, NA and $$ER are taken at their word."""
+    is_real = (role, label) in _REAL_NA if is_optional else label == "NA" or label.startswith("$$ER")
+    return is_missing(label) and not is_real
 
 
 def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:

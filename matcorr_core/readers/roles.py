@@ -11,6 +11,7 @@ from matcorr_core.readers.grid import column_letters
 from matcorr_core.readers.numbers import is_number
 from matcorr_core.readers.options import COLUMN_ROLES, FileOptions
 from matcorr_core.readers.questions import Question
+from matcorr_core.readers.series_names import are_tickers
 from matcorr_core.readers.tables import Table
 from matcorr_core.readers.vocabulary import field_of, role_of, role_rank
 from matcorr_core.text import listing
@@ -51,11 +52,12 @@ def assign_roles(
 
 
 def _assign_field(table: Table, layout: Layout, texts: dict[int, list[str]]) -> None:
-    """A melted table says in one column what kind of value each row holds."""
+    """A melted table says in one column what kind of value each row holds. Among tickers, RI or NAV is one more."""
     for column in texts:
         if role_of(layout.header[column]) in ("field", "name"):
-            kinds = [field_of(name) for name in table.grid.distinct(table.rows, column)[1]]
-            if set(kinds) - {None, "other", "either"}:
+            kinds = {name: field_of(name) for name in table.grid.distinct(table.rows, column)[1]}
+            unknown = [name for name, kind in kinds.items() if kind is None]
+            if set(kinds.values()) - {None, "other", "either"} and not are_tickers(unknown):
                 layout.roles["field"] = column
 
 

@@ -32,7 +32,7 @@ def markdown_table(rows: Sequence[Sequence[str]]) -> str:
 def _summary(results: Mapping[Plan, Sequence[Cell]]) -> str:
     rows = [["Marked cells", "Size", "Power", "Support"]]
     # The tables that the paper lacks repeat a few of its cells as a yardstick.
-    compared = {plan.title: list(cells) for plan, cells in results.items() if plan.is_published}
+    compared = {plan.title: [c for c in cells if c.paper] for plan, cells in results.items() if plan.is_published}
     compared["All"] = [cell for cells in compared.values() for cell in cells]
     for title, cells in compared.items():
         marks = [[c.is_apart for c in cells if c.experiment.measure.endswith(name.lower())] for name in rows[0][1:]]

@@ -79,3 +79,9 @@ def test_bad_settings_get_one_message(simulate, arguments, message):
     code, text, error = simulate(*arguments.split())
     assert (code, text, error.count("\n")) == (2, "", 1)
     assert message in error
+
+
+@pytest.mark.parametrize(("alpha", "is_counted"), [("0.05", True), ("0.01", False)])
+def test_only_cells_that_the_paper_prints_are_counted(simulate, alpha, is_counted):
+    _, printed, _ = simulate("2", "4", *ONE_CELL, "--methods", "oracle", "--replications", "5", "--alpha", alpha)
+    assert (" of 2 " in printed) == is_counted

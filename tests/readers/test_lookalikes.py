@@ -1,5 +1,7 @@
 """Cells and names that look like something that they are not. Each is read rightly, asked about, or noted."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -171,3 +173,21 @@ def test_a_yearly_rate_beside_the_returns_is_not_subtracted_monthly():
     np.testing.assert_allclose(
         read_text(text, risk_free=text_file(text), risk_free_unit="decimal-a-year").values, excess
     )
+
+
+def test_a_ticker_spelled_like_a_field_stays_one_stock_of_many():
+    panel = small_panel()
+    frame = panel.to_frame()
+    tickers = dict(
+        zip(product(panel.countries, panel.industries), ["RI", "NAV", "AAPL", "SAP", "TRI", "XOM"], strict=True)
+    )
+    frame["name"] = [tickers[series] for series in zip(frame["country"], frame["industry"], strict=True)]
+    assert_same(read_text(frame.to_csv(index=False)), panel)
+
+
+def test_a_vendors_error_is_no_industry_of_a_stock():
+    frame = small_panel().to_frame().assign(ticker=lambda rows: rows["country"] + rows["industry"])
+    frame.loc[frame["industry"] == "Retail", "industry"] = "$$ER: E100,NO DATA"
+    panel = read_text(frame.to_csv(index=False))
+    assert panel.industries == ("Banks", "Energy")
+    assert has_note(panel, "2 series that have no industry")
