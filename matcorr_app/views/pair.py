@@ -35,7 +35,7 @@ def show_pair(analysis: Analysis) -> None:
         then = partial(choose, position)
         control(column.selectbox, label, industries, key=f"pair-{position}", shows=pair[position], then=then)
     st.markdown(plain(pair_sentence(analysis, *pair)))
-    countries, rolling = remembered(_figures, "Drawing the pair…")(analysis.fit, *pair)
+    countries, rolling = _drawn(analysis.fit, *pair)
     show_chart(countries, "Each country's correlation for this pair, by side", key="pair-countries")
     show_chart(rolling, "This pair's rolling correlation on each side", key="pair-rolling")
     st.caption("Click a cell of the heatmap to see its pair here.")
@@ -44,3 +44,6 @@ def show_pair(analysis: Analysis) -> None:
 def _figures(fit: Fit, industry: str, other: str) -> tuple[go.Figure, go.Figure]:
     detail = pair_detail(fit, industry, other)
     return countries_figure(detail), rolling_figure(detail)
+
+
+_drawn = remembered(_figures, "Drawing the pair…")

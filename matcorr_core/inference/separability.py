@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
@@ -127,6 +126,8 @@ def _marginal(rows: FloatArray, directions: int) -> tuple[FloatArray, FloatArray
 
 def _bootstrap_pvalue(matrices: FloatArray, fit: _Fit, rng: np.random.Generator, resamples: int) -> float:
     """How often T* - T, scaled by the resample's own S_L and S_R, is as large as T."""
+    from threadpoolctl import threadpool_limits
+
     countries, statistic = len(matrices), fit.size_of(fit.departures)
 
     def as_large(repeats: FloatArray) -> bool:

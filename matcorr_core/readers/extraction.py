@@ -16,15 +16,15 @@ from matcorr_core.panel.sectors import GICS_SECTORS, french_industry
 from matcorr_core.readers import limits
 from matcorr_core.readers.dates import date_style, read_days
 from matcorr_core.readers.grid import COMPACT, distinct
-from matcorr_core.readers.headers import Column, wide_columns
+from matcorr_core.readers.headers import Column, best_fields, wide_columns
 from matcorr_core.readers.layout import find_layout
 from matcorr_core.readers.numbers import is_missing, read_numbers
 from matcorr_core.readers.observations import Label, Observations, clean_label
 from matcorr_core.readers.options import FileOptions
-from matcorr_core.readers.report import FileReport, Guess
+from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.roles import LABEL_ROLES, Layout
 from matcorr_core.readers.tables import Table
-from matcorr_core.readers.vocabulary import field_rank, says_log_returns
+from matcorr_core.readers.vocabulary import says_log_returns
 from matcorr_core.text import count, listing
 
 #: CRSP writes a letter or one of these numbers where a stock has no return.
@@ -106,15 +106,12 @@ def _one_field(table: Table, layout: Layout, chosen: str | None, report: FileRep
     codes, fields = table.grid.distinct(table.rows, layout.roles["field"])
     if chosen and "value" in layout.roles and layout.name(layout.roles["value"]).casefold() == chosen.casefold():
         chosen = None
-    field = next(
-        (one for one in sorted(fields, key=field_rank) if not chosen or one.casefold() == chosen.casefold()), ""
-    )
-    if not field:
-        raise InputError(f"{table.grid.name} has no field called {chosen}. Its fields are {listing(fields)}.")
+    # The column of values has been recorded under this keyword, and here the field is the choice that matters.
     if len(fields) > 1:
-        report.guesses["value_column"] = Guess(field, tuple(fields))
-        report.note(f"Fields not used: {listing((one for one in fields if one != field), 10)}.")
-    return replace(table, rows=table.rows[codes == fields.index(field)]), field
+        report.guesses.pop("value_column", None)
+    candidates = [Column(code, table.date_columns[0], Label(), field) for code, field in enumerate(fields)]
+    best = best_fields(table, candidates, chosen, report)[0]
+    return replace(table, rows=table.rows[codes == best.position]), best.field
 
 
 def _merged(of_column: Label, of_row: Label) -> Label:

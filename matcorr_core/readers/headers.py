@@ -45,7 +45,7 @@ def wide_columns(table: Table, layout: Layout, options: FileOptions, report: Fil
             )
         left = [column for column in table.date_columns if column < position]
         columns.append(Column(position, max(left, default=min(table.date_columns)), label, field))
-    return _best_fields(table, columns, options.value_column, report)
+    return best_fields(table, columns, options.value_column, report)
 
 
 def _parts(table: Table, columns: list[int]) -> dict[str, list[str]]:
@@ -126,7 +126,8 @@ def _split_fields(names: list[str]) -> dict[str, list[str]]:
     return {"name": [name for name, _ in pairs], "field": [field for _, field in pairs]}
 
 
-def _best_fields(table: Table, columns: list[Column], chosen: str | None, report: FileReport) -> list[Column]:
+def best_fields(table: Table, columns: list[Column], chosen: str | None, report: FileReport) -> list[Column]:
+    """The columns of the ``chosen`` field, or else of each series' best one. The report names the rest."""
     fields = list(dict.fromkeys(column.field for column in columns if column.field))
     if chosen:
         kept = [column for column in columns if column.field.casefold() == chosen.casefold()]

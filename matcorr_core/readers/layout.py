@@ -59,12 +59,14 @@ def _is_long(layout: Layout, fields: list[int], numeric: list[int]) -> bool:
     roles = layout.roles.keys()
     if roles & {"ticker", "name"} or roles >= {"country", "industry"}:
         return True
+    if not roles & {"country", "industry"}:
+        return False
+    if "value" in roles:
+        return True
     others = [name for column in numeric if not (role_of(name := layout.header[column]) or field_of(name))]
     is_vague = len(others) > 1 and all(field_of(layout.header[column]) == "either" for column in fields)
     names_series = any(map(is_known_industry, others)) if "country" in roles else are_markets(others)
-    return bool(roles & {"country", "industry"}) and (
-        "value" in roles or (bool(fields) and not (is_vague or names_series))
-    )
+    return bool(fields) and not (is_vague or names_series)
 
 
 def _header(table: Table) -> list[str]:
