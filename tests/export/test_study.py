@@ -57,7 +57,7 @@ def test_any_numbers_and_labels_survive(values, names):
 
 def test_a_study_in_format_1_still_opens_whole():
     """The fixture is what format 1 wrote. It is never regenerated: users hold files like it."""
-    path = Path(__file__).parent / "fixtures" / "format-1.matcorr"
+    path = Path(__file__).parents[1] / "released" / "fixtures" / "format-1.matcorr"
     panel, settings = open_study_file(path)
     assert (panel.shape, panel.industries, panel.notes) == ((10, 6, 72), AWKWARD, ("A note.",))
     assert read_study(str(path)).fingerprint == panel.fingerprint
