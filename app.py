@@ -4,14 +4,14 @@ import streamlit as st
 
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
-from matcorr_app.views.downloads import offer_real_data
-from matcorr_app.views.examples import reveal_truth
-from matcorr_app.views.sidebar import PAGES
-from matcorr_app.views.takeaways import export_menu, reproduce_in_python
-from matcorr_app.views.verdict import in_focus, show_verdict
+from matcorr_app.views.compare.verdict import in_focus, show_verdict
+from matcorr_app.views.data.downloads import offer_real_data
+from matcorr_app.views.data.examples import reveal_truth
+from matcorr_app.views.frame.sidebar import PAGES
+from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
 from matcorr_app.widgets import how_computed, show_chart, show_heatmap, show_notes
+from matcorr_core.analysis.compare.heatmaps import sign_heatmap
 from matcorr_core.export.script import comparison_script
-from matcorr_core.figures.comparison import sign_heatmap
 from matcorr_core.figures.industries import industries_figure
 
 with shell.page("Overview", advanced=True) as toolbar:

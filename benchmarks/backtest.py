@@ -13,7 +13,7 @@ import matcorr_core as mc
 from benchmarks.harness import Scorecard, best_seconds
 from matcorr_core.arrays import FloatArray, to_correlation
 from matcorr_core.portfolio.comparison import compare_portfolios
-from matcorr_core.portfolio.estimate import Market
+from matcorr_core.portfolio.covariance.estimate import Market
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.sources.world import WorldModel
 

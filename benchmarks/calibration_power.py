@@ -13,7 +13,7 @@ from benchmarks.harness import Scorecard
 from matcorr_core import MatcorrWarning, country_permutation_test, date_range_test, period_flip_test, two_sample_test
 from matcorr_core.arrays import FloatArray
 from matcorr_core.inference.calibrated import CalibratedResult
-from matcorr_core.inference.separability import METHODS, separability_test
+from matcorr_core.inference.checks.separability import METHODS, separability_test
 from matcorr_core.simulation.scenario import Scenario
 from matcorr_core.sources.world import WorldModel
 

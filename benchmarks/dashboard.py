@@ -8,9 +8,9 @@ from playwright.sync_api import sync_playwright
 
 import matcorr_core as mc
 from benchmarks.harness import Scorecard, best_seconds
-from matcorr_app.views.sidebar import PAGES
-from matcorr_core.analysis.analysis import analyse
-from matcorr_core.analysis.selection import default_selection
+from matcorr_app.views.frame.sidebar import PAGES
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.export.report import report_html
 from matcorr_core.export.sections import gather_sections

@@ -8,8 +8,8 @@ import math
 import numpy as np
 
 from matcorr_core.arrays import FloatArray, to_correlation
-from matcorr_core.inference.max_result import DEFAULT_TAU
-from matcorr_core.inference.variants import VARIANTS
+from matcorr_core.inference.paper.max_result import DEFAULT_TAU
+from matcorr_core.inference.paper.variants import VARIANTS
 from matcorr_core.simulation.markdown import markdown_table
 from matcorr_core.simulation.models import made_definite
 from matcorr_core.simulation.replication import draw_samples, similarity

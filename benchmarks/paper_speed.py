@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import InputError, one_sample_test, two_sample_test
 from matcorr_core.arrays import FloatArray
-from matcorr_core.inference.whitening import fit_whitener
+from matcorr_core.inference.paper.whitening import fit_whitener
 from matcorr_core.simulation import timing
 from matcorr_core.simulation.models import decaying
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import country_permutation_test, date_range_test, period_flip_test, serial_correlation_test
-from matcorr_core.analysis.analysis import analyse
 from matcorr_core.analysis.checks import run_checks
-from matcorr_core.analysis.selection import default_selection
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.arrays import FloatArray
 from matcorr_core.sources.simulated import simulated_world

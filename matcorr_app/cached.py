@@ -6,8 +6,8 @@ from typing import ParamSpec, TypeVar, cast
 import streamlit as st
 
 from matcorr_app import state
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.fit import Fit, fit_sides
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit, fit_sides
 from matcorr_core.panel import Panel
 
 Arguments = ParamSpec("Arguments")

@@ -13,8 +13,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import state
 from matcorr_app.text import plain
-from matcorr_app.views.advanced import advanced_settings
-from matcorr_app.views.sidebar import PAGES, sidebar
+from matcorr_app.views.frame.advanced import advanced_settings
+from matcorr_app.views.frame.sidebar import PAGES, sidebar
 from matcorr_core.errors import InputError, MatcorrWarning
 
 #: Inline, because Streamlit fetches its named icons from the web.

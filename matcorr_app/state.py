@@ -9,8 +9,8 @@ from typing import Any
 
 import streamlit as st
 
-from matcorr_core.analysis.revision import carried_over
-from matcorr_core.analysis.selection import default_selection, window_of, with_sides, within_window
+from matcorr_core.analysis.compare.revision import carried_over
+from matcorr_core.analysis.compare.selection import default_selection, window_of, with_sides, within_window
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
 from matcorr_core.sources.simulated import simulated_world

@@ -9,12 +9,12 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
-from matcorr_core.analysis.provenance import Provenance
-from matcorr_core.analysis.table import Table
+from matcorr_core.document.heatmap import Heatmap
+from matcorr_core.document.provenance import Provenance
+from matcorr_core.document.table import Table
 from matcorr_core.errors import InputError
 from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.workbook import table_xlsx
-from matcorr_core.figures.heatmap import Heatmap
 from matcorr_core.figures.heatmap_files import PICTURE_FORMATS, font_advice, heatmap_file
 from matcorr_core.figures.heatmap_plotly import clicked_cell, heatmap_figure
 

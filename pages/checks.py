@@ -2,8 +2,8 @@
 
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
-from matcorr_app.views.checks import show_checks
-from matcorr_app.views.takeaways import export_menu
+from matcorr_app.views.checks.results import show_checks
+from matcorr_app.views.frame.takeaways import export_menu
 from matcorr_app.widgets import how_computed
 
 with shell.page("Checks", advanced=True) as toolbar:

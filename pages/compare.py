@@ -5,10 +5,10 @@ import streamlit as st
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
 from matcorr_app.text import plain
-from matcorr_app.views.comparison import show_pictures, show_tables
-from matcorr_app.views.selection import market_control, mode_control, side_controls
-from matcorr_app.views.takeaways import export_menu, reproduce_in_python
-from matcorr_app.views.verdict import show_verdict
+from matcorr_app.views.compare.pictures import show_pictures, show_tables
+from matcorr_app.views.compare.verdict import show_verdict
+from matcorr_app.views.data.selection import market_control, mode_control, side_controls
+from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
 from matcorr_app.widgets import how_computed, show_notes
 from matcorr_core.export.script import comparison_script
 

@@ -4,9 +4,9 @@ import streamlit as st
 
 from matcorr_app import shell, state
 from matcorr_app.text import plain
-from matcorr_app.views.selection import market_control
-from matcorr_app.views.takeaways import reproduce_in_python
-from matcorr_app.views.within import choose_subject, current_within, show_pictures, show_tables
+from matcorr_app.views.correlations.within import choose_subject, current_within, show_pictures, show_tables
+from matcorr_app.views.data.selection import market_control
+from matcorr_app.views.frame.takeaways import reproduce_in_python
 from matcorr_app.widgets import headline, how_computed, show_notes
 from matcorr_core.export.script import within_script
 

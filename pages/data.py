@@ -3,15 +3,15 @@
 import streamlit as st
 
 from matcorr_app import shell, state
-from matcorr_app.views.downloads import download_forms
-from matcorr_app.views.examples import example_buttons
-from matcorr_app.views.relabel import merge_section, regroup_section, well_covered_button
-from matcorr_app.views.selection import mode_control, side_controls, window_controls
-from matcorr_app.views.study import open_study_form
-from matcorr_app.views.upload import upload_section
+from matcorr_app.views.data.downloads import download_forms
+from matcorr_app.views.data.examples import example_buttons
+from matcorr_app.views.data.relabel import merge_section, regroup_section, well_covered_button
+from matcorr_app.views.data.selection import mode_control, side_controls, window_controls
+from matcorr_app.views.data.study import open_study_form
+from matcorr_app.views.data.upload import upload_section
 from matcorr_app.widgets import choice, headline, show_heatmap
-from matcorr_core.analysis.selection import cut_sides
-from matcorr_core.figures.coverage import coverage_heatmap, coverage_sentence
+from matcorr_core.analysis.compare.selection import cut_sides
+from matcorr_core.analysis.coverage import coverage_heatmap, coverage_sentence
 
 with shell.page("Data"):
     panel = state.panel()

@@ -2,10 +2,10 @@
 
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
-from matcorr_app.views.backtest import show_backtest
-from matcorr_app.views.portfolio import show_paper, show_risk, show_weights
-from matcorr_app.views.portfolio_controls import advanced_controls, limit_controls, weight_controls
-from matcorr_app.views.takeaways import export_menu
+from matcorr_app.views.frame.takeaways import export_menu
+from matcorr_app.views.portfolio.backtest import show_backtest
+from matcorr_app.views.portfolio.controls import advanced_controls, limit_controls, weight_controls
+from matcorr_app.views.portfolio.weights import show_paper, show_risk, show_weights
 from matcorr_app.widgets import choice
 
 VIEWS = {

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from matcorr_app import shell
-from matcorr_app.views.simulation import show_detectable, show_experiment
+from matcorr_app.views.simulation.results import show_detectable, show_experiment
 from matcorr_app.widgets import how_computed
 
 with shell.page("Simulation", advanced=True):

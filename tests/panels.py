@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core import Panel
-from matcorr_core.analysis.analysis import analyse
-from matcorr_core.analysis.selection import default_selection
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Settings
 from matcorr_core.portfolio.settings import PortfolioSettings
 

@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from matcorr_app.commands.reading import add_reading_arguments, load_panel
-from matcorr_core.analysis import selection as selections
-from matcorr_core.analysis.analysis import Analysis, analyse
+from matcorr_core.analysis.compare import selection as selections
+from matcorr_core.analysis.compare.analysis import Analysis, analyse
+from matcorr_core.analysis.compare.tables import pairs_table
+from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.settings import Selection, Settings
-from matcorr_core.analysis.tables import pairs_table
-from matcorr_core.analysis.verdict import verdict
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
 from matcorr_core.errors import InputError
-from matcorr_core.export.study import EXTENSION, open_study_file
 from matcorr_core.export.summary import summary
-from matcorr_core.inference.whitening import METHODS
+from matcorr_core.inference.paper.whitening import METHODS
 from matcorr_core.panel import Panel
+from matcorr_core.studies.file import EXTENSION, open_study_file
 
 _PAIRS_SHOWN = 10
 

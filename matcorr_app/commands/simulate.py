@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from matcorr_core.errors import InputError
-from matcorr_core.inference.variants import PAPER_VARIANTS, VARIANTS, Variant
+from matcorr_core.inference.paper.variants import PAPER_VARIANTS, VARIANTS, Variant
 from matcorr_core.simulation import timing
 from matcorr_core.simulation.cells import PAPER_LEVEL, cells_frame, cells_of, require_level, settings_of
 from matcorr_core.simulation.fitted import FittedExperiment
@@ -114,7 +114,7 @@ def _plans(args: argparse.Namespace) -> list[Plan]:
 
 
 def _fitted_plan(args: argparse.Namespace, variants: list[Variant]) -> Plan:
-    from matcorr_core.analysis.selection import between_groups, cut_sides, default_selection
+    from matcorr_core.analysis.compare.selection import between_groups, cut_sides, default_selection
     from matcorr_core.readers import read_panel
     from matcorr_core.sources.simulated import simulated_world
 

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.backtest import backtest_options, backtest_panel
-from matcorr_core.analysis.portfolio_fit import single_countries
-from matcorr_core.analysis.selection import window_of
-from matcorr_core.analysis.table import Table
-from matcorr_core.analysis.verdict import verdict
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.selection import window_of
+from matcorr_core.analysis.compare.verdict import verdict
+from matcorr_core.analysis.portfolio.backtest import backtest_options, backtest_panel
+from matcorr_core.analysis.portfolio.fit import single_countries
 from matcorr_core.analysis.wording import MODES, SETTINGS
+from matcorr_core.document.table import Table
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.version import VERSION
 

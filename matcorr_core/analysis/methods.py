@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from matcorr_core.analysis.fit import Fit, paper_options
+from matcorr_core.analysis.compare.fit import Fit, paper_options
 from matcorr_core.analysis.settings import Method, Thresholds
-from matcorr_core.analysis.table import INTEGER, NUMBER, PVALUE, Table
+from matcorr_core.document.table import INTEGER, NUMBER, PVALUE, Table
 from matcorr_core.errors import InputError
-from matcorr_core.inference.feasibility import too_few_series
-from matcorr_core.inference.max_result import MaxResult
-from matcorr_core.inference.one_sample import one_sample_test
-from matcorr_core.inference.preparation import complete
-from matcorr_core.inference.two_sample import two_sample_test
-from matcorr_core.inference.variants import OFFERED_VARIANTS, Variant
-from matcorr_core.inference.whitening import ORDERED
+from matcorr_core.inference.paper.completion import complete
+from matcorr_core.inference.paper.feasibility import too_few_series
+from matcorr_core.inference.paper.max_result import MaxResult
+from matcorr_core.inference.paper.one_sample import one_sample_test
+from matcorr_core.inference.paper.two_sample import two_sample_test
+from matcorr_core.inference.paper.variants import OFFERED_VARIANTS, Variant
+from matcorr_core.inference.paper.whitening import ORDERED
 from matcorr_core.panel import Panel
 
 _CAVEATS = (

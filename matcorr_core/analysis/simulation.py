@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.table import CORRELATION, INTEGER, PERCENT, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.document.table import CORRELATION, INTEGER, PERCENT, Table
 from matcorr_core.simulation.cells import Cell
 from matcorr_core.simulation.detectable import POWER, Sensitivity
 from matcorr_core.text import level_text, listing

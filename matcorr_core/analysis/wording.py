@@ -1,6 +1,6 @@
 """What the settings are called, wherever a user chooses or reads them."""
 
-from matcorr_core.inference.max_result import MaxResult
+from matcorr_core.inference.paper.max_result import MaxResult
 from matcorr_core.panel.filling import COUNTRY_WEIGHTS
 from matcorr_core.text import listing
 

@@ -5,18 +5,18 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.describe import settings_table, verdict_table
-from matcorr_core.analysis.table import Table
+from matcorr_core.document.heatmap import Gradient, Heatmap
+from matcorr_core.document.table import Table
 from matcorr_core.errors import InputError
 from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.report import report_html
 from matcorr_core.export.script import SCRIPT_NAME, comparison_script
 from matcorr_core.export.sections import Section, gather_sections
-from matcorr_core.export.study import save_study, study_name
 from matcorr_core.export.workbook import Workbook
-from matcorr_core.figures.heatmap import Gradient, Heatmap
 from matcorr_core.figures.heatmap_files import PICTURE_FORMATS, heatmap_file
+from matcorr_core.studies.file import save_study, study_name
 
 
 def workbook_xlsx(analysis: Analysis, sections: Sequence[Section]) -> bytes:

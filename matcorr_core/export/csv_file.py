@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from matcorr_core.analysis.provenance import SIMULATED, Provenance
-from matcorr_core.analysis.table import Table
+from matcorr_core.document.provenance import SIMULATED, Provenance
+from matcorr_core.document.table import Table
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import jinja2
 
-from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.describe import settings_table
-from matcorr_core.analysis.verdict import verdict
+from matcorr_core.document.heatmap import Heatmap
 from matcorr_core.export.sections import Section
-from matcorr_core.figures.heatmap import Heatmap
 from matcorr_core.figures.heatmap_files import font_advice, heatmap_file
 
 #: Tables are sorted with what matters first, and a committee reads no further.

@@ -5,15 +5,15 @@ A user's text enters a script only through ``repr``, so it can never be anything
 
 from typing import Any
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.backtest import backtest_options, backtest_panel
-from matcorr_core.analysis.fit import paper_options
-from matcorr_core.analysis.portfolio import PortfolioAnalysis, weight_options
-from matcorr_core.analysis.provenance import SIMULATED
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import paper_options
+from matcorr_core.analysis.portfolio.backtest import backtest_options, backtest_panel
+from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis, weight_options
 from matcorr_core.analysis.settings import Settings
-from matcorr_core.analysis.within import Within
-from matcorr_core.export.study import study_name
+from matcorr_core.analysis.within.analysis import Within
+from matcorr_core.document.provenance import SIMULATED
 from matcorr_core.panel import Panel
+from matcorr_core.studies.file import study_name
 
 SCRIPT_NAME = "reproduce.py"
 

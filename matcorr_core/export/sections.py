@@ -4,17 +4,17 @@ folder of files are three renderings of this one list."""
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.backtest import analyse_backtest
 from matcorr_core.analysis.checks import run_checks
 from matcorr_core.analysis.checks.check import checks_headline
-from matcorr_core.analysis.portfolio import analyse_portfolio
-from matcorr_core.analysis.portfolio_paper import paper_portfolios, raw_paper_test
-from matcorr_core.analysis.table import Columns, Table
-from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.heatmaps import correlation_heatmap, difference_heatmap, sign_heatmap
+from matcorr_core.analysis.compare.tables import industries_table, pairs_table, paper_industries_table
+from matcorr_core.analysis.portfolio.backtest import analyse_backtest
+from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_test
+from matcorr_core.analysis.portfolio.weights import analyse_portfolio
+from matcorr_core.document.heatmap import MOST_NAMED, Heatmap
+from matcorr_core.document.table import Columns, Table
 from matcorr_core.errors import InputError
-from matcorr_core.figures.comparison import correlation_heatmap, difference_heatmap, sign_heatmap
-from matcorr_core.figures.heatmap import MOST_NAMED, Heatmap
 
 
 @dataclass(frozen=True, eq=False)

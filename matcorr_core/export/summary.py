@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.findings import Findings
-from matcorr_core.analysis.verdict import verdict
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.findings import Findings
+from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.inference.results import HypothesisResult
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from matcorr_core.analysis.provenance import Provenance
-from matcorr_core.analysis.table import Table
-from matcorr_core.figures.heatmap import Category, Heatmap
+from matcorr_core.document.heatmap import Category, Heatmap
+from matcorr_core.document.provenance import Provenance
+from matcorr_core.document.table import Table
 
 #: The title, the source and the caption come first.
 _HEADER_ROW = 3

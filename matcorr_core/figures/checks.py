@@ -2,8 +2,8 @@
 
 import plotly.graph_objects as go
 
+from matcorr_core.document.palette import GREY, SERIES
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import GREY, SERIES
 from matcorr_core.inference.checks.placebo import Placebo
 from matcorr_core.text import level_text, share_text
 

@@ -1,6 +1,6 @@
 """Heatmaps as files. Matplotlib is slow to import, so it is loaded only when it is needed."""
 
-from matcorr_core.figures.heatmap import Heatmap
+from matcorr_core.document.heatmap import Heatmap
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
 

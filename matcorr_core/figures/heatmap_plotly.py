@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from matcorr_core.figures.heatmap import MOST_NAMED, Category, Gradient, Heatmap
+from matcorr_core.document.heatmap import MOST_NAMED, Category, Gradient, Heatmap
+from matcorr_core.document.palette import CLEAR, GREY
 from matcorr_core.figures.labels import plotly_text, shortened
-from matcorr_core.figures.palette import CLEAR, GREY
 
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600

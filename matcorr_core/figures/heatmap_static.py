@@ -18,10 +18,10 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
+from matcorr_core.document.heatmap import Gradient, Heatmap
+from matcorr_core.document.palette import GREY
 from matcorr_core.figures.fonts import fonts_for
-from matcorr_core.figures.heatmap import Gradient, Heatmap
 from matcorr_core.figures.labels import shortened
-from matcorr_core.figures.palette import GREY
 
 _INK, _FAINT_INK = "#1f2430", "#5c6370"
 _MOST_LABELS = 250

@@ -2,10 +2,10 @@
 
 import plotly.graph_objects as go
 
-from matcorr_core.analysis.analysis import Analysis
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.document.palette import GREY, SIDES
 from matcorr_core.figures.labels import plotly_text, shortened
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import GREY, SIDES
 
 
 def industries_figure(analysis: Analysis, most: int = 12) -> go.Figure:

@@ -3,10 +3,10 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from matcorr_core.analysis.pair import PairDetail
+from matcorr_core.analysis.compare.pair import PairDetail
+from matcorr_core.document.palette import SIDES
 from matcorr_core.figures.labels import plotly_text, shortened
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import SIDES
 
 
 def countries_figure(detail: PairDetail) -> go.Figure:

@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from matcorr_core.analysis.portfolio import PortfolioAnalysis
+from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.document.palette import GREY, SERIES, SIDES, Colour
 from matcorr_core.figures.labels import plotly_text, shortened
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import GREY, SERIES, SIDES, Colour
 from matcorr_core.portfolio.equal_variances import EqualVariances
 
 MOST_ROWS = 20

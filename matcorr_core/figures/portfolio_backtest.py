@@ -4,10 +4,10 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from matcorr_core.document.palette import SERIES
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import SERIES
-from matcorr_core.portfolio.backtest_result import below_peak, compound
-from matcorr_core.portfolio.covariances import LABELS
+from matcorr_core.portfolio.backtest.result import below_peak, compound
+from matcorr_core.portfolio.covariance.covariances import LABELS
 
 
 def backtest_figure(volatility: pd.Series, returns: pd.DataFrame) -> go.Figure:

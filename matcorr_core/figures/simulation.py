@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from matcorr_core.document.palette import FIRST, GREY, SECOND, SERIES
 from matcorr_core.figures.layout import legend_on_top
-from matcorr_core.figures.palette import FIRST, GREY, SECOND, SERIES
-from matcorr_core.inference.gumbel import critical_value, gumbel_pvalue
+from matcorr_core.inference.paper.gumbel import critical_value, gumbel_pvalue
 from matcorr_core.simulation.cells import Cell
 from matcorr_core.simulation.detectable import DIFFERENCES, POWER, Sensitivity
 from matcorr_core.simulation.task import Outcome

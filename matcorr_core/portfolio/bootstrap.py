@@ -11,10 +11,10 @@ from scipy.special import ndtr, ndtri, stdtrit
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import generator
-from matcorr_core.portfolio.estimate import CovarianceEstimate
-from matcorr_core.portfolio.limits import Limits
-from matcorr_core.portfolio.moments import batches
-from matcorr_core.portfolio.solver import limited_weights, with_ties_broken
+from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate
+from matcorr_core.portfolio.covariance.moments import batches
+from matcorr_core.portfolio.optimise.limits import Limits
+from matcorr_core.portfolio.optimise.solver import limited_weights, with_ties_broken
 
 _MOST_BLOCKS = 50
 _MOST_RESAMPLES = 10_000

@@ -8,11 +8,11 @@ import numpy as np
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.portfolio import bootstrap
-from matcorr_core.portfolio.estimate import CovarianceEstimate, Market
-from matcorr_core.portfolio.limits import Limits, not_excluded
-from matcorr_core.portfolio.risk import annual_volatility, risk_contributions
+from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate, Market
+from matcorr_core.portfolio.optimise.limits import Limits, not_excluded
+from matcorr_core.portfolio.optimise.risk import annual_volatility, risk_contributions
+from matcorr_core.portfolio.optimise.weights import checked_weights
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.portfolio.weights import checked_weights
 from matcorr_core.text import count
 
 #: Beyond this, the bootstrap takes minutes and gigabytes.

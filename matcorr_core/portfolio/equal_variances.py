@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from matcorr_core.arrays import FloatArray
-from matcorr_core.inference.group_fit import GroupFit
-from matcorr_core.portfolio.limits import Limits
-from matcorr_core.portfolio.moments import with_volatilities
-from matcorr_core.portfolio.weights import checked_weights
+from matcorr_core.inference.paper.group_fit import GroupFit
+from matcorr_core.portfolio.covariance.moments import with_volatilities
+from matcorr_core.portfolio.optimise.limits import Limits
+from matcorr_core.portfolio.optimise.weights import checked_weights
 
 NOT_FOR_THE_PAPER = "Limits and Ledoit-Wolf apply to the main weights only: the paper uses neither."
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from matcorr_core.portfolio.limits import Limits
+from matcorr_core.portfolio.optimise.limits import Limits
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from matcorr_core.arrays import IntArray
-from matcorr_core.readers.grid import Grid
+from matcorr_core.readers.formats.grid import Grid
 
 _INVISIBLE = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 #: Exports put an apostrophe before a label that a spreadsheet would run as a formula.

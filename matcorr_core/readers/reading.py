@@ -13,18 +13,18 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.relabel import rename_industries
-from matcorr_core.readers.assembly import currency_warning, laid_out, screened
-from matcorr_core.readers.files import File, Source, gather_files
-from matcorr_core.readers.grid import NoTableError
+from matcorr_core.readers.formats.files import File, Source, gather_files
+from matcorr_core.readers.formats.grid import NoTableError
+from matcorr_core.readers.labels.spellings import one_spelling
 from matcorr_core.readers.observations import Observations
+from matcorr_core.readers.one_file import Piece, read_file
 from matcorr_core.readers.options import ReadOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
-from matcorr_core.readers.returns import Batches, by_frequency, choose_frequency, period_returns
-from matcorr_core.readers.risk_free import excess_returns
-from matcorr_core.readers.selection import Piece, read_file
-from matcorr_core.readers.spellings import one_spelling
-from matcorr_core.readers.stocks import december_values
+from matcorr_core.readers.returns.assembly import currency_warning, laid_out, screened
+from matcorr_core.readers.returns.resampling import Batches, by_frequency, choose_frequency, period_returns
+from matcorr_core.readers.returns.risk_free import excess_returns
+from matcorr_core.readers.returns.stocks import december_values
 from matcorr_core.text import listing
 
 

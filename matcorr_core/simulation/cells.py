@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from matcorr_core.errors import InputError
-from matcorr_core.inference.variants import Variant
+from matcorr_core.inference.paper.variants import Variant
 from matcorr_core.simulation.scenario import Experiment, measures_support
 from matcorr_core.simulation.tables import published_figure
 from matcorr_core.simulation.task import Figure, Outcome

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import FloatArray
 from matcorr_core.inference.calibrated import CalibratedResult
-from matcorr_core.inference.moments import contrast
-from matcorr_core.inference.two_sample import TwoSampleResult
+from matcorr_core.inference.paper.moments import contrast
+from matcorr_core.inference.paper.two_sample import TwoSampleResult
 
 #: "Would detect" means this often.
 POWER = 0.8

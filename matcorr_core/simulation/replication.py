@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray
-from matcorr_core.inference.max_result import DEFAULT_TAU
-from matcorr_core.inference.moments import Moments, contrast, product_moments
-from matcorr_core.inference.variants import Variant
-from matcorr_core.inference.whitening import column_gram, fit_whitener, whitener_from_gram
+from matcorr_core.inference.paper.max_result import DEFAULT_TAU
+from matcorr_core.inference.paper.moments import Moments, contrast, product_moments
+from matcorr_core.inference.paper.variants import Variant
+from matcorr_core.inference.paper.whitening import column_gram, fit_whitener, whitener_from_gram
 from matcorr_core.simulation.scenario import Experiment
 
 

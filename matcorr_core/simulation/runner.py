@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matcorr_core.errors import InputError
-from matcorr_core.inference.variants import Variant
+from matcorr_core.inference.paper.variants import Variant
 from matcorr_core.simulation.replication import replicate
 from matcorr_core.simulation.scenario import Experiment
 from matcorr_core.simulation.store import Store

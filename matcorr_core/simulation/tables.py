@@ -10,7 +10,7 @@ from typing import Self
 import pandas as pd
 
 from matcorr_core.errors import InputError
-from matcorr_core.inference.variants import EXTENSIONS, PAPER_VARIANTS, VARIANTS, Variant
+from matcorr_core.inference.paper.variants import EXTENSIONS, PAPER_VARIANTS, VARIANTS, Variant
 from matcorr_core.simulation.fitted import FittedExperiment
 from matcorr_core.simulation.scenario import Experiment, Scenario, measures_support
 from matcorr_core.simulation.task import Figure, Task, why_not_run

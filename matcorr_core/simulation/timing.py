@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matcorr_core.inference.one_sample import one_sample_test
+from matcorr_core.inference.paper.one_sample import one_sample_test
 from matcorr_core.simulation.markdown import markdown_table
 from matcorr_core.simulation.scenario import Scenario
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import matcorr_core as mc
-from matcorr_core.analysis.analysis import Analysis, analyse
+from matcorr_core.analysis.compare.analysis import Analysis, analyse
+from matcorr_core.analysis.compare.findings import Mark
+from matcorr_core.analysis.compare.pair import pair_detail, pair_sentence
+from matcorr_core.analysis.compare.tables import industries_table, pairs_table, paper_industries_table
+from matcorr_core.analysis.compare.truth import found_against_truth, has_known_truth
+from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.describe import settings_table
-from matcorr_core.analysis.findings import Mark
-from matcorr_core.analysis.pair import pair_detail, pair_sentence
 from matcorr_core.analysis.settings import Thresholds
-from matcorr_core.analysis.tables import industries_table, pairs_table, paper_industries_table
-from matcorr_core.analysis.truth import found_against_truth, has_known_truth
-from matcorr_core.analysis.verdict import verdict
-from matcorr_core.analysis.within import Within, fit_within
+from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.analysis.wording import SETTINGS
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.sources.simulated import PLANTED, simulated_world

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from matcorr_core import backtest_gmv
-from matcorr_core.analysis.backtest import analyse_backtest, backtest_options, backtest_panel
+from matcorr_core.analysis.portfolio.backtest import analyse_backtest, backtest_options, backtest_panel
 from matcorr_core.portfolio.wording import backtest_sentence
 from tests.panels import blanked, small_panel
 from tests.portfolio.helpers import analysed, dated, returns

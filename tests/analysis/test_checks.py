@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from matcorr_core.analysis.analysis import analyse
 from matcorr_core.analysis.checks import conditions, filling, influence, placebo, run_checks, separability
 from matcorr_core.analysis.checks.check import Check, Status, checks_headline
-from matcorr_core.analysis.selection import default_selection
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Settings
 from tests.inference.calibrated.helpers import dated, world
 

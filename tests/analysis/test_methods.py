@@ -1,9 +1,9 @@
 import pytest
 
 from matcorr_core import Panel, one_sample_test, two_sample_test
-from matcorr_core.analysis.fit import fit_sides
+from matcorr_core.analysis.compare.fit import fit_sides
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.methods import compare_methods, methods_table, within_methods
-from matcorr_core.analysis.selection import default_selection
 from matcorr_core.analysis.settings import Method, Thresholds
 from matcorr_core.panel import as_panel
 from tests.inference.plain_loops import returns

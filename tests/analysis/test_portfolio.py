@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from matcorr_core import InputError, gmv_weights
-from matcorr_core.analysis.analysis import analyse
-from matcorr_core.analysis.portfolio import analyse_portfolio, weight_options
-from matcorr_core.analysis.portfolio_paper import paper_portfolios, raw_paper_test
-from matcorr_core.portfolio.estimate import estimate_covariance
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_test
+from matcorr_core.analysis.portfolio.weights import analyse_portfolio, weight_options
+from matcorr_core.portfolio.covariance.estimate import estimate_covariance
 from tests.panels import small_panel
 from tests.portfolio.helpers import analysed, closed_form
 

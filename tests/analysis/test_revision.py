@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from matcorr_core.analysis.revision import carried_over
-from matcorr_core.analysis.selection import between_countries, between_groups, default_selection
+from matcorr_core.analysis.compare.revision import carried_over
+from matcorr_core.analysis.compare.selection import between_countries, between_groups, default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.portfolio.settings import PortfolioSettings

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from matcorr_core import InputError
-from matcorr_core.analysis import selection as selections
+from matcorr_core.analysis.compare import selection as selections
 from matcorr_core.analysis.settings import Selection, Side
 from tests.panels import blanked, small_panel
 

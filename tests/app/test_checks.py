@@ -1,8 +1,8 @@
 import streamlit as st
 
 from matcorr_app.text import plain
-from matcorr_core.analysis.analysis import analyse
 from matcorr_core.analysis.checks import placebo, run_checks
+from matcorr_core.analysis.compare.analysis import analyse
 from tests.app.test_pages import errors, opened
 
 

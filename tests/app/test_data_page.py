@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from matcorr_app.views.upload_state import Upload
+from matcorr_app.views.data.upload_state import Upload
 from matcorr_core.panel import Panel
 from tests.readers.helpers import assert_same, long_text, small_panel, text_file
 

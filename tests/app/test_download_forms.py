@@ -10,7 +10,7 @@ __all__ = ["server", "unplug", "waits"]
 
 def page(view):
     from matcorr_app import shell, state
-    from matcorr_app.views import downloads
+    from matcorr_app.views.data import downloads
 
     state.panel()
     with shell.messages():

@@ -8,7 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 from matcorr_app import cached
 from matcorr_app.text import plain
-from matcorr_core.analysis import fit as fit_module
+from matcorr_core.analysis.compare import fit as fit_module
 from tests.browser.dashboard import ROOT
 from tests.panels import quick_settings, small_panel
 

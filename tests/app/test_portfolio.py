@@ -4,8 +4,8 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
-from matcorr_app.views import backtest
-from matcorr_core.analysis import portfolio_fit
+from matcorr_app.views.portfolio import backtest
+from matcorr_core.analysis.portfolio import fit as portfolio_fit
 from tests.panels import small_panel
 from tests.portfolio.helpers import analysed
 

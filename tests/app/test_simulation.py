@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from matcorr_core import Panel
-from matcorr_core.analysis.selection import default_selection
+from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Settings
 from tests.inference.plain_loops import returns
 

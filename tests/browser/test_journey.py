@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 import matcorr_core as mc
-from matcorr_app.views.sidebar import PAGES
+from matcorr_app.views.frame.sidebar import PAGES
 from tests.browser.dashboard import Tab
 from tests.panels import AWKWARD, AWKWARD_GROUPS, awkward_panel, small_panel, written
 

@@ -7,8 +7,8 @@ import pytest
 
 import matcorr_core as mc
 from matcorr_app.cli import main
-from matcorr_core.analysis.selection import between_dates
-from matcorr_core.export.study import save_study
+from matcorr_core.analysis.compare.selection import between_dates
+from matcorr_core.studies.file import save_study
 from tests.panels import blanked, quick_settings, small_panel, written
 
 PANEL = small_panel()

@@ -7,10 +7,10 @@ from html.parser import HTMLParser
 import openpyxl
 import pytest
 
-from matcorr_core.analysis.analysis import Analysis
-from matcorr_core.analysis.provenance import SIMULATED, Provenance
-from matcorr_core.analysis.tables import pairs_table
-from matcorr_core.analysis.verdict import verdict
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.tables import pairs_table
+from matcorr_core.analysis.compare.verdict import verdict
+from matcorr_core.document.provenance import SIMULATED, Provenance
 from matcorr_core.export.bundle import bundle_zip
 from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.sections import gather_sections

@@ -4,14 +4,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from matcorr_core.analysis.analysis import analyse
-from matcorr_core.analysis.backtest import analyse_backtest
-from matcorr_core.analysis.portfolio import analyse_portfolio
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.portfolio.backtest import analyse_backtest
+from matcorr_core.analysis.portfolio.weights import analyse_portfolio
 from matcorr_core.analysis.settings import Thresholds
-from matcorr_core.analysis.within import Within, fit_within
+from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.export import script
-from matcorr_core.export.study import save_study
 from matcorr_core.portfolio.settings import PortfolioSettings
+from matcorr_core.studies.file import save_study
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
 
 PANEL = blanked(awkward_panel(), np.s_[1, 2, :20])

@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
 
-from matcorr_core.figures.clustering import cluster
-from matcorr_core.figures.comparison import correlation_heatmap, difference_heatmap, sign_heatmap
-from matcorr_core.figures.coverage import coverage_heatmap
+from matcorr_core.analysis.compare.heatmaps import correlation_heatmap, difference_heatmap, sign_heatmap
+from matcorr_core.analysis.coverage import coverage_heatmap
+from matcorr_core.document.clustering import cluster
+from matcorr_core.document.palette import FIRST
 from matcorr_core.figures.fonts import fonts_for
 from matcorr_core.figures.heatmap_files import font_advice, heatmap_file
 from matcorr_core.figures.heatmap_plotly import heatmap_figure
-from matcorr_core.figures.palette import FIRST
 from matcorr_core.sources.simulated import simulated_world
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_analysis, small_panel
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.portfolio import analyse_portfolio
-from matcorr_core.analysis.portfolio_paper import paper_portfolios
+from matcorr_core.analysis.portfolio.paper import paper_portfolios
+from matcorr_core.analysis.portfolio.weights import analyse_portfolio
 from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 from matcorr_core.figures.portfolio_backtest import backtest_figure
-from matcorr_core.portfolio.covariances import STRATEGIES
+from matcorr_core.portfolio.covariance.covariances import STRATEGIES
 from tests.panels import small_panel
 from tests.portfolio.helpers import analysed
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 
 from matcorr_core import Panel, one_sample_test
 from matcorr_core.errors import WhiteningWarning
-from matcorr_core.inference.whitening import METHODS
+from matcorr_core.inference.paper.whitening import METHODS
 from tests.inference import plain_loops as plain
 
 

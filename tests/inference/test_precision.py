@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from matcorr_core import one_sample_test, two_sample_test
-from matcorr_core.inference.precision import lasso_each_on_rest
+from matcorr_core.inference.paper.precision import lasso_each_on_rest
 from tests.inference import plain_loops as plain
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from matcorr_core import Panel
-from matcorr_core.analysis.analysis import analyse
+from matcorr_core.analysis.compare.analysis import analyse
 from tests.panels import quick_settings
 
 

@@ -4,9 +4,9 @@ import pytest
 from sklearn.covariance import LedoitWolf
 
 from matcorr_core import InputError
-from matcorr_core.portfolio import moments
-from matcorr_core.portfolio.backtest import backtest_gmv
-from matcorr_core.portfolio.conditioning import NearSingularWarning
+from matcorr_core.portfolio.backtest.run import backtest_gmv
+from matcorr_core.portfolio.covariance import moments
+from matcorr_core.portfolio.covariance.conditioning import NearSingularWarning
 from tests.portfolio.helpers import closed_form, dated, returns, slsqp_weights
 
 STRATEGIES = ["equal", "sample", "ledoit_wolf", "pooled", "blended"]

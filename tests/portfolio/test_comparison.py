@@ -3,8 +3,8 @@ import pytest
 
 from matcorr_core import InputError
 from matcorr_core.portfolio import comparison
-from matcorr_core.portfolio.estimate import Market
-from matcorr_core.portfolio.risk import effective_holdings, gross_exposure
+from matcorr_core.portfolio.covariance.estimate import Market
+from matcorr_core.portfolio.optimise.risk import effective_holdings, gross_exposure
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.portfolio.wording import weights_sentence
 from tests.portfolio.helpers import closed_form, dated, returns

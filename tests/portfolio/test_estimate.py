@@ -3,7 +3,7 @@ import pytest
 from sklearn.covariance import LedoitWolf
 
 from matcorr_core import InputError, MatcorrWarning, one_sample_test
-from matcorr_core.portfolio.estimate import CovarianceEstimate, Market, estimate_covariance
+from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate, Market, estimate_covariance
 from tests.portfolio.helpers import dated, returns
 
 

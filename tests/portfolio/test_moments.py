@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from matcorr_core.portfolio import moments as m
+from matcorr_core.portfolio.covariance import moments as m
 from tests.portfolio.helpers import returns
 
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from matcorr_core.portfolio import solver
-from matcorr_core.portfolio.limits import Limits
+from matcorr_core.portfolio.optimise import solver
+from matcorr_core.portfolio.optimise.limits import Limits
 from tests.portfolio.helpers import covariance, slsqp_weights
 
 

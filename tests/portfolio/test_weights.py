@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matcorr_core import InputError
-from matcorr_core.portfolio.conditioning import NearSingularWarning
-from matcorr_core.portfolio.weights import gmv_weights
+from matcorr_core.portfolio.covariance.conditioning import NearSingularWarning
+from matcorr_core.portfolio.optimise.weights import gmv_weights
 from tests.portfolio.helpers import closed_form, covariance, returns, slsqp_weights
 
 

@@ -99,7 +99,7 @@ def test_pages_keep_their_addresses(page):
     ],
 )
 def test_an_address_still_chooses_its_view(page, address):
-    from matcorr_core.analysis.selection import default_selection
+    from matcorr_core.analysis.compare.selection import default_selection
     from matcorr_core.analysis.settings import Settings
 
     panel = mc.read_study(surface.FIXTURES / "format-1-countries.matcorr")

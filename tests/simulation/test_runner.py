@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from matcorr_core import InputError, one_sample_test, two_sample_test
-from matcorr_core.inference.variants import VARIANTS
+from matcorr_core.inference.paper.variants import VARIANTS
 from matcorr_core.simulation import runner
 from matcorr_core.simulation.replication import draw_samples, replicate, similarity
 from matcorr_core.simulation.runner import run

@@ -3,13 +3,13 @@
 Every check has a slow half that needs only the Fit, and a quick one that words it at the user's level.
 """
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check
 from matcorr_core.analysis.checks.conditions import conditions_check, measure_conditions
 from matcorr_core.analysis.checks.filling import filling_check, measure_filling
 from matcorr_core.analysis.checks.influence import influence_check, measure_influence
 from matcorr_core.analysis.checks.placebo import measure_placebo, placebo_check
 from matcorr_core.analysis.checks.separability import measure_separability, separability_check
+from matcorr_core.analysis.compare.analysis import Analysis
 
 __all__ = ["Check", "run_checks"]
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from matcorr_core.analysis.table import Table
+from matcorr_core.document.table import Table
 
 
 class Status(Enum):

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
-from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.table import CORRELATION, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.arrays import FloatArray
+from matcorr_core.document.table import CORRELATION, Table
 from matcorr_core.inference.checks.conditions import CONDITIONS, WHITENING_ERROR
 from matcorr_core.text import listing
 

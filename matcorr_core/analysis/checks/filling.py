@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
-from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.table import CORRELATION, DIFFERENCE, PERCENT, Columns, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit
+from matcorr_core.document.table import CORRELATION, DIFFERENCE, PERCENT, Columns, Table
 from matcorr_core.inference.checks.filling import FillingEffect, filling_effect
 
 TITLE = "Gap filling"

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
-from matcorr_core.analysis.fit import Fit, fit_sides
-from matcorr_core.analysis.table import INTEGER, PVALUE, NumberFormat, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit, fit_sides
+from matcorr_core.document.table import INTEGER, PVALUE, NumberFormat, Table
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.checks.influence import country_pulls

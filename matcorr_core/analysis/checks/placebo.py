@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
-from matcorr_core.analysis.fit import Fit, paper_options
-from matcorr_core.analysis.table import INTEGER, PERCENT, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit, paper_options
+from matcorr_core.document.table import INTEGER, PERCENT, Table
 from matcorr_core.inference.calibrated import FEWEST_COUNTRIES
 from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
 from matcorr_core.inference.checks.placebo import (

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from matcorr_core.analysis.analysis import Analysis
 from matcorr_core.analysis.checks.check import Check, Status
-from matcorr_core.analysis.fit import Fit
-from matcorr_core.analysis.table import NUMBER, PVALUE, Table
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.fit import Fit
+from matcorr_core.document.table import NUMBER, PVALUE, Table
 from matcorr_core.errors import InputError
+from matcorr_core.inference.checks.separability import FEWEST_COUNTRIES, separability_test
 from matcorr_core.inference.results import HypothesisResult
-from matcorr_core.inference.separability import FEWEST_COUNTRIES, separability_test
 from matcorr_core.text import listing, pvalue_clause
 
 TITLE = "Separability"

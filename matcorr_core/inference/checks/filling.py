@@ -6,7 +6,7 @@ import numpy as np
 
 from matcorr_core.arrays import FloatArray, observed_mean
 from matcorr_core.inference.calibrated.correlations import own_correlations
-from matcorr_core.inference.preparation import complete
+from matcorr_core.inference.paper.completion import complete
 from matcorr_core.panel import Panel
 
 

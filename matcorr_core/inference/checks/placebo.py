@@ -14,8 +14,8 @@ from matcorr_core.inference.calibrated import FEWEST_COUNTRIES, period_flip_test
 from matcorr_core.inference.calibrated.arrangements import relabellings
 from matcorr_core.inference.calibrated.country_permutation import CountryPool
 from matcorr_core.inference.calibrated.preparation import Sides
+from matcorr_core.inference.paper.two_sample import two_sample_test
 from matcorr_core.inference.results import HypothesisResult
-from matcorr_core.inference.two_sample import two_sample_test
 from matcorr_core.panel import Panel
 
 #: Five countries are the fewest with several ways to be split.

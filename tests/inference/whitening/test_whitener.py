@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from matcorr_core.inference.whitening import ORDERED, column_gram, fit_whitener
-from matcorr_core.inference.whitening.banded import banded_covariance
-from matcorr_core.inference.whitening.iterated import flip_flop
+from matcorr_core.inference.paper.whitening import ORDERED, column_gram, fit_whitener
+from matcorr_core.inference.paper.whitening.banded import banded_covariance
+from matcorr_core.inference.paper.whitening.iterated import flip_flop
 from tests.inference import plain_loops as plain
 
 R_VALUES = json.loads((Path(__file__).parents[1] / "fixtures" / "r_values.json").read_text(encoding="utf-8"))

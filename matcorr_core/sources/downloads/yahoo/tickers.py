@@ -4,7 +4,7 @@ import pandas as pd
 
 from matcorr_core.errors import InputError
 from matcorr_core.readers import read_text_table
-from matcorr_core.readers.files import Source
+from matcorr_core.readers.formats.files import Source
 from matcorr_core.text import listing
 
 MOST_TICKERS = 5000

@@ -1,0 +1,78 @@
+"""A session's uploaded files, the overrides for them, and what came of reading them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from matcorr_app import state
+from matcorr_app.views.data.relabel import edit, edits
+from matcorr_core.errors import InputError
+from matcorr_core.readers import File
+from matcorr_core.readers.options import ReadOptions
+from matcorr_core.readers.reading import Reading, read_files
+
+
+@dataclass(frozen=True)
+class Upload:
+    """``reading`` is the last that worked; ``problem`` is why the present options do not."""
+
+    files: Sequence[File]
+    options: ReadOptions = field(default_factory=ReadOptions)
+    reading: Reading | None = None
+    problem: InputError | None = None
+    is_due: bool = True
+
+    @property
+    def is_loaded(self) -> bool:
+        """Whether these files are the data in use."""
+        return self.reading is not None and self.reading.panel.fingerprint == edits().original.fingerprint
+
+
+def current() -> Upload | None:
+    """The upload that is waiting, that failed, or whose data is in use."""
+    upload = st.session_state.get("upload")
+    if upload and upload.reading and not upload.is_loaded:
+        # The user has gone on to other data, so the files need not be held any longer.
+        upload = st.session_state["upload"] = None
+    return upload
+
+
+def start(files: Sequence[File]) -> None:
+    """Take new files. With none, give up on files that could not be read."""
+    upload = current()
+    if upload and upload.is_loaded:
+        st.session_state["loaded-upload"] = upload
+    st.session_state["upload"] = Upload(files) if files else st.session_state.pop("loaded-upload", None)
+
+
+def override(changes: Mapping[str, Any], file: str = "") -> None:
+    """Change some options, for one file or for all, and read again."""
+    upload: Upload = st.session_state["upload"]
+    if file:
+        own = {**upload.options.per_file.get(file, {}), **changes}
+        changes = {"per_file": {**upload.options.per_file, file: {k: v for k, v in own.items() if v is not None}}}
+    st.session_state["upload"] = replace(upload, options=replace(upload.options, **changes), is_due=True)
+
+
+def clear_overrides() -> None:
+    """Go back to detection alone."""
+    st.session_state["upload"] = replace(st.session_state["upload"], options=ReadOptions(), is_due=True)
+
+
+def read(upload: Upload) -> None:
+    """Read the files and switch to their data. On a problem, the data in use stays."""
+    st.session_state["upload"] = upload = replace(upload, is_due=False, problem=None)
+    try:
+        reading = read_files(upload.files, upload.options)
+        if upload.is_loaded:
+            edit(original=reading.panel)
+        else:
+            state.load(reading.panel)
+    except InputError as error:
+        # A traceback would keep every table of the failed reading in memory.
+        error.__traceback__ = error.__cause__ = error.__context__ = None
+        st.session_state["upload"] = replace(upload, problem=error)
+    else:
+        st.session_state.update({"upload": replace(upload, reading=reading), "loaded-upload": None})

@@ -1,0 +1,1 @@
+"""Do two groups, two countries or two periods differ, and where?"""

@@ -1,0 +1,85 @@
+"""The slow half of an analysis: cut out the two sides, and run both tests on them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from matcorr_core.analysis.compare.selection import cut_sides
+from matcorr_core.analysis.settings import Method, Selection
+from matcorr_core.inference.calibrated import CalibratedResult, calibrated_test, date_range_test
+from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
+from matcorr_core.panel import Panel
+from matcorr_core.panel.market import remove_market
+from matcorr_core.text import listing
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Both tests, at their default thresholds.
+
+    Attributes
+    ----------
+    panel : Panel
+        The data as it was loaded.
+    sides : pair of Panel
+        The selected returns, named after their sides.
+    tested : pair of Panel
+        ``sides``, net of the market if the method says so.
+    notes : tuple of str
+        What the selection left out.
+    """
+
+    panel: Panel
+    selection: Selection
+    method: Method
+    sides: tuple[Panel, Panel]
+    tested: tuple[Panel, Panel]
+    paper: TwoSampleResult
+    calibrated: CalibratedResult
+    notes: tuple[str, ...]
+
+
+def fit_sides(panel: Panel, selection: Selection, method: Method) -> Fit:
+    """Run the paper's test, and the calibrated test that fits the selection."""
+    sides, notes = cut_sides(panel, selection)
+    (first, second), thin = with_a_market(sides, method)
+    sides, notes = (first, second), notes + thin
+    tested = as_tested(sides[0], method), as_tested(sides[1], method)
+    paper = two_sample_test(*tested, **paper_options(method))
+    test = date_range_test if selection.mode == "dates" else calibrated_test
+    calibrated = test(*sides, resamples=method.resamples, seed=method.seed, remove_market=method.remove_market)
+    return Fit(panel, selection, method, sides, tested, paper, calibrated, notes)
+
+
+def refit_paper(fit: Fit, whitening: str) -> TwoSampleResult:
+    """The paper's test on the same sides under another whitening."""
+    if whitening == fit.method.whitening:
+        return fit.paper
+    return two_sample_test(*fit.tested, **paper_options(replace(fit.method, whitening=whitening)))
+
+
+def with_a_market(sides: Sequence[Panel], method: Method) -> tuple[Sequence[Panel], tuple[str, ...]]:
+    """If the market is to be removed, the sides without the industries that this would empty, and a note on them."""
+    if not method.remove_market:
+        return sides, ()
+    kept = np.all([remove_market(side).observed.any(axis=(0, 2)) for side in sides], axis=0)
+    if kept.all():
+        return sides, ()
+    industries = np.array(sides[0].industries, dtype=object)
+    note = (
+        f"Left out, as held only by countries with too few industries to tell a market: {listing(industries[~kept])}."
+    )
+    narrowed, further = with_a_market([side.select(industries=industries[kept]) for side in sides], method)
+    return narrowed, (note, *further)
+
+
+def as_tested(side: Panel, method: Method) -> Panel:
+    """The returns that the tests see."""
+    return remove_market(side) if method.remove_market else side
+
+
+def paper_options(method: Method) -> dict[str, Any]:
+    """The keywords of `one_sample_test` and `two_sample_test` that ``method`` sets."""
+    return {name: getattr(method, name) for name in ("whitening", "bandwidth", "center", "fill", "ranks")}

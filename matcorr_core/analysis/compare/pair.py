@@ -1,0 +1,65 @@
+"""One pair of industries up close: country by country, and through time."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.compare.findings import Mark
+from matcorr_core.analysis.compare.fit import Fit
+from matcorr_core.document.table import CORRELATION, DIFFERENCE
+from matcorr_core.inference.calibrated import FEWEST_PERIODS, country_correlations, rolling_correlation
+from matcorr_core.text import count, pvalue_clause
+
+_ROLLING_YEARS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class PairDetail:
+    """Tuples hold the first side, then the second.
+
+    Attributes
+    ----------
+    by_country : pair of DataFrame
+        Each country's own ``correlation``, and its number of ``periods``.
+    rolling : pair of Series
+    window : str
+        The length of the rolling window, in words.
+    """
+
+    names: tuple[str, str]
+    by_country: tuple[pd.DataFrame, ...]
+    rolling: tuple[pd.Series, ...]
+    window: str
+
+
+def pair_detail(fit: Fit, industry: str, other: str) -> PairDetail:
+    """Everything about one pair, from observed returns alone."""
+    sides = fit.tested
+    frequency = sides[0].frequency
+    shortest = min(len(side.dates) for side in sides)
+    window = min(max(_ROLLING_YEARS * frequency.per_year, 12), max(shortest // 2, 12))
+    return PairDetail(
+        fit.calibrated.names,
+        tuple(country_correlations(side, industry, other).dropna() for side in sides),
+        tuple(rolling_correlation(side, industry, other, window) for side in sides),
+        count(window, frequency.period),
+    )
+
+
+def pair_sentence(analysis: Analysis, industry: str, other: str) -> str:
+    """What was found for one pair, with its correlations and their interval."""
+    findings = analysis.findings
+    cell = findings.industries.index(industry), findings.industries.index(other)
+    mark = Mark(findings.marks[cell])
+    if mark == Mark.NOT_TESTABLE:
+        period = analysis.fit.panel.frequency.period
+        return f"Not testable: too few countries have both industries for {count(FEWEST_PERIODS, period)} or more."
+    first, second = (CORRELATION(side[cell]) for side in findings.correlations)
+    if analysis.calibrated.level_caveat:
+        return f"{findings.legend[mark]}. Correlation {first} against {second}."
+    pvalue, lower, upper = (evidence.values[cell] for evidence in findings.evidence)
+    return (
+        f"{findings.legend[mark]}. Correlation {first} against {second}; the difference lies between "
+        f"{DIFFERENCE(lower)} and {DIFFERENCE(upper)} (adjusted {pvalue_clause(pvalue)})."
+    )

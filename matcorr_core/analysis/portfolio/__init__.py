@@ -1,0 +1,1 @@
+"""What does the difference do to each side's minimum-variance weights?"""

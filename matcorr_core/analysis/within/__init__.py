@@ -1,0 +1,1 @@
+"""Within one market or group, which industries move together?"""

@@ -1,0 +1,1 @@
+"""The published tests of Chen, Yang, Xu, Xia, Wang and Shen."""

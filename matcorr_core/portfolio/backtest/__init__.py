@@ -1,0 +1,1 @@
+"""The walk forward through past returns."""

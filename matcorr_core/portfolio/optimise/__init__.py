@@ -1,0 +1,1 @@
+"""From a covariance and limits to minimum-variance weights."""

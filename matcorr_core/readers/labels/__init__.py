@@ -1,0 +1,1 @@
+"""Stage 4: a country and an industry for every series."""

@@ -1,0 +1,1 @@
+"""Stage 5: labelled numbers as one return a series and period."""

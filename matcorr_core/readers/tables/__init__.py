@@ -1,0 +1,1 @@
+"""Stage 3: the tables in a grid, and what each column holds."""

@@ -1,0 +1,131 @@
+"""Find the columns that hold a table's labels: its countries, industries, tickers and so on."""
+
+from dataclasses import dataclass, field
+
+import pyarrow.compute as pc
+
+from matcorr_core.errors import InputError
+from matcorr_core.panel.countries import country_code, plain_key
+from matcorr_core.readers.cells.dates import date_style
+from matcorr_core.readers.cells.numbers import is_number
+from matcorr_core.readers.formats.grid import column_letters
+from matcorr_core.readers.labels.series_names import are_tickers
+from matcorr_core.readers.options import COLUMN_ROLES, FileOptions
+from matcorr_core.readers.questions import Question
+from matcorr_core.readers.tables.finding import Table
+from matcorr_core.readers.vocabulary import field_of, role_of, role_rank
+from matcorr_core.text import listing
+
+LABEL_ROLES = ("country", "industry", "ticker", "group", "currency", "name")
+
+
+@dataclass
+class Layout:
+    """The header, the column for each role, and the columns of values: one if the table is long."""
+
+    header: list[str]
+    roles: dict[str, int] = field(default_factory=dict)
+    value_columns: list[int] = field(default_factory=list)
+    is_long: bool = False
+
+    def name(self, column: int) -> str:
+        """What to call a column, with or without a header."""
+        return self.header[column] or f"column {column_letters(column)}"
+
+    def holds_values(self, column: int) -> bool:
+        """Whether a column's header says that it holds returns or prices."""
+        return field_of(self.header[column]) not in (None, "other")
+
+    def named(self, *keys: str) -> int | None:
+        """The first column whose header is one of some plain keys."""
+        return next((column for column, name in enumerate(self.header) if plain_key(name) in keys), None)
+
+
+def assign_roles(
+    table: Table, layout: Layout, filled: list[int], texts: dict[int, list[str]], options: FileOptions
+) -> None:
+    """By the caller's choice, then by the columns' names, then by what is in them. ``texts`` samples those of words."""
+    _assign_field(table, layout, texts)
+    _assign_chosen(table, layout, options)
+    _assign_named(table, layout, filled, texts, options)
+    _assign_by_content(table, layout, texts, options)
+
+
+def _assign_field(table: Table, layout: Layout, texts: dict[int, list[str]]) -> None:
+    """A melted table says in one column what kind of value each row holds. Among tickers, RI or NAV is one more."""
+    for column in texts:
+        if role_of(layout.header[column]) in ("field", "name"):
+            kinds = {name: field_of(name) for name in table.grid.distinct(table.rows, column)[1]}
+            unknown = [name for name, kind in kinds.items() if kind is None]
+            if set(kinds.values()) - {None, "other", "either"} and not are_tickers(unknown):
+                layout.roles["field"] = column
+
+
+def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
+    names = [layout.name(column) for column in range(table.grid.width)]
+    for role in COLUMN_ROLES[1:]:
+        if chosen := options.column_for(role):
+            if matches := [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]:
+                layout.roles[role] = matches[0]
+            # The value may be a field, which stands in a column of fields or in another header row.
+            elif role != "value" or not (
+                "field" in layout.roles or any(chosen.casefold() in c.casefold() for row in table.above for c in row)
+            ):
+                raise InputError(f"{table.grid.name} has no column called {chosen}. Choose from {listing(names, 12)}.")
+
+
+def _assign_named(
+    table: Table, layout: Layout, columns: list[int], texts: dict[int, list[str]], options: FileOptions
+) -> None:
+    """Numbers are labels only if they are codes: a wide table may have a series called Industry or Market."""
+    named = sorted(
+        (column for column in columns if role_of(layout.header[column])), key=lambda c: role_rank(layout.header[c])
+    )
+    has_value = "value" in layout.roles or any(field_of(name) for name in layout.header)
+    for column in named:
+        role = role_of(layout.header[column]) or ""
+        is_free = role not in layout.roles and column not in layout.roles.values() and options.column_for(role) is None
+        is_coded = has_value or plain_key(layout.header[column]) in ("country", "industry", "sector", "gics", "permno")
+        is_label = role in LABEL_ROLES and (column in texts or (is_coded and _holds_codes(table, column)))
+        if is_free and (is_label or (role in ("weight", "shares") and has_value)):
+            layout.roles[role] = column
+    if "name" in layout.roles and ("industry" in layout.roles or "ticker" in layout.roles):
+        name = layout.roles.pop("name")
+        if options.ticker_column is None and "country" in layout.roles:
+            layout.roles.setdefault("ticker", name)
+    if "country" not in layout.roles and "group" in layout.roles and layout.named("region") == layout.roles["group"]:
+        layout.roles["country"] = layout.roles.pop("group")
+
+
+def _holds_codes(table: Table, column: int) -> bool:
+    """Codes repeat from date to date, and have no sign."""
+    cells = table.grid.block(table.rows, [column]).unique()
+    return 2 * len(cells) <= len(table.rows) + 1 and not pc.any(pc.match_substring_regex(cells, "^-[0-9]")).as_py()
+
+
+def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]], options: FileOptions) -> None:
+    """Columns of words under names that say nothing: countries are recognised, and a last one is the industry."""
+    spare = [
+        column
+        for column, sample in texts.items()
+        if column not in layout.roles.values()
+        and not (role_of(layout.header[column]) or layout.holds_values(column))
+        and not any(is_number(cell) or date_style(cell) for cell in sample)
+        and (len(set(sample)) < len(sample) or len(table.rows) == len(sample))
+        and 2 * pc.sum(pc.equal(table.grid.block(table.rows, [column]), "")).as_py() < len(table.rows)
+    ]
+    if "country" not in layout.roles and options.country_column is None:
+        for column in spare:
+            if 2 * sum(bool(country_code(cell)) for cell in texts[column]) > len(texts[column]):
+                layout.roles["country"] = column
+                spare.remove(column)
+                break
+    if "industry" in layout.roles or options.industry_column is not None or options.industry or not spare:
+        return
+    if len(spare) > 1:
+        role = "industry" if "country" in layout.roles or options.country else "country"
+        cause = f"{table.grid.name} has no column called {role}, and several that could be it."
+        raise Question(cause, f"{role}_column", [layout.name(column) for column in spare])
+    cells = table.grid.block(table.rows, table.date_columns[:1])
+    if len(cells.unique()) < len(cells):
+        layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
