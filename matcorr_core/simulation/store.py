@@ -1,6 +1,6 @@
 """Keep finished replications on disk, so that an interrupted run goes on where it stopped."""
 
-import os
+import io
 import zipfile
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from matcorr_core.errors import InputError
+from matcorr_core.staging import write_file
 
 #: Raise this whenever a change to the models or the tests changes what a replication gives.
 _VERSION = 1
@@ -31,17 +32,15 @@ class Store:
 
     def save(self, key: str, values: Mapping[str, list[float]]) -> None:
         """Replace the experiment's file in one step, so that an interruption cannot leave half of it."""
-        path = self._path(key)
-        unfinished = path.with_suffix(f".{os.getpid()}.part")
+        buffer = io.BytesIO()
+        np.savez(buffer, allow_pickle=False, **values)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            with unfinished.open("wb") as file:
-                np.savez(file, allow_pickle=False, **values)
-            unfinished.replace(path)
         except OSError as error:
             raise InputError(
                 f"The replications cannot be saved in {self.folder} ({error.strerror}). Choose another folder."
             ) from error
+        write_file(self._path(key), buffer.getvalue())
 
     def _path(self, key: str) -> Path:
         return self.folder / f"{key}-seed{self.seed}-v{_VERSION}.npz"
