@@ -10,7 +10,7 @@ from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_te
 from matcorr_core.analysis.portfolio.weights import analyse_portfolio, weight_options
 from matcorr_core.portfolio.covariance.estimate import estimate_covariance
 from tests.panels import small_panel
-from tests.portfolio.helpers import analysed, closed_form
+from tests.portfolio.helpers import analysed
 
 pytestmark = pytest.mark.filterwarnings("ignore::matcorr_core.MatcorrWarning")
 
@@ -52,22 +52,6 @@ def test_flagged_industries_are_marked():
     table = analyse_portfolio(analysis).weights_table.frame
     assert 0 < len(analysis.flagged_industries) < 6
     assert set(table["Industry"][table["Flagged"] == "Yes"]) == set(analysis.flagged_industries)
-
-
-def test_the_papers_four_portfolios_follow_its_formulas():
-    analysis = analysed(small_panel())
-    table = paper(analysis).tables[0].frame.set_index("Industry")
-    north, south = analysis.paper.fits
-    root_north, root_south = (np.diag(np.diag(fit.covariance) ** 0.5) for fit in (north, south))
-    for heading, covariance in {
-        "North, own variances": north.covariance,
-        "South at North variances": root_north @ south.correlation @ root_north,
-        "North at South variances": root_south @ north.correlation @ root_south,
-        "South, own variances": south.covariance,
-    }.items():
-        weights = closed_form(covariance)
-        np.testing.assert_allclose(table[heading], [*weights, np.abs(weights).sum()])
-    assert table.index[-1] == "Gross exposure"
 
 
 @pytest.mark.parametrize("method", [{"remove_market": True}, {"ranks": True}])

@@ -1,38 +1,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.covariance import LedoitWolf
 
 from matcorr_core import InputError
 from matcorr_core.portfolio.backtest.run import backtest_gmv
 from matcorr_core.portfolio.covariance import moments
 from matcorr_core.portfolio.covariance.conditioning import NearSingularWarning
 from tests.portfolio.helpers import closed_form, dated, returns, slsqp_weights
-
-STRATEGIES = ["equal", "sample", "ledoit_wolf", "pooled", "blended"]
-
-
-def plain_targets(past, country, solve):
-    centred = past - past.mean(axis=2, keepdims=True)
-    whitened = np.hstack(list(centred / np.sqrt((centred**2).mean(axis=(0, 1)))))
-    products, sample = whitened @ whitened.T, np.cov(past[country])
-    scale = np.sqrt(np.diag(sample) / np.diag(products))
-    pooled = products * np.outer(scale, scale)
-    estimates = [sample, LedoitWolf().fit(past[country].T).covariance_, pooled, (sample + pooled) / 2]
-    return np.array([np.full(len(sample), 1 / len(sample)), *map(solve, estimates)])
-
-
-def plain_walk(values, country, window, every, cost, solve):
-    """Money in each industry, period by period. Gives the wealth of each strategy, and what it traded."""
-    money, wealth, traded = None, [np.ones(5)], np.zeros(5)
-    for period in range(window, values.shape[2]):
-        if (period - window) % every == 0:
-            targets = plain_targets(values[..., period - window : period], country, solve)
-            trades = 0 if money is None else np.abs(targets - money / wealth[-1][:, None]).sum(axis=1)
-            money, traded = targets * (wealth[-1] * (1 - cost * trades))[:, None], traded + trades
-        money = money * (1 + values[country, :, period])
-        wealth.append(money.sum(axis=1))
-    return np.array(wealth), traded
+from tests.portfolio.plain_loops import STRATEGIES, walk
 
 
 @pytest.mark.parametrize(
@@ -45,13 +20,7 @@ def plain_walk(values, country, window, every, cost, solve):
 def test_every_measure_matches_a_plain_loop(rng, every, cost_bps, limits, solve):
     values = returns(rng)
     result = backtest_gmv(values, rebalance_every=every, cost_bps=cost_bps, **limits)
-    wealth, traded = plain_walk(values, 1, 36, every, cost_bps / 1e4, solve)
-    expected = {
-        "volatility": (wealth[1:] / wealth[:-1] - 1).std(axis=0, ddof=1) * np.sqrt(12),
-        "turnover": traded / 2 / 2,
-        "drawdown": (1 - wealth / np.maximum.accumulate(wealth)).max(axis=0),
-        "growth": np.sqrt(wealth[-1]) - 1,
-    }
+    _, expected = walk(values, 1, 36, every, cost_bps / 1e4, solve)
     for measure, values in expected.items():
         assert list(getattr(result, measure).columns) == STRATEGIES
         np.testing.assert_allclose(getattr(result, measure).loc["Country 2"], values, atol=1e-6, err_msg=measure)
