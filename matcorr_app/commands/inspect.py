@@ -60,7 +60,7 @@ def _suspects_text(reading: Reading) -> str:
         return "No suspect values."
     rows = suspects.head(_SUSPECTS_SHOWN).to_string(index=False, formatters={"return": "{:.1%}".format})
     causes = [KINDS[kind] for kind in suspects["suspect"].unique()]
-    more = [f"The first {_SUSPECTS_SHOWN} are shown."] * (len(suspects) > _SUSPECTS_SHOWN)
+    more = [f"The first {_SUSPECTS_SHOWN} are shown."] if len(suspects) > _SUSPECTS_SHOWN else []
     title = f"{count(len(suspects), 'suspect value')} (--drop-suspects leaves them out)\n{textwrap.indent(rows, '  ')}"
     return _section(title, [*more, *causes])
 

@@ -2,6 +2,8 @@
 
 import argparse
 import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from functools import partial
 from typing import Any
@@ -37,6 +39,7 @@ _SWITCHES = {
     "drop_suspects": "leave out suspect returns",
     "well_covered": "keep only the largest well-covered part",
 }
+_REPEATED = {"missing": "--missing", "label": "--label", "rename": "--rename", "for_file": "--for"}
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,8 +65,15 @@ def load_panel(args: argparse.Namespace) -> Panel:
 
 def load_reading(args: argparse.Namespace) -> Reading:
     """The files named on the command line. A question names the flag that answers it."""
+    with questions_as_flags():
+        return read_files(args.files, reading_options(args))
+
+
+@contextmanager
+def questions_as_flags() -> Iterator[None]:
+    """Word the reader's questions with the flags that answer them, in place of keywords."""
     try:
-        return read_files(args.files, _options(args))
+        yield
     except Question as question:
         raise InputError(question.worded(partial(_as_flag, question))) from None
     except LabelQuestion as question:
@@ -73,7 +83,14 @@ def load_reading(args: argparse.Namespace) -> Reading:
         ) from None
 
 
-def _options(args: argparse.Namespace) -> ReadOptions:
+def reading_flags_given(args: argparse.Namespace) -> list[str]:
+    """The reading flags on this command line, such as ``--unit``. They mean nothing for a saved study."""
+    flags = {keyword: _flag(keyword) for keyword in (*_ONE_VALUE, *_SWITCHES)} | _REPEATED
+    return [flag for name, flag in flags.items() if getattr(args, name) not in (None, False, [])]
+
+
+def reading_options(args: argparse.Namespace) -> ReadOptions:
+    """The options that the reading flags stand for."""
     given = {option.name: getattr(args, option.name, None) for option in fields(ReadOptions)}
     per_file: dict[str, dict[str, str]] = {}
     for file, setting in args.for_file:

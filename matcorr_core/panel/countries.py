@@ -83,7 +83,8 @@ def group_countries(countries: Iterable[str], grouping: str = "today") -> dict[s
     """Group name -> its members among ``countries``. A country that the grouping does not list is in none."""
     if grouping not in GROUPINGS:
         raise InputError(f"There is no grouping called {grouping!r}. Choose from {', '.join(GROUPINGS)}.")
-    codes = {country: code for country in countries if (code := country_code(country))}
+    found = {country: country_code(country) for country in countries}
+    codes = {country: code for country, code in found.items() if code}
     groups = {
         group: tuple(country for country, code in codes.items() if code in members.split())
         for group, members in GROUPINGS[grouping].items()
@@ -105,10 +106,10 @@ def default_grouping(countries: Iterable[str]) -> str:
 @cache
 def _codes() -> dict[str, str]:
     names = {
-        plain_key(name): country.alpha_3
+        plain_key(getattr(country, field)): country.alpha_3
         for country in pycountry.countries
         for field in ("alpha_2", "alpha_3", "name", "common_name", "official_name")
-        if (name := getattr(country, field, None))
+        if hasattr(country, field)
     }
     names |= {plain_key(name): code for code, others in _OTHER_NAMES.items() for name in others}
     cut: dict[str, set[str]] = {}

@@ -47,9 +47,10 @@ def what_is_left_out(panel: Panel, part: Panel) -> str:
     names = [name for name in panel.countries if name not in part.countries]
     names += [name for name in panel.industries if name not in part.industries]
     periods = len(panel.dates) - len(part.dates)
-    parts = [f"{count(periods, panel.frequency.period)} outside {part.span}"] * bool(periods) + names
+    if periods:
+        names.insert(0, f"{count(periods, panel.frequency.period)} outside {part.span}")
     return (
-        f"That leaves out {listing(parts, 12)}, and raises the share of cells with a return from "
+        f"That leaves out {listing(names, 12)}, and raises the share of cells with a return from "
         f"{panel.observed.mean():.0%} to {part.observed.mean():.0%}."
     )
 

@@ -17,11 +17,13 @@ def rename_industries(panel: Panel, names: Mapping[str, str]) -> Panel:
     Industries that end up with one name become one. Where a country has a return for several of them in the
     same period, the merged return is their equally weighted mean.
     """
-    if unknown := [old for old in names if old not in panel.industries]:
+    unknown = [old for old in names if old not in panel.industries]
+    if unknown:
         raise InputError(
             f"There is no industry called {listing(unknown)} to rename. Choose from {listing(panel.industries, 12)}."
         )
-    if blank := [old for old, new in names.items() if not new.strip()]:
+    blank = [old for old, new in names.items() if not new.strip()]
+    if blank:
         raise InputError(f"The new name of {listing(blank)} is empty. Type a name.")
     members: dict[str, list[int]] = {}
     for position, industry in enumerate(panel.industries):

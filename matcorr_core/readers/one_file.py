@@ -86,7 +86,8 @@ def preferred(tables: list[Table], options: FileOptions, wanted: str | None = No
     """The tables to read. Of those that differ only in frequency, the one nearest to ``wanted``."""
     if options.table is None:
         return _nearest([table for table in tables if not _is_about_size(table)], wanted, options)
-    if chosen := [table for table in tables if str(table.number) == str(options.table)]:
+    chosen = [table for table in tables if str(table.number) == str(options.table)]
+    if chosen:
         return chosen
     held = count(max(table.number for table in tables), "table")
     raise InputError(f"{tables[0].grid.file} has no table {options.table}. It holds {held}, counted from 1.")
@@ -162,7 +163,8 @@ def _report_choice(tables: list[Table], used: list[Table], report: FileReport) -
             report.guess("sheet", table.grid.sheet, report.sheets)
         if most > 1:
             report.guess("table", str(table.number), map(str, range(1, most + 1)))
-    if others := [_called(table) for table in tables if table not in used]:
+    others = [_called(table) for table in tables if table not in used]
+    if others:
         report.note(f"Read {listing(map(_called, used), 3)}, and left out {listing(others, 3)}.")
 
 

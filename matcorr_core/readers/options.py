@@ -54,7 +54,8 @@ class FileOptions:
         if isinstance(self.missing, str):
             object.__setattr__(self, "missing", (self.missing,))
         for keyword, choices in CHOICES.items():
-            if (given := getattr(self, keyword, None)) is not None and given not in choices:
+            given = getattr(self, keyword, None)
+            if given is not None and given not in choices:
                 raise InputError(f"{keyword} cannot be {given!r}. Choose from {listing(map(repr, choices))}.")
         for name, label in self.labels.items():
             if isinstance(label, str) or len(label) != 2:
@@ -96,5 +97,6 @@ class ReadOptions(FileOptions):
 
 def _refuse_unknown(keywords: Mapping[str, Any], kind: type[FileOptions]) -> None:
     known = [option.name for option in fields(kind)]
-    if unknown := [keyword for keyword in keywords if keyword not in known]:
+    unknown = [keyword for keyword in keywords if keyword not in known]
+    if unknown:
         raise InputError(f"There is no reading option {listing(unknown)}. Choose from {listing(known, len(known))}.")

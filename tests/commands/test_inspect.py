@@ -1,9 +1,11 @@
+import argparse
 import io
 from dataclasses import fields
 
 import pytest
 
 from matcorr_app.cli import main
+from matcorr_app.commands.reading import add_reading_arguments, reading_flags_given
 from matcorr_core.readers import read_panel
 from matcorr_core.readers.options import ReadOptions
 from tests.readers.helpers import assert_same, long_text, small_panel, wide
@@ -72,3 +74,11 @@ def test_every_keyword_has_a_flag_and_is_documented(capsys):
     for option in fields(ReadOptions):
         assert f"--{ {'per_file': 'for', 'labels': 'label'}.get(option.name, option.name).replace('_', '-') } " in usage
         assert option.name in read_panel.__doc__
+
+
+def test_the_reading_flags_that_were_given_are_told():
+    parser = argparse.ArgumentParser()
+    add_reading_arguments(parser)
+    assert reading_flags_given(parser.parse_args(["a.csv"])) == []
+    given = parser.parse_args(["a.csv", "--group-column", "", "--keep-names", "--for", "a.csv", "unit=percent"])
+    assert reading_flags_given(given) == ["--group-column", "--keep-names", "--for"]

@@ -299,3 +299,15 @@ def test_a_list_without_dates():
     }
     with pytest.raises(InputError, match="no header row with ticker, country and industry"):
         read_text_table(text_file("ticker,country\nA,Japan\n"))
+
+
+def test_a_series_or_a_dictionary_of_frames_is_read():
+    long = PANEL.to_frame().set_index(["date", "country", "industry"])["return"]
+    for source in (long, long.rename(None), {country: wide(PANEL)[country] for country in PANEL.countries}):
+        assert_same(read_panel(source), PANEL)
+    banks = wide(PANEL)["Japan"]["Banks"]
+    assert_same(read_panel(banks, country="Japan"), PANEL.select(countries="Japan", industries="Banks"))
+    with pytest.raises(InputError, match="Series has no dates"):
+        read_panel(banks.reset_index(drop=True))
+    with pytest.raises(InputError, match="Panel.from_array"):
+        read_panel(PANEL.values)

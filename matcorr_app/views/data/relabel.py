@@ -113,7 +113,8 @@ def merge_section() -> None:
         second.text_input("New name", key="merge-name", placeholder="The first one's name")
         button.form_submit_button("Apply", on_click=merge, width="stretch")
     st.caption("Where a country has more than one of the merged industries, their returns are averaged.")
-    if changed := [f"{old} is now {new}" for old, new in made.names.items() if old != new]:
+    changed = [f"{old} is now {new}" for old, new in made.names.items() if old != new]
+    if changed:
         st.caption(plain(f"{listing(changed, 20)}."))
         st.button("Restore the original names", on_click=edit, kwargs={"names": {}}, type="tertiary")
 
@@ -125,7 +126,9 @@ def well_covered_button() -> None:
         if edits().is_trimmed:
             st.button("Restore all the data", on_click=edit, kwargs={"is_trimmed": False})
             st.caption("Only the well-covered part is in use.")
-        elif (part := _well_covered(panel)).shape != panel.shape:
+            return
+        part = _well_covered(panel)
+        if part.shape != panel.shape:
             st.button(
                 "Keep the well-covered part",
                 on_click=edit,

@@ -77,8 +77,9 @@ def _show_outcome(reading: Reading) -> None:
 
 
 def _show_suspects(upload: Upload) -> None:
-    if upload.reading is None or (suspects := upload.reading.suspects).empty:
+    if upload.reading is None or upload.reading.suspects.empty:
         return
+    suspects = upload.reading.suspects
     is_dropped = upload.options.drop_suspects
     title = f"{count(len(suspects), 'suspect value')}, {'left out' if is_dropped else 'still in the data'}"
     with st.expander(title, expanded=True, icon=":material/warning:"):

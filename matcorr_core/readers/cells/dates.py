@@ -132,10 +132,12 @@ def _interpret(text: str) -> tuple[str | None, Readings]:
     if re.fullmatch(r"\d\d([,. ]\d{3}){2}", text):
         # A spreadsheet has put thousands marks into 20200131.
         text = re.sub(r"\D", "", text)
-    if number := re.fullmatch(r"([0-9]+)(\.0*)?|([0-9]{5})\.[0-9]+", text):
+    number = re.fullmatch(r"([0-9]+)(\.0*)?|([0-9]{5})\.[0-9]+", text)
+    if number:
         style, day = _from_number(number[1] or number[3])
         return (style if day is not None else None), (day,) * len(_ORDERS)
-    if month := re.fullmatch(r"([0-9]{4})\.(0[1-9]|1[0-2]?)", text):
+    month = re.fullmatch(r"([0-9]{4})\.(0[1-9]|1[0-2]?)", text)
+    if month:
         # As a number, October loses its last zero.
         day = _day(int(month[1]), int(month[2].ljust(2, "0")))
         return ("serial" if day is not None else None), (day,) * len(_ORDERS)

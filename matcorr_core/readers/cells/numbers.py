@@ -83,7 +83,8 @@ def read_numbers(
         if absent.any():
             words = (f'"{text[:20]}"' for text, skip in zip(texts, absent, strict=True) if skip)
             report.note(f"{listing(words, 4)} in {count(int(absent[codes].sum()), 'cell')}: read as missing.")
-    if len(infinite := np.flatnonzero(np.isinf(values))):
+    infinite = np.flatnonzero(np.isinf(values))
+    if len(infinite):
         cell = grid.quote(_topmost(grid, positions[infinite]))
         raise InputError(f"{cell} is infinite. Correct it, or empty the cell to mark a gap.")
     return Numbers(values, has_percent_sign)
@@ -140,7 +141,8 @@ def _settle_mark(grid: Grid, positions: IntArray, cells: pa.Array) -> str:
     marked = np.flatnonzero(pc.match_substring_regex(cells, "[0-9][.,][0-9]").to_numpy(zero_copy_only=False))
     if not len(marked):
         return "."
-    if mark := _decimal_mark(cells.take(marked).unique().to_pylist()) or grid.decimal:
+    mark = _decimal_mark(cells.take(marked).unique().to_pylist()) or grid.decimal
+    if mark:
         return mark
     raise Question(
         f"{grid.quote(positions[marked[0]])} may have a decimal mark or a thousands mark, and no other number tells.",
@@ -153,9 +155,8 @@ def _settle_mark(grid: Grid, positions: IntArray, cells: pa.Array) -> str:
 def _refuse_text(grid: Grid, positions: IntArray, unread: IntArray) -> None:
     if len(unread):
         first = _topmost(grid, positions[unread])
-        others = f" (nor {'is' if len(unread) == 2 else 'are'} {count(len(unread) - 1, 'other cell')})" * (
-            len(unread) > 1
-        )
+        verb = "is" if len(unread) == 2 else "are"
+        others = f" (nor {verb} {count(len(unread) - 1, 'other cell')})" if len(unread) > 1 else ""
         raise Question(
             f"{grid.quote(first)} is not a number{others}.",
             "missing",

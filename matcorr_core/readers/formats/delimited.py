@@ -76,7 +76,8 @@ def _find_separator(lines: list[str]) -> str:
     """The one that cuts out the most dates and numbers."""
 
     def score(separator: str) -> tuple[int, int]:
-        rows = [row[:12] for line in lines if len(row := _split(line[:400], separator)) > 1]
+        split_lines = [_split(line[:400], separator) for line in lines]
+        rows = [row[:12] for row in split_lines if len(row) > 1]
         if separator == " " and any(len(rows) <= 2 * sum(mark in line for line in lines) for mark in "\t;|"):
             return 0, 0
         return sum(is_number(cell) or bool(date_style(cell.strip())) for row in rows for cell in row), len(rows)

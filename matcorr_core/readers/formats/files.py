@@ -5,11 +5,12 @@ import os
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from matcorr_core.errors import InputError
@@ -27,15 +28,16 @@ class File:
     packed: bool = False
 
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any] | File | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | IO[Any] | File | pd.DataFrame | pd.Series
+#: One source, several, or a DataFrame under each name.
+Sources: TypeAlias = Source | Iterable[Source] | Mapping[str, pd.DataFrame]
 
 
-def gather_files(source: Source | Iterable[Source]) -> list[File]:
+def gather_files(source: Sources) -> list[File]:
     """Every file in ``source``, under names that differ."""
-    single = isinstance(source, str | bytes | pd.DataFrame) or hasattr(source, "read")
     files: list[File] = []
     size = 0
-    for item in source if isinstance(source, Iterable) and not single else [source]:
+    for item in _items(source):
         for file in _unpacked(_load(item), size):
             size += len(file.data)
             limits.check_unpacked_size(file.name, size)
@@ -74,9 +76,29 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return not {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}.isdisjoint(archive.namelist())
 
 
+def _items(source: Sources) -> Iterable[Any]:
+    if isinstance(source, Mapping):
+        if not all(isinstance(table, pd.DataFrame | pd.Series) for table in source.values()):
+            raise InputError("A dictionary must hold a DataFrame under each country's name. Pass files as a list.")
+        return [File(str(name), _as_frame(table)) for name, table in source.items()]
+    if isinstance(source, np.ndarray) and source.dtype.kind in "fiu":
+        raise InputError("An array has no dates or names to read. Label it with Panel.from_array, or pass a DataFrame.")
+    is_single = isinstance(source, str | bytes | pd.DataFrame | pd.Series) or hasattr(source, "read")
+    return source if isinstance(source, Iterable) and not is_single else [source]
+
+
+def _as_frame(table: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """A Series is a table of one column, whose index holds its dates and perhaps its labels."""
+    if isinstance(table, pd.DataFrame):
+        return table
+    if isinstance(table.index, pd.RangeIndex):
+        raise InputError("The Series has no dates. Give it an index of dates, or pass a DataFrame with a date column.")
+    return table.to_frame() if table.name is not None else table.to_frame("value")
+
+
 def _load(item: Any) -> File:
-    if isinstance(item, pd.DataFrame):
-        return File("the table", item)
+    if isinstance(item, pd.DataFrame | pd.Series):
+        return File("the table", _as_frame(item))
     if isinstance(item, File):
         file = item
     elif hasattr(item, "read"):
@@ -91,7 +113,8 @@ def _load(item: Any) -> File:
 
 def _read_path(path: Path) -> File:
     try:
-        limits.check_file_size(path.name, size := path.stat().st_size)
+        size = path.stat().st_size
+        limits.check_file_size(path.name, size)
         with path.open("rb") as stream:
             return _read_stream(stream, max(size, limits.MEGABYTE))
     except OSError as error:
@@ -103,9 +126,12 @@ def _read_stream(stream: Any, chunk_size: int = limits.MEGABYTE) -> File:
     name = Path(name).name if isinstance(name, str) else "the file"
     chunks, size = [], 0
     try:
-        while chunk := stream.read(chunk_size):
+        chunk = stream.read(chunk_size)
+        while chunk:
             chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
-            limits.check_file_size(name, size := size + len(chunks[-1]))
+            size += len(chunks[-1])
+            limits.check_file_size(name, size)
+            chunk = stream.read(chunk_size)
     except UnicodeError as error:
         raise InputError(f"{name} is not in the encoding that it was opened with. Open it in binary mode.") from error
     return File(name, b"".join(chunks))

@@ -85,7 +85,8 @@ class Grid:
         codes, texts = self._encoded[column]
         limits.check_count(f"Column {column + 1} of {self.name}", len(texts), "different value", limits.SERIES)
         is_used = np.zeros(len(texts), bool)
-        is_used[codes := codes[rows]] = True
+        codes = codes[rows]
+        is_used[codes] = True
         return (np.cumsum(is_used, dtype=COMPACT) - 1)[codes], texts.filter(is_used).to_pylist()
 
     def column(self, column: int) -> pa.Array:
@@ -112,7 +113,9 @@ class Grid:
 
     def place(self, position: int) -> str:
         """Where a cell is, as the user finds it: a line of a text file, or a cell of a sheet."""
-        column, row = divmod(int(position), self.height)[:: -1 if self.turned else 1]
+        column, row = divmod(int(position), self.height)
+        if self.turned:
+            column, row = row, column
         line, column = self.line(row), column + self.origin[1]
         if self.sheet:
             return f"{self.name}, cell {column_letters(column)}{line}"

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import partial
 
 import pyarrow as pa
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -43,10 +44,12 @@ def _sheet_names(workbook: CalamineWorkbook, chosen: str | None, report: FileRep
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     report.sheets = tuple(sheet.name for sheet in sheets)
     if chosen is not None:
-        if names := [name for name in report.sheets if name.casefold() == str(chosen).casefold()]:
+        names = [name for name in report.sheets if name.casefold() == str(chosen).casefold()]
+        if names:
             return names
         raise InputError(f"{report.name} has no sheet called {chosen}. Choose from {listing(report.sheets, 12)}.")
-    if hidden := [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]:
+    hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
+    if hidden:
         report.note(f"Hidden sheets were left out: {listing(hidden)}.")
     return [name for name in report.sheets if name not in hidden]
 
@@ -61,8 +64,9 @@ def _check_extent(archive: zipfile.ZipFile, name: str) -> None:
         try:
             with archive.open(part) as stream:
                 overlap = b""
-                while chunk := stream.read(limits.MEGABYTE):
-                    if addresses := _CELL.findall(overlap + chunk):
+                for chunk in iter(partial(stream.read, limits.MEGABYTE), b""):
+                    addresses = _CELL.findall(overlap + chunk)
+                    if addresses:
                         columns, numbers = zip(*addresses, strict=True)
                         letters.update(columns)
                         rows = max(rows, *map(int, set(numbers)))

@@ -36,7 +36,8 @@ def own_name(table: Table) -> str:
 def name_series(table: Table, found: Extract, options: FileOptions, report: FileReport) -> Observations:
     """The table's observations, each with a country and an industry. Series that have neither are asked about."""
     observations = found.observations
-    if rates := [label.name for label in observations.labels if label.name and is_risk_free(label.name)]:
+    rates = [label.name for label in observations.labels if label.name and is_risk_free(label.name)]
+    if rates:
         report.note(f"{rates[0]} is a risk-free rate, not an industry, and was left out.")
         observations = observations.where_label(lambda label: not is_risk_free(label.name))
     labels = list(observations.labels)
@@ -126,18 +127,21 @@ def _relabelled(label: Label, options: FileOptions) -> Label:
 def _without_unlabelled(table: Table, observations: Observations, report: FileReport) -> Observations:
     """Stocks without an industry are left out, if some have one. Any other missing label is refused."""
     used = observations.used_labels()
-    report.series |= {name: (label.country, label.industry) for label in used if (name := label.name or label.ticker)}
+    named = [label for label in used if label.name or label.ticker]
+    report.series |= {label.name or label.ticker: (label.country, label.industry) for label in named}
     if used and not any(label.industry for label in used) and all(label.ticker for label in used):
         raise LabelQuestion(table.grid.file, {label.ticker: label.country for label in used})
-    if stocks := dict.fromkeys(label.ticker for label in used if label.ticker and not label.industry):
+    stocks = dict.fromkeys(label.ticker for label in used if label.ticker and not label.industry)
+    if stocks:
         report.note(f"Left out the rows of {count(len(stocks), 'series')} that have no industry: {listing(stocks)}.")
         observations = observations.where_label(lambda label: bool(label.industry or not label.ticker))
+    lone = [label.name for label in used if label.name and label.industry and not label.country]
     if not any(label.country for label in used):
         name = own_name(table) or stem_of(table.grid.file)
         report.guess("country", name)
         report.note(f"No country is named, so the market is called {name}.")
         observations = replace(observations, labels=[label._replace(country=name) for label in observations.labels])
-    elif lone := [label.name for label in used if label.name and label.industry and not label.country]:
+    elif lone:
         report.note(f"Left out, because their names hold no country: {listing(lone)}.")
         observations = observations.where_label(lambda label: bool(label.country or not label.name))
     for role in ("country", "industry"):

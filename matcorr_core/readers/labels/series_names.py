@@ -56,7 +56,10 @@ def split_names(names: Sequence[str]) -> dict[str, Split]:
     ending = " Index" if all(name.endswith(" Index") for name in names) else ""
     bare = {name: _PROVIDER.sub("", name.removesuffix(ending)) or name for name in names}
     splitters: list[Callable[[str], Split | None]] = [_country_first, _country_last]
-    candidates = [{name: found for name in bare if (found := split(bare[name]))} for split in splitters]
+    candidates = []
+    for split in splitters:
+        splits = {name: split(bare[name]) for name in bare}
+        candidates.append({name: found for name, found in splits.items() if found})
     convincing = [found for found in candidates if _is_convincing(found, len(bare))]
     best = max(convincing, key=_fit, default={})
     crossed = _crossed(bare)
@@ -134,7 +137,8 @@ def _country_first(name: str) -> Split | None:
         start, rest = name[: cut.start()], name[cut.end() :].lstrip("|_/:.–- ")
         if rest and start and "-DS" in cut[0]:
             # Datastream's own short forms are not the user's words.
-            return country_name(code) if (code := country_code(start)) else start, rest
+            code = country_code(start)
+            return country_name(code) if code else start, rest
         if rest and _as_market(start) and start[-1] not in "|_/:–- ":
             return start, rest
     return None

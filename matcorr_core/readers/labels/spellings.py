@@ -64,10 +64,11 @@ def _gathered(names: Sequence[str], key: Callable[[str], str]) -> dict[str, list
 
 def _renamed(labels: list[Label], role: str, names: dict[str, str]) -> list[Label]:
     changed = {old: new for old, new in names.items() if old != new}
-    return [
-        label._replace(**{role: changed[old]}) if (old := getattr(label, role)) in changed else label
-        for label in labels
-    ]
+    renamed = []
+    for label in labels:
+        old = getattr(label, role)
+        renamed.append(label._replace(**{role: changed[old]}) if old in changed else label)
+    return renamed
 
 
 def _loose(name: str) -> str:

@@ -70,7 +70,8 @@ def laid_out(
 
     rows = [countries.get(one.country, 0) * len(industries) + industries.get(one.industry, 0) for one in returns.labels]
     cells, values = np.array(rows)[returns["label"]] * len(last_days) + periods, returns["value"]
-    if len(infinite := np.flatnonzero(np.isinf(values))):
+    infinite = np.flatnonzero(np.isinf(values))
+    if len(infinite):
         raise InputError(f"{returns.quote(infinite[0])} makes an infinite return. Correct it, or empty the cell.")
     if any(label.ticker for label in used):
         cells, values = portfolio_returns(cells, values, weights, notes)
@@ -105,14 +106,16 @@ def _stated_groups(returns: Observations, notes: list[str]) -> dict[str, tuple[s
     first: dict[str, Label] = {}
     used = returns.used_labels()
     for label in used:
-        if label.group and (earlier := first.setdefault(label.country, label)).group != label.group:
+        earlier = first.setdefault(label.country, label) if label.group else label
+        if earlier.group != label.group:
             here, there = (_first_place(returns, one) for one in (label, earlier))
             raise InputError(
                 f"{label.country} is in both {earlier.group} ({there}) and {label.group} ({here}). "
                 "Keep each country in one group, or choose a grouping to use in place of the file's."
             )
     countries = dict.fromkeys(label.country for label in used)
-    if first and (ungrouped := [country for country in countries if country not in first]):
+    ungrouped = [country for country in countries if country not in first]
+    if first and ungrouped:
         notes.append(f"In no group, because the data gives none: {listing(ungrouped)}.")
     names = dict.fromkeys(label.group for label in first.values())
     return {name: tuple(c for c in countries if c in first and first[c].group == name) for name in names}
@@ -130,6 +133,7 @@ def _default_groups(countries: list[str], grouping: str | None, notes: list[str]
     groups = group_countries(countries, grouping)
     if len(countries) > 2:
         notes.append(f"Countries were grouped by {GROUPING_TITLES[grouping]}.")
-        if ungrouped := [c for c in countries if not any(c in members for members in groups.values())]:
+        ungrouped = [c for c in countries if not any(c in members for members in groups.values())]
+        if ungrouped:
             notes.append(f"In no group, because that grouping does not list them: {listing(ungrouped)}.")
     return groups

@@ -27,7 +27,8 @@ def measured(
     """The observations as decimal simple returns or as positive levels, and whether they are levels."""
     observations = found.observations
     values = observations["value"]
-    if (is_sentinel := np.isin(values, _SENTINELS)).any():
+    is_sentinel = np.isin(values, _SENTINELS)
+    if is_sentinel.any():
         report.note(f"{values[is_sentinel][0]:g} in {count(int(is_sentinel.sum()), 'cell')}: read as missing.")
         values = np.where(is_sentinel, np.nan, values)
     kind = options.values or _kind(found, _sample(values), options)
@@ -109,11 +110,13 @@ def _unit(found: Extract, sample: FloatArray, frequency: Frequency) -> str:
 
 
 def _positive(observations: Observations, levels: FloatArray, report: FileReport) -> FloatArray:
-    if len(negative := np.flatnonzero(levels < 0)):
+    negative = np.flatnonzero(levels < 0)
+    if len(negative):
         raise InputError(
             f"{observations.quote(negative[0])} is negative, which an index level or a price cannot be. "
             "Correct it, or say that the values are returns."
         )
-    if zeros := int((levels == 0).sum()):
+    zeros = int((levels == 0).sum())
+    if zeros:
         report.note(f"A level of zero in {count(zeros, 'cell')}: read as missing.")
     return np.where(levels > 0, levels, np.nan)

@@ -70,7 +70,8 @@ def excess_returns(returns: Observations, frequency: Frequency, options: ReadOpt
         return returns.with_columns(value=returns["value"] - _per_period(float(given) / 100, frequency))
     rates = given if isinstance(given, pd.Series) else read_risk_free(given, options.risk_free_unit, options.date_order)
     rate = _rates_on(returns["day"], rates.dropna().sort_index(), frequency)
-    if (is_missing := np.isnan(rate)).all():
+    is_missing = np.isnan(rate)
+    if is_missing.all():
         raise InputError("The risk-free rate covers none of the dates of the returns. Load a rate for those dates.")
     notes.append(f"The risk-free rate was subtracted; it averaged {np.nanmean(rate) * frequency.per_year:.2%} a year.")
     if is_missing.any():

@@ -43,8 +43,10 @@ def portfolio_returns(
         is_weighted = np.bincount(numbers, has_weight) > 0
         weights = np.where(is_weighted[numbers], np.nan_to_num(weights), 1.0)
         notes.append("Stocks are weighted by their market value in the previous December.")
-        if equal := int((~is_weighted).sum()):
+        equal = int((~is_weighted).sum())
+        if equal:
             notes.append(f"For {count(equal, 'industry return')} no stock had that value, so all count equally.")
-        if dropped := int((weights == 0).sum()):
+        dropped = int((weights == 0).sum())
+        if dropped:
             notes.append(f"Left out {count(dropped, 'stock return')} without that value.")
     return distinct_cells, np.bincount(numbers, weights * returns) / np.bincount(numbers, weights)

@@ -38,7 +38,8 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
     is_first = True
     for column in range(grid.width):
         cells = grid.column(column)
-        if not pc.all(is_filled := pc.not_equal(cells, "")).as_py():
+        is_filled = pc.not_equal(cells, "")
+        if not pc.all(is_filled).as_py():
             cells = cells.filter(is_filled)
         if len(cells) < 2:
             continue

@@ -84,16 +84,14 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
         "has_percent_sign": numbers.has_percent_sign,
     }
     kept = ~np.isnan(numbers.values)
-    if (
-        layout.is_long
-        and "ticker" in layout.roles
-        and (weights := _weights(table, layout, options, report)) is not None
-    ):
+    weights = _weights(table, layout, options, report) if layout.is_long and "ticker" in layout.roles else None
+    if weights is not None:
         rows["weight"] = weights
         kept |= weights > 0
     labels = row_labels if layout.is_long else [_merged(one.label, label) for one in columns for label in row_labels]
     observations = Observations(labels, rows, [table.grid]).take(kept)
-    if len(undated := np.flatnonzero(observations["day"] == _NO_DAY)):
+    undated = np.flatnonzero(observations["day"] == _NO_DAY)
+    if len(undated):
         raise InputError(f"{observations.quote(undated[0])} has no date beside it. Write one like 2020-01-31.")
     units = [cell for row in table.above[-2:] for cell in {row[c.position] for c in columns} if cell in ("%", "(%)")]
     is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
@@ -139,9 +137,11 @@ def _days(table: Table, layout: Layout, column: int, options: FileOptions, repor
     positions = table.grid.positions(table.rows, [column])
     codes, texts = table.grid.distinct(table.rows, column)
     if table.style == "year":
-        parts = [column, *(part for key in ("month", "day") if (part := layout.named(key)) not in (None, column))]
+        finer = [layout.named("month"), layout.named("day")]
+        parts = [column, *(part for part in finer if part not in (None, column))]
         cells = [table.grid.block(table.rows, [part]) for part in parts]
-        if len(parts) == 1 and (quarter := layout.named("quarter")) is not None:
+        quarter = layout.named("quarter")
+        if len(parts) == 1 and quarter is not None:
             cells.append(pc.replace_substring_regex(table.grid.block(table.rows, [quarter]), "^[Qq]?(.)$", r"Q\1"))
         codes, texts = distinct(pc.binary_join_element_wise(*cells, "-"))
     styles = [date_style(text) for text in texts]
@@ -160,7 +160,8 @@ def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) 
     combined = np.zeros(len(table.rows), np.intp)
     coded: dict[str, tuple[IntArray, list[str]]] = {}
     for role in LABEL_ROLES:
-        if (column := layout.roles.get(role)) is not None:
+        column = layout.roles.get(role)
+        if column is not None:
             codes, texts = table.grid.distinct(table.rows, column)
             names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
             is_optional = role in ("ticker", "group", "currency") or "ticker" in layout.roles
@@ -206,7 +207,8 @@ def _weights(table: Table, layout: Layout, options: FileOptions, report: FileRep
     else:
         return None
     numbers = read_numbers(table.grid, table.grid.positions(table.rows, columns), options, report).values
-    if len(columns) == 1 and (negative := int((numbers < 0).sum())):
+    negative = int((numbers < 0).sum())
+    if len(columns) == 1 and negative:
         report.note(f"Negative market values, in {count(negative, 'row')}, were read as missing.")
         return np.where(numbers < 0, np.nan, numbers)
     return np.abs(numbers.reshape(len(columns), -1).prod(axis=0))

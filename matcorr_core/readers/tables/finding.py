@@ -93,7 +93,8 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
             tables[-1] = replace(tables[-1], rows=tables[-1].rows[: start - len(dated)])
         tables.append(Table(grid, dated[start:], columns, above, len(tables) + 1, tables[0].above if tables else above))
         limits.check_count(grid.name, len(tables), "table", limits.TABLES)
-    if short := [row for row in grid.short_rows if is_dated[row]]:
+    short = [row for row in grid.short_rows if is_dated[row]]
+    if short:
         report.note(
             f"{count(len(short), 'line')} had fewer cells than the others, first at "
             f"line {grid.line(short[0])}. The last cells were taken to be the empty ones."

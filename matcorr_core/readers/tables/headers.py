@@ -142,6 +142,7 @@ def best_fields(table: Table, columns: list[Column], chosen: str | None, report:
     used = dict.fromkeys(column.field for column in kept if column.field)
     if len(fields) > 1:
         report.guess("value_column", ", ".join(used), fields)
-    if unused := [field for field in fields if field not in used]:
+    unused = [field for field in fields if field not in used]
+    if unused:
         report.note(f"Fields not used: {listing(unused, 10)}.")
     return kept

@@ -63,7 +63,8 @@ def _is_long(layout: Layout, fields: list[int], numeric: list[int]) -> bool:
         return False
     if "value" in roles:
         return True
-    others = [name for column in numeric if not (role_of(name := layout.header[column]) or field_of(name))]
+    names = [layout.header[column] for column in numeric]
+    others = [name for name in names if not (role_of(name) or field_of(name))]
     is_vague = len(others) > 1 and all(field_of(layout.header[column]) == "either" for column in fields)
     names_series = any(map(is_known_industry, others)) if "country" in roles else are_markets(others)
     return bool(fields) and not (is_vague or names_series)
@@ -83,7 +84,8 @@ def _header(table: Table) -> list[str]:
 def _sample(table: Table, column: int) -> list[str]:
     """Some of a column's cells that are not missing; none only if all are."""
     cells = table.grid.column(column).take(table.rows[spread(len(table.rows), _SAMPLE_CELLS)]).to_pylist()
-    if len(sample := [cell for cell in cells if not is_missing(cell)]) > 2:
+    sample = [cell for cell in cells if not is_missing(cell)]
+    if len(sample) > 2:
         return sample
     every = table.grid.column(column).take(table.rows).unique()[: 10 * _SAMPLE_CELLS].to_pylist()
     return [cell for cell in every if not is_missing(cell)][:_SAMPLE_CELLS]
@@ -101,7 +103,8 @@ def _is_counter(table: Table, layout: Layout, column: int) -> bool:
 def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> int:
     if fields:
         best = min(fields, key=lambda column: field_rank(layout.header[column]))
-        rivals = [name for c in numeric if says_returns(name := layout.header[c]) and not field_of(name)]
+        names = [layout.header[column] for column in numeric]
+        rivals = [name for name in names if says_returns(name) and not field_of(name)]
         if rivals and field_of(layout.header[best]) not in ("returns", "log-returns"):
             cause = (
                 f"{table.grid.name} has both {rivals[0]} and {layout.header[best]}, and either may be the one to read."
@@ -126,7 +129,8 @@ def _refuse_overflow(table: Table, layout: Layout) -> None:
     beyond = named[-1] + 1 if len(named) else table.grid.width
     if table.grid.is_text and beyond < table.grid.width and beyond not in layout.value_columns:
         cells = table.grid.block(table.rows, [beyond])
-        if (first := pc.index(pc.match_substring_regex(cells, r"^[-+]?[0-9.]+%?$"), True).as_py()) >= 0:
+        first = pc.index(pc.match_substring_regex(cells, r"^[-+]?[0-9.]+%?$"), True).as_py()
+        if first >= 0:
             raise InputError(
                 f"{table.grid.quote(beyond * table.grid.height + table.rows[first])} lies beyond the last column of "
                 "the header. Put quotation marks around any number or name that contains the separator."
@@ -140,8 +144,10 @@ def _report(table: Table, layout: Layout, free: list[int], report: FileReport) -
     for role in COLUMN_ROLES:
         if role in roles or layout.is_long:
             report.guess(f"{role}_column", names[roles[role]] if role in roles else "", names)
-    if empty := [name for column, name in enumerate(layout.header) if name and not _sample(table, column)]:
+    empty = [name for column, name in enumerate(layout.header) if name and not _sample(table, column)]
+    if empty:
         report.note(f"Columns without any value: {listing(empty, 10)}.")
     spare = [*free, *(table.date_columns[1:] if layout.is_long else ())]
-    if unused := [names[column] for column in spare if column not in layout.value_columns]:
+    unused = [names[column] for column in spare if column not in layout.value_columns]
+    if unused:
         report.note(f"Columns not used: {listing(unused, 10)}.")

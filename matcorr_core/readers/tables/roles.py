@@ -64,8 +64,10 @@ def _assign_field(table: Table, layout: Layout, texts: dict[int, list[str]]) -> 
 def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
     names = [layout.name(column) for column in range(table.grid.width)]
     for role in COLUMN_ROLES[1:]:
-        if chosen := options.column_for(role):
-            if matches := [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]:
+        chosen = options.column_for(role)
+        if chosen:
+            matches = [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]
+            if matches:
                 layout.roles[role] = matches[0]
             # The value may be a field, which stands in a column of fields or in another header row.
             elif role != "value" or not (
