@@ -8,6 +8,7 @@ import numpy as np
 from matcorr_core.arrays import observed_mean
 from matcorr_core.errors import InputError
 from matcorr_core.panel.panel import Panel
+from matcorr_core.panel.suspects import with_new_names
 from matcorr_core.text import listing
 
 
@@ -42,4 +43,5 @@ def rename_industries(panel: Panel, names: Mapping[str, str]) -> Panel:
     values = np.concatenate(
         [observed_mean(panel.values[:, positions], axis=1) for positions in members.values()], axis=1
     )
-    return replace(panel, values=values, industries=tuple(members), notes=(*panel.notes, *notes))
+    earlier = [with_new_names(note, names) for note in panel.notes]
+    return replace(panel, values=values, industries=tuple(members), notes=(*earlier, *notes))

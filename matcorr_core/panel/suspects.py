@@ -1,8 +1,16 @@
-"""Returns that are more likely faults in the data than events in the market."""
+"""Returns that are more likely faults in the data than events in the market, and the doubts that they cast.
+
+A panel carries its doubts as notes, so that they survive in a saved study. The notes are written and read here.
+"""
+
+import re
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.panel.panel import Panel
+from matcorr_core.text import listing
 
 #: What each kind is called, and its likely cause. A return gets the first kind that fits.
 KINDS = {
@@ -14,6 +22,12 @@ KINDS = {
 }
 #: How the notes begin that cast doubt on every result. Saved studies hold these words.
 SUSPECTS_KEPT, MIXED_CURRENCIES = "Suspect values were kept", "The data mixes currencies"
+_IN_STOCKS = "Suspect returns of single stocks are part of"
+_CURRENCY_ADVICE = (
+    "Exchange rates move all of a country's industries together, so this alone can make correlations differ. "
+    "Use one currency throughout, or local currencies throughout."
+)
+_SERIES_NAMED = 3
 #: Halfway to a hundredfold allows for a true move of the market on top of the fault.
 _JUMP = 50
 _EXTREME_LOSS, _EXTREME_GAIN = -0.9, 1.5
@@ -39,6 +53,97 @@ def suspect_events(series: IntArray, kinds: IntArray) -> tuple[IntArray, IntArra
     starts = np.flatnonzero(~(is_stretch & continues))
     order = np.argsort(kinds[rows[starts]], kind="stable")
     return rows[starts][order], np.diff(starts, append=len(rows))[order]
+
+
+def doubts(panel: Panel) -> tuple[str, ...]:
+    """The warnings on suspect values and mixed currencies that concern this panel's own series and dates.
+
+    A selection keeps the notes of the whole data, which may name countries that it does not hold. These do not.
+    """
+    found = [_suspects_doubt(panel), _currency_doubt(panel)]
+    return tuple(doubt for doubt in found if doubt)
+
+
+def currency_note(countries: Mapping[str, Iterable[str]]) -> str:
+    """A warning if there are countries under more than one currency; otherwise empty."""
+    if len(countries) < 2:
+        return ""
+    named = {currency: list(members) for currency, members in countries.items()}
+    mixed = [f"{currency} ({listing(members, len(members))})" for currency, members in named.items()]
+    return f"{MIXED_CURRENCIES}: {listing(mixed, len(mixed))}. {_CURRENCY_ADVICE}"
+
+
+def stocks_note(country: str, spans: Mapping[str, tuple[str, str]]) -> str:
+    """Which industries of a country hold a suspect stock, from which date to which. The averages no longer show it."""
+    industries = "; ".join(f"{industry} ({first} to {last})" for industry, (first, last) in spans.items())
+    return f"{_IN_STOCKS} {country}: {industries}."
+
+
+def with_new_names(note: str, names: Mapping[str, str]) -> str:
+    """A note with its industries renamed, if it is one that `doubts` looks them up in."""
+    if not note.startswith(_IN_STOCKS) or not names:
+        return note
+    old_names = "|".join(map(re.escape, names))
+    return re.sub(rf"(?<=[:;] )({old_names})(?= \()", lambda match: names[match[0]].strip(), note)
+
+
+def _suspects_doubt(panel: Panel) -> str:
+    if not any(note.startswith(SUSPECTS_KEPT) for note in panel.notes):
+        return ""
+    found = _suspect_series(panel)
+    for series in _series_with_suspect_stocks(panel):
+        found.setdefault(series, "a single stock")
+    if not found:
+        return ""
+    named = [f"{industry} in {country} ({what})" for (country, industry), what in found.items()]
+    return f"{SUSPECTS_KEPT}: {listing(named, _SERIES_NAMED + 1)}."
+
+
+def _suspect_series(panel: Panel) -> dict[tuple[str, str], str]:
+    """The worst suspect of each series that has one, with its date."""
+    countries, industries, periods = np.nonzero(panel.observed)
+    series = countries * len(panel.industries) + industries
+    kinds = flag_suspects(series, panel.values[countries, industries, periods], panel.frequency.per_year)
+    found: dict[tuple[str, str], str] = {}
+    for row in suspect_events(series, kinds)[0]:
+        key = panel.countries[countries[row]], panel.industries[industries[row]]
+        found.setdefault(key, f"{list(KINDS)[kinds[row]]}, {panel.period_labels[periods[row]]}")
+    return found
+
+
+def _series_with_suspect_stocks(panel: Panel) -> list[tuple[str, str]]:
+    start, end = panel.dates.astype(str)[[0, -1]]
+    found = []
+    for country in panel.countries:
+        notes = " ".join(note for note in panel.notes if note.startswith(f"{_IN_STOCKS} {country}: "))
+        for industry in panel.industries if notes else ():
+            spans = re.findall(rf"[:;] {re.escape(industry)} \((\S+) to (\S+)\)", notes)
+            # Numbered periods are text here, so a longer one is a later one.
+            if any(_order(first) <= _order(end) and _order(start) <= _order(last) for first, last in spans):
+                found.append((country, industry))
+    return found
+
+
+def _order(date: str) -> tuple[int, str]:
+    return len(date), date
+
+
+def _currency_doubt(panel: Panel) -> str:
+    countries: dict[str, list[str]] = {}
+    for note in panel.notes:
+        if not note.startswith(MIXED_CURRENCIES):
+            continue
+        listed = note.removeprefix(f"{MIXED_CURRENCIES}: ")
+        if re.search(r" and \d+ more[.)]", listed) and len(panel.countries) > 1:
+            # Older studies name only the first few countries.
+            return f"{MIXED_CURRENCIES}, perhaps among these countries too. {_CURRENCY_ADVICE}"
+        for currency, members in re.findall(r"(?:^|, | and )(.+?) \((.+?)\)(?=, | and |\. )", listed):
+            here = [
+                name for name in panel.countries if re.search(rf"(^|, | and ){re.escape(name)}($|, | and )", members)
+            ]
+            if here:
+                countries.setdefault(currency, []).extend(here)
+    return currency_note(countries)
 
 
 def _is_off_scale(series: IntArray, returns: FloatArray) -> np.ndarray:

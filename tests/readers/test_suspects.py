@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from matcorr_core.panel.suspects import doubts
 from matcorr_core.readers.options import ReadOptions
 from matcorr_core.readers.reading import read_files
 from tests.readers.helpers import has_note, levels, small_panel, wide
@@ -51,3 +52,27 @@ def test_a_stock_is_judged_before_it_is_averaged_away():
     reading = read_files(stocks, ReadOptions(drop_suspects=True))
     assert reading.suspects[["ticker", "date"]].to_numpy().tolist() == [["AAA", pd.Timestamp("2019-04-30")]]
     np.testing.assert_allclose(reading.panel.values[0, 0], stocks.drop(3).groupby("date")["return"].mean())
+
+
+def test_doubts_name_only_what_is_selected():
+    frame = small_panel(["Japan", "United States", "Indonesia"]).to_frame()
+    frame["currency"] = np.where(frame["country"] == "Indonesia", "IDR", "USD")
+    frame.loc[frame.index[-3], "return"] = 2.0
+    panel = read_files(frame, ReadOptions()).panel
+    suspects, currencies = doubts(panel)
+    assert suspects == "Suspect values were kept: Retail in Indonesia (extreme move, 2020-12)."
+    assert "USD (Japan and United States) and IDR (Indonesia)" in currencies
+    assert doubts(panel.select(countries=["Japan", "United States"])) == ()
+    for part in (panel.select(industries=["Banks", "Energy"]), panel.select(end="2020-11")):
+        assert doubts(part) == (currencies,)
+    assert "USD (Japan) and IDR (Indonesia)" in doubts(panel.select(countries=["Japan", "Indonesia"]))[1]
+
+
+def test_a_suspect_stock_casts_doubt_on_its_own_industry_under_any_name():
+    stocks = small_panel(industries=["AAA", "BBB", "CCC", "DDD"]).to_frame().rename(columns={"industry": "ticker"})
+    stocks["industry"] = np.where(stocks["ticker"] == "DDD", "Energy", "Banks")
+    stocks.loc[3, "return"] = 2.0
+    panel = read_files(stocks, ReadOptions(rename={"Banks": "Money"})).panel
+    assert doubts(panel) == ("Suspect values were kept: Money in Japan (a single stock).",)
+    for part in ({"countries": "Brazil"}, {"industries": "Energy"}, {"start": "2019-05"}):
+        assert doubts(panel.select(**part)) == ()

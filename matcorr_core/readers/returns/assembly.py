@@ -10,7 +10,7 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPING_TITLES, country_code, default_grouping, group_countries
 from matcorr_core.panel.frequency import DAILY, UNDATED, Frequency
-from matcorr_core.panel.suspects import KINDS, MIXED_CURRENCIES, SUSPECTS_KEPT, flag_suspects, suspect_events
+from matcorr_core.panel.suspects import KINDS, SUSPECTS_KEPT, currency_note, flag_suspects, stocks_note, suspect_events
 from matcorr_core.readers import limits
 from matcorr_core.readers.observations import Label, Observations
 from matcorr_core.readers.returns.periods import as_index
@@ -38,6 +38,8 @@ def screened(
         found = listing(f"{kind} ({times})" for kind, times in table["suspect"].value_counts(sort=False).items())
         example = f"{labels[0].describe()}, {table['date'].astype(str)[0]}"
         notes.append(f"{'Suspect values were left out' if drop else SUSPECTS_KEPT}: {found}. The first is {example}.")
+    if not drop:
+        notes += _stock_notes(returns.take(kinds >= 0), frequency)
     if drop and (kinds >= 0).all():
         raise InputError("Every return is suspect, so none would be left. Check the unit, or keep the suspect values.")
     return returns.take(kinds < 0) if drop else returns, table
@@ -49,13 +51,24 @@ def currency_warning(returns: Observations) -> str:
     for label in returns.used_labels():
         if label.currency:
             countries[label.currency.upper()][label.country] = None
-    if len(countries) < 2:
-        return ""
-    mixed = listing(f"{currency} ({listing(members, 3)})" for currency, members in countries.items())
-    return (
-        f"{MIXED_CURRENCIES}: {mixed}. Exchange rates move all of a country's industries together, so this "
-        "alone can make correlations differ. Use one currency throughout, or local currencies throughout."
-    )
+    return currency_note(countries)
+
+
+def _stock_notes(suspects: Observations, frequency: Frequency) -> list[str]:
+    """For each country, the industries and dates that its suspect stocks are averaged into."""
+    days: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row, day in enumerate(suspects["day"]):
+        label = suspects.label_at(row)
+        if label.ticker:
+            days[label.country][label.industry].append(day)
+    notes = []
+    for country, by_industry in days.items():
+        spans = {}
+        for industry, own in by_industry.items():
+            first, last = as_index(np.array([min(own), max(own)]), frequency).astype(str)
+            spans[industry] = first, last
+        notes.append(stocks_note(country, spans))
+    return notes
 
 
 def laid_out(
