@@ -32,6 +32,9 @@ class WorldModel:
         The industries that follow their country's market more closely in the first group.
     planted_boost : float
         The factor on those industries' country loading.
+    world_garch : pair of float
+        The weights of the last squared shock and the last variance in the world shock's variance. Correlations
+        then wander with it. Zeros keep it constant.
     """
 
     countries: tuple[int, int] = (22, 21)
@@ -43,6 +46,7 @@ class WorldModel:
     volatility_spread: float = 0.3
     planted: tuple[int, ...] = ()
     planted_boost: float = 2.0
+    world_garch: tuple[float, float] = (0.0, 0.0)
 
     def draw(self, rng: np.random.Generator) -> FloatArray:
         """Complete returns shaped (countries, industries, periods), the first group's countries first."""
@@ -60,7 +64,7 @@ class WorldModel:
             + loadings(0.020) * self._shocks(rng, countries, _FAMILIES)[:, np.arange(industries) % _FAMILIES]
             + loadings(0.050) * self._shocks(rng, countries, industries)
         )
-        shared = loadings(0.030) * self._shocks(rng, 1, 1) + loadings(0.018) * self._shocks(rng, 1, industries)
+        shared = loadings(0.030) * self._world_shocks(rng) + loadings(0.018) * self._shocks(rng, 1, industries)
         returns = local * self._volatility(rng, countries) ** 0.5 + self.shared_shocks * shared
         return 0.007 + returns * self._volatility(rng, 1)
 
@@ -69,6 +73,15 @@ class WorldModel:
         if degrees is None:
             return rng.standard_normal(shape)
         return rng.standard_t(degrees, shape) * np.sqrt((degrees - 2) / degrees)
+
+    def _world_shocks(self, rng: np.random.Generator) -> FloatArray:
+        shocks = self._shocks(rng, 1, 1)
+        reaction, persistence = self.world_garch
+        variance = 1.0
+        for period in range(self.periods):
+            shocks[0, 0, period] *= variance**0.5
+            variance = 1 + reaction * (shocks[0, 0, period] ** 2 - 1) + persistence * (variance - 1)
+        return shocks
 
     def _volatility(self, rng: np.random.Generator, paths: int, persistence: float = 0.9) -> FloatArray:
         level = rng.normal(size=(paths, 1, self.periods + _BURN_IN)) * np.sqrt(1 - persistence**2)
