@@ -9,10 +9,10 @@ from matcorr_app.views.data.downloads import offer_real_data
 from matcorr_app.views.data.examples import reveal_truth
 from matcorr_app.views.frame.sidebar import PAGES
 from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
-from matcorr_app.widgets import how_computed, show_chart, show_heatmap, show_notes
+from matcorr_app.widgets import how_computed, show_notes, show_picture
+from matcorr_core.analysis.compare.charts import industries_chart
 from matcorr_core.analysis.compare.heatmaps import sign_heatmap
-from matcorr_core.export.script import comparison_script
-from matcorr_core.figures.industries import industries_figure
+from matcorr_core.analysis.compare.script import comparison_script
 
 with shell.page("Overview", advanced=True) as toolbar:
     analysis = current_analysis()
@@ -21,14 +21,9 @@ with shell.page("Overview", advanced=True) as toolbar:
 
     left, right = st.columns([13, 7], gap="medium")
     with left:
-        show_heatmap(sign_heatmap(in_focus(analysis.findings)))
+        show_picture(sign_heatmap(in_focus(analysis.findings)))
     with right:
-        st.markdown("**The industries that differ most**")
-        show_chart(
-            industries_figure(analysis, 8 if analysis.provenance.simulated else 14),
-            "Mean correlation of the industries that differ most",
-        )
-        st.caption("Names in bold are confirmed.")
+        show_picture(industries_chart(analysis))
         offer_real_data()
     reveal_truth(analysis)
     show_notes(analysis.notes)

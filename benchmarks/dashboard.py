@@ -12,8 +12,8 @@ from matcorr_app.views.frame.sidebar import PAGES
 from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
+from matcorr_core.analysis.whole import gather_sections
 from matcorr_core.export.report import report_html
-from matcorr_core.export.sections import gather_sections
 from matcorr_core.sources.simulated import simulated_world
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 

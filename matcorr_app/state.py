@@ -9,8 +9,9 @@ from typing import Any
 
 import streamlit as st
 
+from matcorr_core.analysis.compare.kinds import kind_of
 from matcorr_core.analysis.compare.revision import carried_over
-from matcorr_core.analysis.compare.selection import default_selection, window_of, with_sides, within_window
+from matcorr_core.analysis.compare.selection import suggested_selection
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
 from matcorr_core.sources.simulated import simulated_world
@@ -32,7 +33,7 @@ def settings() -> Settings:
 def load(data: Panel, chosen: Settings | None = None, *, unsaved: bool = True) -> None:
     """Switch to other data, with fresh settings unless some are given. ``unsaved`` data warns before a reload."""
     st.session_state.update(
-        settings=chosen or Settings(default_selection(data)), panel=data, unsaved=unsaved, other_modes={}
+        settings=chosen or Settings(suggested_selection(data)), panel=data, unsaved=unsaved, other_modes={}
     )
 
 
@@ -60,19 +61,20 @@ def change(path: str, value: Any) -> None:
 
 def compare(other: Selection) -> None:
     """Compare what ``other`` compares, on the industries and window already chosen."""
-    change("selection", with_sides(settings().selection, other))
+    change("selection", settings().selection.with_sides(other))
 
 
 def fit_to_window() -> None:
     """Cut any date ranges to the date window."""
-    change("selection", within_window(settings().selection, panel()))
+    selection = settings().selection
+    change("selection", kind_of(selection).within_window(selection, panel()))
 
 
 def switch_mode(mode: str) -> None:
     """Go over to groups, countries or dates, with the sides that were last chosen there."""
     current = settings().selection
     st.session_state["other_modes"][current.mode] = current
-    compare(st.session_state["other_modes"].get(mode) or default_selection(window_of(panel(), current), mode))
+    compare(st.session_state["other_modes"].get(mode) or suggested_selection(current.window(panel()), mode))
     fit_to_window()
 
 

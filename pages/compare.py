@@ -10,7 +10,7 @@ from matcorr_app.views.compare.verdict import show_verdict
 from matcorr_app.views.data.selection import market_control, mode_control, side_controls
 from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
 from matcorr_app.widgets import how_computed, show_notes
-from matcorr_core.export.script import comparison_script
+from matcorr_core.analysis.compare.script import comparison_script
 
 with shell.page("Compare", advanced=True) as toolbar:
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):

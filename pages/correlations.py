@@ -8,7 +8,7 @@ from matcorr_app.views.correlations.within import choose_subject, current_within
 from matcorr_app.views.data.selection import market_control
 from matcorr_app.views.frame.takeaways import reproduce_in_python
 from matcorr_app.widgets import headline, how_computed, show_notes
-from matcorr_core.export.script import within_script
+from matcorr_core.analysis.within.script import within_script
 
 with shell.page("Correlations", advanced=True):
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):

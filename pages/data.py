@@ -9,7 +9,7 @@ from matcorr_app.views.data.relabel import merge_section, regroup_section, well_
 from matcorr_app.views.data.selection import mode_control, side_controls, window_controls
 from matcorr_app.views.data.study import open_study_form
 from matcorr_app.views.data.upload import upload_section
-from matcorr_app.widgets import choice, headline, show_heatmap
+from matcorr_app.widgets import choice, headline, show_picture
 from matcorr_core.analysis.compare.selection import cut_sides
 from matcorr_core.analysis.coverage import coverage_heatmap, coverage_sentence
 
@@ -41,4 +41,4 @@ with shell.page("Data"):
     st.subheader("Coverage", anchor=False)
     well_covered_button()
     across = choice("Coverage", ("By industry", "By date"), key="coverage")
-    show_heatmap(coverage_heatmap(panel, "industries" if across == "By industry" else "dates"))
+    show_picture(coverage_heatmap(panel, "industries" if across == "By industry" else "dates"))

@@ -1,27 +1,24 @@
 """``matcorr compare``: the dashboard's analysis from the command line."""
 
 import argparse
-import json
-import sys
-import textwrap
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments, load_panel
-from matcorr_core.analysis.compare import selection as selections
-from matcorr_core.analysis.compare.analysis import Analysis, analyse
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.selection import default_selection, revised_selection
+from matcorr_core.analysis.compare.summary import summary
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
-from matcorr_core.analysis.settings import Selection, Settings
+from matcorr_core.analysis.settings import Settings
+from matcorr_core.analysis.whole import whole_document
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
 from matcorr_core.errors import InputError
-from matcorr_core.export.summary import summary
 from matcorr_core.inference.paper.whitening import METHODS
 from matcorr_core.panel import Panel
-from matcorr_core.studies.file import EXTENSION, open_study_file
-
-_PAIRS_SHOWN = 10
+from matcorr_core.studies.file import EXTENSION, open_study_file, save_study
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -31,8 +28,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         help="test whether two groups, countries or date ranges differ",
         description=f"Compare two sides of the data in FILE, or rerun a saved study (.{EXTENSION}).",
     )
-    parser.add_argument("--json", action="store_true", help="print one JSON object instead of text")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="write every export into DIR")
+    add_output_arguments(parser)
 
     what = parser.add_argument_group("what to compare (default: the first two groups)")
     sides = what.add_mutually_exclusive_group()
@@ -49,6 +45,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     tests.add_argument("--alpha", type=float, help="significance level (0.05)")
     tests.add_argument("--adjustment", choices=ADJUSTMENTS, help="error rate for pairs (family-wise)")
     tests.add_argument("--remove-market", action=switch, help="test returns net of their country's market")
+    tests.add_argument("--robust", action=switch, help="the stronger verdict (yes; no for a format 1 study)")
     tests.add_argument("--resamples", type=int, help="of the calibrated test (9999)")
     tests.add_argument("--seed", type=int, help="of the calibrated test (0)")
     tests.add_argument("--whitening", choices=METHODS, help="of the paper's test (banded)")
@@ -71,20 +68,25 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> int:
     """Analyse, write the exports if asked, and print the result."""
     panel, saved = _data(args)
-    settings = Settings(
-        _selection(args, panel, saved.selection),
-        _with_flags(saved.method, args),
-        _with_flags(saved.thresholds, args),
-        _with_flags(saved.portfolio, args, only=("long_only", "max_weight", "min_weight", "excluded")),
+    parts = {name: getattr(args, name) for name in ("groups", "countries", "split", "industries", "start", "end")}
+    ranges = args.ranges and (args.ranges[:2], args.ranges[2:])
+    settings = replace(
+        saved,
+        selection=revised_selection(saved.selection, panel, ranges=ranges, **parts),
+        method=_with_flags(saved.method, args),
+        thresholds=_with_flags(saved.thresholds, args),
+        portfolio=_with_flags(saved.portfolio, args, only=("long_only", "max_weight", "min_weight", "excluded")),
     )
     analysis = analyse(panel, settings)
     if args.out:
-        from matcorr_core.export.bundle import write_bundle
-
-        print(*write_bundle(analysis, args.out), f"The exports are in {args.out}", sep="\n", file=sys.stderr)
-    print(
-        json.dumps(summary(analysis), indent=2, ensure_ascii=False, allow_nan=False) if args.json else _text(analysis)
-    )
+        study = save_study(panel, settings)
+        export(args.out, lambda show: whole_document(analysis, progress=show), study, map(Path, args.files))
+    if args.json:
+        print_json(summary(analysis))
+        return 0
+    words = verdict(analysis)
+    notes = [f"Note: {note}" for note in (*panel.notes, *analysis.notes)]
+    print_text([words.headline, *words.sentences], [pairs_table(analysis.findings)], [*notes, analysis.provenance.text])
     return 0
 
 
@@ -92,50 +94,12 @@ def _data(args: argparse.Namespace) -> tuple[Panel, Settings]:
     path = Path(args.files[0])
     if path.suffix.lower() != f".{EXTENSION}":
         panel = load_panel(args)
-        return panel, Settings(selections.default_selection(panel))
+        return panel, Settings(default_selection(panel))
     if len(args.files) > 1:
         raise InputError(f"{path.name} is a study, which holds all its data. Give it on its own.")
     return open_study_file(path)
 
 
-def _selection(args: argparse.Namespace, panel: Panel, chosen: Selection) -> Selection:
-    if args.start or args.end:
-        labels = panel.select(start=args.start or chosen.start, end=args.end or chosen.end).period_labels
-        chosen = replace(chosen, start=labels[0], end=labels[-1])
-    if args.industries:
-        chosen = replace(chosen, industries=tuple(args.industries))
-    window = selections.window_of(panel, chosen)
-    if chosen.mode == "dates":
-        window = window.select(countries=chosen.sides[0].countries)
-    if args.groups:
-        sides = selections.between_groups(panel, *args.groups)
-    elif args.countries:
-        sides = selections.between_countries(*args.countries)
-    elif args.split:
-        sides = selections.split_at(window, args.split)
-    elif args.ranges:
-        ranges = (
-            window.select(start=start, end=end).period_labels for start, end in (args.ranges[:2], args.ranges[2:])
-        )
-        sides = selections.between_dates(window.countries, *ranges)
-    else:
-        return selections.within_window(chosen, panel) if args.start or args.end else chosen
-    return selections.with_sides(chosen, sides)
-
-
 def _with_flags(section: Any, args: argparse.Namespace, only: tuple[str, ...] = ()) -> Any:
     flags = {name: getattr(args, name) for name in only or [field.name for field in fields(section)]}
     return replace(section, **{name: value for name, value in flags.items() if value is not None})
-
-
-def _text(analysis: Analysis) -> str:
-    words = verdict(analysis)
-    sentences = [words.headline, words.calibrated, f"The paper's test. {words.paper}", words.disagreement]
-    notes = [f"Note: {note}" for note in (*analysis.fit.panel.notes, *analysis.notes)]
-    return "\n\n".join(
-        [
-            *(textwrap.fill(sentence, 100) for sentence in sentences if sentence),
-            pairs_table(analysis.findings).as_text(_PAIRS_SHOWN).to_string(index=False),
-            "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in (*notes, analysis.provenance.text)),
-        ]
-    )

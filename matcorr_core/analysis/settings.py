@@ -1,7 +1,9 @@
 """Every choice behind an analysis, in one frozen object of plain values."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
+from matcorr_core.panel import Panel
 from matcorr_core.portfolio.settings import PortfolioSettings
 
 
@@ -17,13 +19,25 @@ class Side:
 
 @dataclass(frozen=True)
 class Selection:
-    """What is compared. None stands for every industry, or for the first or last period."""
+    """What is compared; `kind_of` reads ``mode``. None stands for every industry, or for the first or last period."""
 
     mode: str
     sides: tuple[Side, Side]
     industries: tuple[str, ...] | None = None
     start: str | None = None
     end: str | None = None
+
+    def window(self, panel: Panel) -> Panel:
+        """The whole panel within the date window."""
+        return panel.select(start=self.start, end=self.end)
+
+    def in_use(self, panel: Panel) -> Panel:
+        """Every country, on the chosen industries and within the date window."""
+        return panel.select(industries=self.industries, start=self.start, end=self.end)
+
+    def with_sides(self, other: "Selection") -> Self:
+        """These industries and this window, comparing what ``other`` compares."""
+        return replace(self, mode=other.mode, sides=other.sides)
 
 
 @dataclass(frozen=True)
@@ -38,6 +52,7 @@ class Method:
     center: bool = True
     fill: str = "equal"
     ranks: bool = False
+    robust: bool = True
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """What the settings are called, wherever a user chooses or reads them."""
 
+from matcorr_core.analysis.compare.kinds import KINDS
 from matcorr_core.inference.paper.max_result import MaxResult
 from matcorr_core.panel.filling import COUNTRY_WEIGHTS
 from matcorr_core.text import listing
 
-MODES = {"groups": "Two groups", "countries": "Two countries", "dates": "Two date ranges"}
+MODES = {mode: kind.label for mode, kind in KINDS.items()}
 ADJUSTMENTS = {
     "family-wise": "Guard against any false pair",
     "false-discovery": "Limit the share of false pairs",
@@ -23,6 +24,7 @@ SETTINGS = {
     "method.remove_market": ("Market return removed", ""),
     "method.resamples": ("Random reshuffles", ""),
     "method.seed": ("Seed", ""),
+    "method.robust": ("Stronger test", ""),
     "method.whitening": ("Paper's test: whitening", ""),
     "method.bandwidth": ("Paper's test: bandwidth", "chosen from the data"),
     "method.center": ("Paper's test: means subtracted", ""),

@@ -25,11 +25,18 @@ class Colour(NamedTuple):
         return f"rgba({self.red},{self.green},{self.blue},{self.opacity})"
 
     @property
+    def rgba(self) -> tuple[float, float, float, float]:
+        """For Matplotlib."""
+        return self.red / 255, self.green / 255, self.blue / 255, self.opacity
+
+    @property
     def on_white(self) -> str:
         """The solid hexadecimal colour that this one makes on white paper."""
         return "#" + "".join(f"{round(255 + (part - 255) * self.opacity):02x}" for part in self[:3])
 
 
+#: Text on paper.
+INK, FAINT_INK = "#1f2430", "#5c6370"
 FIRST = Colour(213, 94, 0)
 SECOND = Colour(0, 114, 178)
 SIDES = (FIRST, SECOND)

@@ -1,6 +1,6 @@
 """A table that knows what its columns hold, so that page, workbook and report format it alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -19,11 +19,22 @@ class NumberFormat:
     def __call__(self, value: float) -> str:
         return "" if pd.isna(value) else self.text(value)
 
+    @property
+    def is_percent(self) -> bool:
+        """Whether 0.1 is written as 10%."""
+        return "%" in self.excel
+
+    @property
+    def decimals(self) -> int:
+        """How many digits follow the decimal point."""
+        return self.excel.rpartition(";")[2].partition(".")[2].count("0")
+
 
 CORRELATION = NumberFormat("{:z.2f}".format, "0.00")
 DIFFERENCE = NumberFormat("{:+z.2f}".format, "+0.00;-0.00;0.00")
 NUMBER = NumberFormat("{:z,.1f}".format, "#,##0.0")
 INTEGER = NumberFormat("{:z,.0f}".format, "#,##0")
+WHOLE_PERCENT = NumberFormat("{:z.0%}".format, "0%")
 PERCENT = NumberFormat("{:z.1%}".format, "0.0%")
 FINE_PERCENT = NumberFormat("{:z.2%}".format, "0.00%")
 PVALUE = NumberFormat(pvalue_text, '[<0.001]"< 0.001";0.000')
@@ -70,6 +81,11 @@ class Table:
         frame = pd.DataFrame({heading: values for heading, (values, _) in columns.items()}).reset_index(drop=True)
         return cls(name, title, frame, {heading: kind for heading, (_, kind) in columns.items() if kind}, caption)
 
+    @classmethod
+    def of_rows(cls, name: str, title: str, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> "Table":
+        """Build a table of text from its rows."""
+        return cls(name, title, pd.DataFrame(rows, columns=headings))
+
     def in_order(self, rows: IntArray) -> "Table":
         """The same table with its rows rearranged."""
         return replace(self, frame=self.frame.iloc[rows].reset_index(drop=True))
@@ -77,9 +93,8 @@ class Table:
     def as_text(self, rows: int | None = None) -> pd.DataFrame:
         """The first ``rows`` rows, or all, with every cell written out."""
         frame = self.frame.iloc[:rows]
-        return pd.DataFrame(
-            {
-                heading: frame[heading].map(self.formats.get(heading, lambda cell: "" if pd.isna(cell) else str(cell)))
-                for heading in frame
-            }
-        )
+        return pd.DataFrame({heading: frame[heading].map(self.formats.get(heading, _as_text)) for heading in frame})
+
+
+def _as_text(cell: object) -> str:
+    return "" if pd.isna(cell) else str(cell)

@@ -14,3 +14,10 @@ def shortened(text: str, longest: int = 26) -> str:
         return text
     tail = longest // 3
     return f"{text[: longest - tail - 1]}…{text[-tail:]}"
+
+
+def text_pixels(text: str) -> float:
+    """About how wide ``text`` is drawn in 12-pixel type."""
+    ideographs = sum(ord(letter) > 0x2E7F for letter in text)
+    capitals = sum(letter.isupper() for letter in text)
+    return 12 * ideographs + 7.4 * capitals + 5.5 * (len(text) - ideographs - capitals)

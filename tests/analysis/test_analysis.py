@@ -10,7 +10,7 @@ from matcorr_core.analysis.compare.pair import pair_detail, pair_sentence
 from matcorr_core.analysis.compare.tables import industries_table, pairs_table, paper_industries_table
 from matcorr_core.analysis.compare.truth import found_against_truth, has_known_truth
 from matcorr_core.analysis.compare.verdict import verdict
-from matcorr_core.analysis.describe import settings_table
+from matcorr_core.analysis.describe import comparison_settings
 from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.analysis.wording import SETTINGS
@@ -103,9 +103,11 @@ def test_a_pair_up_close_shows_each_countrys_own_correlation(analysis):
 
 
 def test_every_setting_is_described(analysis):
-    sections = {name: part for name, part in asdict(analysis.settings).items() if name != "selection"}
+    sections = {
+        name: part for name, part in asdict(analysis.settings).items() if name in ("method", "thresholds", "portfolio")
+    }
     assert {f"{name}.{field}" for name, part in sections.items() for field in part} == set(SETTINGS)
-    rows = dict(settings_table(analysis).frame.to_numpy())
+    rows = dict(comparison_settings(analysis).frame.to_numpy())
     assert (rows["Data"], rows["Random reshuffles"], rows["North"][:6]) == ("test.csv", "499", "Land 0")
 
 
@@ -174,7 +176,7 @@ def test_an_industry_without_a_market_is_left_out_with_a_note():
 def test_the_settings_table_holds_what_was_used():
     panel = small_panel(periods=48)
     settings = replace(quick_settings(panel, "countries"), portfolio=PortfolioSettings(country="Land 7"))
-    rows = dict(settings_table(analyse(panel, settings)).frame.to_numpy())
+    rows = dict(comparison_settings(analyse(panel, settings)).frame.to_numpy())
     assert (rows["Portfolio for"], rows["Backtest: window in periods"]) == ("each side", "24")
 
 

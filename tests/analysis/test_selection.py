@@ -5,6 +5,7 @@ import pytest
 
 from matcorr_core import InputError
 from matcorr_core.analysis.compare import selection as selections
+from matcorr_core.analysis.compare.kinds import kind_of
 from matcorr_core.analysis.settings import Selection, Side
 from tests.panels import blanked, small_panel
 
@@ -44,7 +45,7 @@ def test_a_split_starts_the_second_range():
 )
 def test_date_ranges_follow_the_window(start, expected):
     narrowed = replace(selections.default_selection(PANEL, "dates"), start=start)
-    assert names(selections.within_window(narrowed, PANEL))[1:] == expected
+    assert names(kind_of(narrowed).within_window(narrowed, PANEL))[1:] == expected
 
 
 def test_an_industry_that_one_side_lacks_is_left_out_with_a_note():

@@ -48,7 +48,10 @@ def serve(command=(sys.executable, "-m", "matcorr_app"), *, folder=ROOT, environ
     server = subprocess.Popen(
         [*command, "--port", str(port), "--no-browser"],
         cwd=folder,
-        env=os.environ | addresses(f"{url}/no-service") | {"MATCORR_CACHE_DIR": cache.name} | (environment or {}),
+        env=os.environ
+        | addresses(f"{url}/no-service")
+        | {"MATCORR_CACHE_DIR": cache.name, "MATCORR_DATA_DIR": f"{cache.name}/data"}
+        | (environment or {}),
         stdout=log or subprocess.DEVNULL,
         stderr=subprocess.STDOUT,
     )

@@ -10,10 +10,10 @@ import pytest
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
+from matcorr_core.analysis.whole import whole_document
 from matcorr_core.document.provenance import SIMULATED, Provenance
-from matcorr_core.export.bundle import bundle_zip
 from matcorr_core.export.csv_file import table_csv
-from matcorr_core.export.sections import gather_sections
+from matcorr_core.export.folder import document_zip
 from matcorr_core.export.workbook import table_xlsx
 from matcorr_core.portfolio.settings import PortfolioSettings
 from tests.panels import AWKWARD, AWKWARD_GROUPS, awkward_panel, quick_analysis
@@ -26,7 +26,7 @@ def analysis():
 
 @pytest.fixture(scope="module")
 def files(analysis):
-    archive = zipfile.ZipFile(io.BytesIO(bundle_zip(analysis, gather_sections(analysis, backtest=True))))
+    archive = zipfile.ZipFile(io.BytesIO(document_zip(whole_document(analysis), b"")))
     assert len(set(archive.namelist())) == len(archive.namelist())
     return {name: archive.read(name) for name in archive.namelist()}
 
@@ -61,7 +61,7 @@ def test_the_bundle_holds_every_kind_of_export(files):
 
 def test_the_report_is_self_contained_and_keeps_labels_as_text(files, analysis):
     page = Page(files["report.html"].decode())
-    assert [address[:11] for address in page.addresses] == ["data:image/"] * 3
+    assert {address[:11] for address in page.addresses} == {"data:image/"}
     assert not page.tags & {"script", "link", "a", "iframe"}
     assert {*AWKWARD, *AWKWARD_GROUPS, "<i>=source</i>.csv", verdict(analysis).headline} <= set(page.texts)
     assert {"Minimum-variance weights", "How far to trust this", "Data and settings"} <= set(page.texts)
@@ -83,7 +83,7 @@ def test_csv_numbers_keep_every_digit(files, analysis):
 
 def test_the_workbook_holds_no_formula_and_no_link(workbook):
     cells = [cell for sheet in workbook for row in sheet.iter_rows() for cell in row]
-    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert not [cell for cell in cells if cell.data_type == "f" or (cell.hyperlink and cell.hyperlink.target)]
     assert set(AWKWARD) <= {cell.value for cell in cells}
 
 
@@ -91,7 +91,7 @@ def test_the_workbook_has_real_numbers_formats_and_frozen_headers(workbook):
     weights = [row[2] for row in workbook["Weights"].iter_rows(min_row=5)]
     assert sum(cell.value for cell in weights) == pytest.approx(1)
     assert {cell.number_format for cell in weights} == {"0.0%"}
-    assert {sheet.freeze_panes for sheet in workbook} == {"B5"}
+    assert {sheet.freeze_panes for sheet in workbook.worksheets[1:]} == {"B5"}
 
 
 def test_the_sign_matrix_is_the_support_in_colour(workbook, analysis):
@@ -112,7 +112,7 @@ def test_simulated_data_is_labelled_in_tables(analysis):
 
 def test_limits_that_cannot_be_met_cost_only_their_own_section(analysis):
     capped = Analysis(analysis.fit, replace(analysis.settings, portfolio=PortfolioSettings(max_weight=0.05)))
-    sections = {section.title: section for section in gather_sections(capped, backtest=False)}
+    sections = {section.title: section for section in whole_document(capped, backtest=False).sections}
     assert "reach only 30%" in sections["Minimum-variance weights"].warnings[0]
     assert sections["The paper's portfolios"].extras
-    assert sections["Where the correlations differ"].tables
+    assert sections["The comparison, pair by pair"].tables

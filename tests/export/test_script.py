@@ -5,11 +5,13 @@ import numpy as np
 import pytest
 
 from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.script import comparison_script
 from matcorr_core.analysis.portfolio.backtest import analyse_backtest
+from matcorr_core.analysis.portfolio.sections import backtest_script, weights_script
 from matcorr_core.analysis.portfolio.weights import analyse_portfolio
 from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.analysis.within.analysis import Within, fit_within
-from matcorr_core.export import script
+from matcorr_core.analysis.within.script import within_script
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.studies.file import save_study
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
@@ -36,16 +38,16 @@ def run(settings, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "study.matcorr").write_bytes(save_study(PANEL, settings))
 
-    def run_script(text):
-        (tmp_path / script.SCRIPT_NAME).write_text(text, encoding="utf-8")
-        return runpy.run_path(script.SCRIPT_NAME)
+    def run_script(script):
+        (tmp_path / script.name).write_text(script.text, encoding="utf-8")
+        return runpy.run_path(script.name)
 
     return run_script
 
 
 def test_the_comparison_script_reproduces_both_tests(settings, run):
     analysis = analyse(PANEL, settings)
-    found = run(script.comparison_script(analysis))
+    found = run(comparison_script(analysis))
     assert found["calibrated"].summary() == analysis.calibrated.summary()
     assert found["calibrated"].pair_pvalues.equals(analysis.calibrated.pair_pvalues)
     assert found["paper"].entry_statistics.equals(analysis.paper.entry_statistics)
@@ -53,15 +55,15 @@ def test_the_comparison_script_reproduces_both_tests(settings, run):
 
 def test_the_one_sample_script_reproduces_the_page(settings, run):
     within = Within(fit_within(PANEL, settings.selection, settings.method, 1, "periods"), settings.thresholds)
-    found = run(script.within_script(within, PANEL, settings))
+    found = run(within_script(within, PANEL, settings))
     assert (found["paper"].statistic, found["serial"].pvalue) == (within.paper.statistic, within.fit.serial.pvalue)
 
 
 def test_the_portfolio_scripts_reproduce_the_weights_and_the_backtest(settings, run):
     analysis = analyse(PANEL, settings)
     portfolio = analyse_portfolio(analysis)
-    found = run(script.weights_script(portfolio))
+    found = run(weights_script(portfolio))
     for name, shown in zip(("first", "second"), portfolio.comparison.portfolios, strict=True):
         np.testing.assert_allclose(found[name], shown.weights, atol=1e-10)
     backtest = analyse_backtest(analysis.fit, settings.portfolio).result
-    assert run(script.backtest_script(analysis))["backtest"].volatility.equals(backtest.volatility)
+    assert run(backtest_script(analysis))["backtest"].volatility.equals(backtest.volatility)

@@ -12,9 +12,9 @@ from matcorr_core.analysis.compare.heatmaps import correlation_heatmap, differen
 from matcorr_core.analysis.coverage import coverage_heatmap
 from matcorr_core.document.clustering import cluster
 from matcorr_core.document.palette import FIRST
-from matcorr_core.figures.fonts import fonts_for
-from matcorr_core.figures.heatmap_files import font_advice, heatmap_file
-from matcorr_core.figures.heatmap_plotly import heatmap_figure
+from matcorr_core.figures.files import font_advice, picture_file
+from matcorr_core.figures.printed.fonts import fonts_for
+from matcorr_core.figures.screen.heatmap import heatmap_figure
 from matcorr_core.sources.simulated import simulated_world
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_analysis, small_panel
 
@@ -25,7 +25,7 @@ def findings():
 
 
 def svg_texts(heatmap):
-    root = ElementTree.fromstring(heatmap_file(heatmap, "svg"))
+    root = ElementTree.fromstring(picture_file(heatmap, "svg"))
     return [node.text for node in root.iter("{http://www.w3.org/2000/svg}text")]
 
 
@@ -67,10 +67,10 @@ def test_untestable_pairs_are_crossed_and_explained():
 
 def test_the_files_are_what_they_claim_and_large_enough_for_a_slide(findings):
     heatmap = sign_heatmap(findings)
-    picture = Image.open(io.BytesIO(heatmap_file(heatmap, "png"))).convert("RGB")
+    picture = Image.open(io.BytesIO(picture_file(heatmap, "png"))).convert("RGB")
     assert picture.width > 1600
     assert (np.asarray(picture) == FIRST[:3]).all(axis=2).mean() > 0.005
-    assert heatmap_file(heatmap, "pdf").startswith(b"%PDF")
+    assert picture_file(heatmap, "pdf").startswith(b"%PDF")
 
 
 def test_awkward_labels_stay_text():

@@ -7,12 +7,11 @@ import streamlit as st
 
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
-from matcorr_app.widgets import headline, show_chart, show_table
+from matcorr_app.widgets import headline, show_picture, show_table
 from matcorr_core.analysis.checks import conditions, filling, influence, placebo, separability
 from matcorr_core.analysis.checks.check import Check, Status, checks_headline
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.verdict import verdict
-from matcorr_core.figures.checks import placebo_figure
 
 _COLOURS: dict[Status, Literal["green", "orange", "red", "gray"]] = {
     Status.PASSED: "green",
@@ -47,23 +46,19 @@ def _show_placebo(analysis: Analysis) -> Check:
     usual = placebo.default_splits(analysis.fit)
     placebos = _placebos(analysis.fit, placebo.MOST_SPLITS if st.session_state.get("more_splits") else usual)
     check = placebo.placebo_check(analysis, placebos)
-
-    def picture() -> None:
-        show_chart(placebo_figure(placebos, analysis.calibrated.alpha), "How often each test fires on random groups")
-        if usual < placebo.MOST_SPLITS:
-            st.toggle(f"Use up to {placebo.MOST_SPLITS} splits (slower, more precise)", key="more_splits")
-
-    _show_check(check, analysis, picture if check.table else None)
+    _show_check(check, analysis)
+    if check.chart and usual < placebo.MOST_SPLITS:
+        st.toggle(f"Use up to {placebo.MOST_SPLITS} splits (slower, more precise)", key="more_splits")
     return check
 
 
-def _show_check(check: Check, analysis: Analysis, picture: Callable[[], None] | None = None) -> None:
+def _show_check(check: Check, analysis: Analysis) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{check.title}**", width="content")
         st.badge(check.status.value, color=_COLOURS[check.status])
     st.markdown(plain(check.finding))
-    if picture:
-        picture()
+    if check.chart:
+        show_picture(check.chart, titled=False)
     if check.table:
         with st.expander("The numbers"):
             show_table(check.table, analysis.provenance)

@@ -2,16 +2,15 @@
 
 from functools import partial
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
-from matcorr_app.widgets import control, show_chart
+from matcorr_app.widgets import control, show_picture
 from matcorr_core.analysis.compare.analysis import Analysis
-from matcorr_core.analysis.compare.fit import Fit
-from matcorr_core.analysis.compare.pair import pair_detail, pair_sentence
-from matcorr_core.figures.pair import countries_figure, rolling_figure
+from matcorr_core.analysis.compare.pair import countries_chart, pair_detail, pair_sentence, rolling_chart
+
+_detail = remembered(pair_detail, "Measuring the pair…")
 
 
 def choose_pair(industry: str, other: str) -> None:
@@ -35,15 +34,7 @@ def show_pair(analysis: Analysis) -> None:
         then = partial(choose, position)
         control(column.selectbox, label, industries, key=f"pair-{position}", shows=pair[position], then=then)
     st.markdown(plain(pair_sentence(analysis, *pair)))
-    countries, rolling = _drawn(analysis.fit, *pair)
-    show_chart(countries, "Each country's correlation for this pair, by side", key="pair-countries")
-    show_chart(rolling, "This pair's rolling correlation on each side", key="pair-rolling")
+    detail = _detail(analysis.fit, *pair)
+    show_picture(countries_chart(detail, analysis.provenance), titled=False)
+    show_picture(rolling_chart(detail, analysis.provenance), titled=False)
     st.caption("Click a cell of the heatmap to see its pair here.")
-
-
-def _figures(fit: Fit, industry: str, other: str) -> tuple[go.Figure, go.Figure]:
-    detail = pair_detail(fit, industry, other)
-    return countries_figure(detail), rolling_figure(detail)
-
-
-_drawn = remembered(_figures, "Drawing the pair…")

@@ -6,7 +6,7 @@ from matcorr_app.cached import remembered
 from matcorr_app.views.compare.methods import show_comparison_methods
 from matcorr_app.views.compare.pair import choose_pair, show_pair
 from matcorr_app.views.compare.verdict import in_focus
-from matcorr_app.widgets import choice, show_heatmap, show_side_by_side, show_table
+from matcorr_app.widgets import choice, show_picture, show_side_by_side, show_table
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.findings import paper_findings
 from matcorr_core.analysis.compare.fit import refit_paper
@@ -26,12 +26,12 @@ def show_pictures(analysis: Analysis) -> bool:
         return paper_alone
     findings = in_focus(analysis.paper_findings if paper_alone else analysis.findings)
     if picture == "Correlations":
-        show_side_by_side({name: correlation_heatmap(findings, p) for p, name in enumerate(findings.names)})
+        show_side_by_side([correlation_heatmap(findings, side) for side in (0, 1)])
     else:
         left, right = st.columns([13, 7], gap="medium")
         with left:
             heatmap = sign_heatmap(findings) if picture == "Signs" else difference_heatmap(findings)
-            show_heatmap(heatmap, on_click=choose_pair)
+            show_picture(heatmap, on_click=choose_pair)
         with right:
             show_pair(analysis)
     return paper_alone
@@ -49,9 +49,9 @@ def show_tables(analysis: Analysis, paper_alone: bool) -> None:
 
 
 def _banded_and_vector(analysis: Analysis) -> None:
-    heatmaps = {}
+    heatmaps = []
     for label, whitening in (("Banded", "banded"), ("Vector", "none")):
         result = _refitted(analysis.fit, whitening)
         findings = paper_findings(result, analysis.settings.thresholds.tau, analysis.provenance)
-        heatmaps[label] = sign_heatmap(findings, f"{label.lower()}-heatmap")
-    show_side_by_side(heatmaps, subtitles=True)
+        heatmaps.append(sign_heatmap(findings, f"{label.lower()}-heatmap"))
+    show_side_by_side(heatmaps)

@@ -8,7 +8,7 @@ from matcorr_app import state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
 from matcorr_app.views.compare.methods import show_within_methods
-from matcorr_app.widgets import choice, show_heatmap, show_side_by_side, show_table
+from matcorr_app.widgets import choice, show_picture, show_side_by_side, show_table
 from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.analysis.within.heatmaps import within_correlation_heatmap, within_sign_heatmap
 
@@ -44,15 +44,15 @@ def show_pictures(within: Within, position: int) -> None:
     whitened = "Banded" if within.fit.axis == "industries" else "Whitened"
     picture = choice("Picture", ("Correlations", "Signs", f"{whitened} and vector"), key="within-picture")
     if picture.endswith("vector"):
-        heatmaps = {
-            label: within_sign_heatmap(current_within(position, within.fit.axis, whitening), f"{label.lower()}-signs")
+        heatmaps = [
+            within_sign_heatmap(current_within(position, within.fit.axis, whitening), f"{label.lower()}-signs")
             for label, whitening in ((whitened, "banded"), ("Vector", "none"))
-        }
-        show_side_by_side(heatmaps, subtitles=True)
+        ]
+        show_side_by_side(heatmaps)
         return
     left, right = st.columns([13, 7], gap="medium")
     with left:
-        show_heatmap(within_sign_heatmap(within) if picture == "Signs" else within_correlation_heatmap(within))
+        show_picture(within_sign_heatmap(within) if picture == "Signs" else within_correlation_heatmap(within))
     with right:
         show_table(within.summary_table(), within.fit.provenance)
 

@@ -1,6 +1,5 @@
 """Controls for what is compared: the two sides, the industries and the date window."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,10 +8,11 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
-from matcorr_app.widgets import control, setting
-from matcorr_core.analysis.compare.selection import between_countries, between_dates, window_of
+from matcorr_app.widgets import control, date_range, setting
+from matcorr_core.analysis.compare.kinds import KINDS, kind_of
+from matcorr_core.analysis.compare.kinds.countries import between_countries
+from matcorr_core.analysis.compare.kinds.dates import between_dates
 from matcorr_core.analysis.settings import Side
-from matcorr_core.analysis.wording import MODES
 
 _ORDINALS = ("First", "Second")
 
@@ -22,11 +22,11 @@ def mode_control() -> None:
     control(
         st.segmented_control,
         "Compare",
-        list(MODES),
+        list(KINDS),
         key="mode",
         shows=state.read("selection.mode"),
         then=state.switch_mode,
-        format_func=MODES.get,
+        format_func=lambda mode: KINDS[mode].label,
         required=True,
         label_visibility="collapsed",
     )
@@ -46,16 +46,8 @@ def market_control() -> None:
 
 def side_controls(*, members: bool = True) -> None:
     """Choose the two sides in the current mode. Without ``members``, the lists of countries are folded away."""
-    mode = state.read("selection.mode")
-    if mode == "countries":
-        _country_controls()
-    elif mode == "dates":
-        _range_controls()
-    else:
-        with st.container() if members else st.expander("Countries in each group"):
-            for position, column in enumerate(st.columns(2)):
-                with column:
-                    _group_controls(position)
+    controls = {"groups": partial(_groups_controls, members), "countries": _country_controls, "ranges": _range_controls}
+    controls[kind_of(state.settings().selection).chosen_by]()
 
 
 def window_controls() -> None:
@@ -74,7 +66,7 @@ def window_controls() -> None:
         )
 
     window = selection.start or labels[0], selection.end or labels[-1]
-    _range_slider("Date window", labels, "window", window, set_window)
+    date_range("Dates", panel, key="window", shows=window, then=set_window)
     chosen = panel.industries if selection.industries is None else selection.industries
     kept, left_out = st.columns(2)
     control(
@@ -95,6 +87,13 @@ def window_controls() -> None:
         then=leave_out,
         placeholder="None",
     )
+
+
+def _groups_controls(members: bool) -> None:
+    with st.container() if members else st.expander("Countries in each group"):
+        for position, column in enumerate(st.columns(2)):
+            with column:
+                _group_controls(position)
 
 
 def _group_controls(position: int) -> None:
@@ -154,16 +153,14 @@ def _range_controls() -> None:
     panel = state.panel()
     sides: tuple[Side, Side] = state.read("selection.sides")
     countries, ranges = sides[0].countries, [(str(side.start), str(side.end)) for side in sides]
-
-    labels = window_of(panel, state.settings().selection).period_labels
+    window = state.settings().selection.window(panel)
 
     def set_range(position: int, dates: tuple[str, str]) -> None:
         state.compare(between_dates(countries, *(dates if p == position else ranges[p] for p in (0, 1))))
 
-    for position, column in enumerate(st.columns(2, gap="large")):
-        with column:
-            label = f"{_ORDINALS[position]} range"
-            _range_slider(label, labels, f"range-{position}", ranges[position], partial(set_range, position))
+    for position, ordinal in enumerate(_ORDINALS):
+        then = partial(set_range, position)
+        date_range(f"{ordinal} range", window, key=f"range-{position}", shows=ranges[position], then=then)
     if len(panel.countries) > 1:
         control(
             st.multiselect,
@@ -174,10 +171,3 @@ def _range_controls() -> None:
             then=lambda chosen: state.compare(between_dates(chosen or panel.countries, *ranges)),
             placeholder=f"All {len(panel.countries)}",
         )
-
-
-def _range_slider(
-    label: str, labels: Sequence[str], key: str, shows: Sequence[str], then: Callable[[Any], None]
-) -> None:
-    if len(labels) > 1:
-        control(st.select_slider, label, labels, key=key, shows=tuple(shows), then=then, value=(labels[0], labels[-1]))

@@ -7,6 +7,7 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_app.views.data.study import save_study_button
+from matcorr_core.analysis.compare.kinds import kind_of
 from matcorr_core.analysis.settings import Selection
 from matcorr_core.figures.labels import shortened
 from matcorr_core.panel import Panel
@@ -48,14 +49,11 @@ def sidebar() -> None:
 
 
 def _in_use(panel: Panel, selection: Selection) -> list[str]:
-    lines = [
-        f":{colour}[■] {plain(side.name)}"
-        + (f" ({count(len(side.countries), 'country')})" if selection.mode == "groups" else "")
-        for side, colour in zip(selection.sides, ("orange", "blue"), strict=True)
-    ]
-    if selection.mode == "dates":
-        countries = selection.sides[0].countries
-        lines.append(plain(countries[0]) if len(countries) == 1 else count(len(countries), "country"))
+    kind = kind_of(selection)
+    colours = zip(selection.sides, ("orange", "blue"), strict=True)
+    lines = [f":{colour}[■] {plain(kind.side_label(side))}" for side, colour in colours]
+    if kind.scope(selection):
+        lines.append(plain(kind.scope(selection)))
     chosen = panel.industries if selection.industries is None else selection.industries
     lines.append(count(len(chosen), "industry"))
     lines.append(plain(f"{selection.start or panel.period_labels[0]} to {selection.end or panel.period_labels[-1]}"))

@@ -1,6 +1,6 @@
-"""The Export menu: report, workbook, every file, and a script."""
+"""The Export menu, and the script that reproduces a page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -9,41 +9,53 @@ from streamlit.delta_generator import DeltaGenerator
 from matcorr_app import state
 from matcorr_app.widgets import download
 from matcorr_core.analysis.compare.analysis import Analysis
-from matcorr_core.export.bundle import bundle_zip, workbook_xlsx
-from matcorr_core.export.report import report_html
-from matcorr_core.export.script import SCRIPT_NAME
-from matcorr_core.export.sections import Section, gather_sections
-from matcorr_core.studies.file import save_study, study_name
-
-Writer = Callable[[Analysis, Sequence[Section]], bytes | str]
-
-_FILES: tuple[tuple[str, str, str, Writer], ...] = (
-    ("Report (HTML)", "report", "html", report_html),
-    ("Workbook (Excel)", "workbook", "xlsx", workbook_xlsx),
-    ("All pictures and tables (zip)", "exports", "zip", bundle_zip),
-)
+from matcorr_core.analysis.whole import whole_document
+from matcorr_core.document.provenance import Provenance
+from matcorr_core.document.script import Script
+from matcorr_core.document.section import Document
+from matcorr_core.export.folder import WHOLE_FILES, document_zip
+from matcorr_core.studies.file import save_study
 
 
 def export_menu(toolbar: DeltaGenerator, analysis: Analysis) -> None:
-    """Files that cover the whole analysis, whichever page they are taken from."""
+    """Files that cover the whole comparison, whichever page they are taken from."""
     with toolbar.popover("Export", icon=":material/ios_share:", type="primary", key="export"):
         backtest = st.checkbox("Include the backtest (slower)", key="export-backtest", persist_state="session")
-        for label, stem, extension, write in _FILES:
-            name = analysis.provenance.file_name(stem, extension)
-            download(label, partial(_make, write, analysis, backtest), name, key=stem, width="stretch")
-        st.caption("Each takes a few seconds to make.")
+        _export_buttons(partial(whole_document, analysis, backtest=backtest), "")
 
 
-def reproduce_in_python(script: str) -> None:
+def document_menu(toolbar: DeltaGenerator, build: Callable[[], Document], prefix: str) -> None:
+    """The same menu for a page's own document. ``build`` runs on a click, outside the session."""
+    with toolbar.popover("Export", icon=":material/ios_share:", type="primary", key="export"):
+        _export_buttons(build, prefix)
+
+
+def _export_buttons(build: Callable[[], Document], prefix: str) -> None:
+    named, study = Provenance.of(state.panel()).file_name, _study_maker()
+
+    def make(write: Callable[[Document], bytes]) -> bytes:
+        return write(build())
+
+    def everything(document: Document) -> bytes:
+        return document_zip(document, study())
+
+    for label, stem, extension, write in (
+        *WHOLE_FILES,
+        ("All pictures and tables (zip)", "exports", "zip", everything),
+    ):
+        download(label, partial(make, write), named(prefix + stem, extension), key=stem, width="stretch")
+    st.caption("Each takes a few seconds to make.")
+
+
+def reproduce_in_python(script: Script) -> None:
     """The script, folded away, with the study file that it reads."""
-    panel = state.panel()
     with st.expander("Reproduce in Python", icon=":material/code:"):
-        st.code(script, language="python", wrap_lines=True)
+        st.code(script.text, language="python", wrap_lines=True)
         with st.container(horizontal=True, vertical_alignment="center"):
-            download("Script", lambda: script, SCRIPT_NAME, key="script")
-            download("Its data", partial(save_study, panel, state.settings()), study_name(panel), key="script-data")
+            download("Script", lambda: script.text, script.name, key="script")
+            download("Its data", _study_maker(), script.study_name, key="script-data")
             st.caption("Put both in one folder, and run the script where matcorr is installed.")
 
 
-def _make(write: Writer, analysis: Analysis, backtest: bool) -> bytes | str:
-    return write(analysis, gather_sections(analysis, backtest=backtest))
+def _study_maker() -> Callable[[], bytes]:
+    return partial(save_study, state.panel(), state.settings())

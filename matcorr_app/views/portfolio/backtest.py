@@ -9,8 +9,16 @@ from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_app.views.frame.takeaways import reproduce_in_python
 from matcorr_app.views.portfolio.controls import country_control
-from matcorr_app.views.portfolio.weights import show_warnings
-from matcorr_app.widgets import control, headline, how_computed, setting, show_chart, show_notes, show_table
+from matcorr_app.widgets import (
+    control,
+    headline,
+    how_computed,
+    setting,
+    show_notes,
+    show_picture,
+    show_table,
+    show_warnings,
+)
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.analysis.portfolio.backtest import (
@@ -19,8 +27,8 @@ from matcorr_core.analysis.portfolio.backtest import (
     backtest_options,
     backtest_panel,
 )
-from matcorr_core.export.script import backtest_script
-from matcorr_core.figures.portfolio_backtest import backtest_figure
+from matcorr_core.analysis.portfolio.charts import growth_chart, volatility_chart
+from matcorr_core.analysis.portfolio.sections import backtest_script
 
 
 def show_backtest(analysis: Analysis) -> None:
@@ -35,9 +43,8 @@ def show_backtest(analysis: Analysis) -> None:
 
     headline(backtest.headline)
     show_warnings(backtest.result.warnings)
-    show_chart(backtest_figure(backtest.volatility, backtest.returns), "Volatility, growth and falls of each portfolio")
-    if len(backtest.shown) > 1:
-        st.caption("The bars and the table are means over countries. The lines spread the money equally over them.")
+    show_picture(volatility_chart(backtest, analysis.provenance), titled=False)
+    show_picture(growth_chart(backtest, analysis.provenance))
     summary, detail = backtest.tables
     show_table(summary, analysis.provenance)
     st.subheader(plain(detail.title), anchor=False)

@@ -22,7 +22,7 @@ def weight_controls(fit: Fit) -> None:
     """Whose weights, from which covariance, within which limits."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if countries := single_countries(fit):
-            everyone = "Both groups" if fit.selection.mode == "groups" else "All countries"
+            everyone = fit.kind.everyone
             country_control("Weights for", "portfolio.country", list(countries), everyone)
         setting(
             st.selectbox,

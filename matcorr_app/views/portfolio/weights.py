@@ -1,18 +1,17 @@
 """The weights, their risk, and the paper's comparison."""
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
 from matcorr_app.views.frame.takeaways import reproduce_in_python
-from matcorr_app.widgets import headline, how_computed, show_chart, show_notes, show_table
+from matcorr_app.widgets import headline, how_computed, show_notes, show_picture, show_table, show_warnings
 from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.portfolio.charts import equal_variances_chart, risk_chart, weights_chart
 from matcorr_core.analysis.portfolio.fit import fit_portfolios
 from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_test
+from matcorr_core.analysis.portfolio.sections import weights_script
 from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis
-from matcorr_core.export.script import weights_script
-from matcorr_core.figures.portfolio import FLAG, MOST_ROWS, equal_variances_figure, risk_figure, weights_figure
 
 _fitted = remembered(fit_portfolios, "Building and resampling the portfolios…")
 _raw_paper_test = remembered(raw_paper_test, "Fitting the paper's estimates…")
@@ -26,11 +25,9 @@ def current_portfolios(analysis: Analysis) -> PortfolioAnalysis:
 def show_weights(analysis: Analysis) -> None:
     """Both portfolios, and which of their differences are noise."""
     portfolios = current_portfolios(analysis)
-    comparison = portfolios.comparison
     headline(portfolios.headline)
     show_warnings(portfolios.warnings)
-    figure = weights_figure(portfolios)
-    _show_figure(figure, "The weights of both portfolios, and their differences", comparison.industries, analysis)
+    show_picture(weights_chart(portfolios), titled=False)
     show_table(portfolios.weights_table, analysis.provenance)
     st.subheader(portfolios.summary_table.title, anchor=False)
     show_table(portfolios.summary_table, analysis.provenance)
@@ -52,11 +49,7 @@ def show_risk(analysis: Analysis) -> None:
     headline(portfolios.cost_sentence)
     show_warnings(portfolios.warnings)
     show_table(portfolios.cost_table, analysis.provenance)
-    st.subheader("Where the risk comes from", anchor=False)
-    figure = risk_figure(portfolios)
-    _show_figure(
-        figure, "Each industry's share of the money and of the risk", portfolios.comparison.industries, analysis
-    )
+    show_picture(risk_chart(portfolios))
     show_table(portfolios.risk_table, analysis.provenance)
     show_notes(portfolios.notes)
     reproduce_in_python(weights_script(portfolios))
@@ -77,8 +70,7 @@ def show_paper(analysis: Analysis) -> None:
         return
     headline(paper.sentence)
     show_warnings(paper.weights.warnings)
-    figure = equal_variances_figure(paper.weights, analysis.flagged_industries)
-    _show_figure(figure, "The paper's portfolios at equal variances", paper.weights.industries, analysis)
+    show_picture(equal_variances_chart(paper.weights, paper.sentence, analysis), titled=False)
     for table in paper.tables:
         show_table(table, analysis.provenance)
     show_notes(paper.notes)
@@ -87,20 +79,3 @@ def show_paper(analysis: Analysis) -> None:
         "then does the same with the other's. It uses the filled and whitened estimates of its own test, allows short "
         "sales and sets no limits. **Gross exposure** is long plus short positions."
     )
-
-
-def show_warnings(warnings: tuple[str, ...]) -> None:
-    """Reasons to doubt the weights, ahead of the weights."""
-    for warning in warnings:
-        st.warning(plain(warning), icon=":material/warning:")
-
-
-def _show_figure(figure: go.Figure, description: str, industries: tuple[str, ...], analysis: Analysis) -> None:
-    show_chart(figure, description)
-    hints = []
-    if set(industries) & set(analysis.flagged_industries):
-        hints.append(f"{FLAG} marks an industry whose correlations are confirmed to differ.")
-    if len(industries) > MOST_ROWS:
-        hints.append(f"{MOST_ROWS} of {len(industries):,} industries are drawn; the table has all.")
-    if hints:
-        st.caption(" ".join(hints))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from matcorr_core.document.chart import Chart
 from matcorr_core.document.table import Table
 
 
@@ -25,6 +26,7 @@ class Check:
     finding: str
     advice: str
     table: Table | None = None
+    chart: Chart | None = None
 
 
 def checks_headline(checks: Sequence[Check]) -> str:

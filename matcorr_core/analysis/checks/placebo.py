@@ -5,7 +5,9 @@ import numpy as np
 from matcorr_core.analysis.checks.check import Check, Status
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit, paper_options
-from matcorr_core.document.table import INTEGER, PERCENT, Table
+from matcorr_core.document.chart import Axis, Bars, Chart, Guide, Plot, Rows
+from matcorr_core.document.palette import SERIES
+from matcorr_core.document.table import INTEGER, PERCENT, WHOLE_PERCENT, Table
 from matcorr_core.inference.calibrated import FEWEST_COUNTRIES
 from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
 from matcorr_core.inference.checks.placebo import (
@@ -27,7 +29,7 @@ _RETURNS_IN_ALL = 5_000_000
 def measure_placebo(fit: Fit, splits: int | None = None) -> dict[str, Placebo]:
     """The paper's test and the calibrated one, by name; and the permutation test wherever it can be added."""
     countries = sum(len(side.countries) for side in fit.sides)
-    if fit.selection.mode != "groups" or countries < FEWEST_COUNTRIES_IN_ALL:
+    if not fit.kind.is_grouping or countries < FEWEST_COUNTRIES_IN_ALL:
         return {}
     splits = splits or default_splits(fit)
     seed, remove_market = fit.method.seed, fit.method.remove_market
@@ -71,17 +73,15 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
     else:
         status = Status.PASSED
         advice = "Quote the paper's result beside the verdict if you wish: it fires no more often than chance explains."
-    return Check(TITLE, status, finding, advice, _table(placebos, alpha))
+    return Check(TITLE, status, finding, advice, _table(placebos, alpha), _chart(analysis, placebos))
 
 
 def _not_applicable(fit: Fit) -> Check:
-    if fit.selection.mode == "dates":
-        finding = "Two date ranges hold the same countries, so there is no grouping to deal again."
-        advice = "To see whether your date is special, move it by a few years on the Compare page."
+    if fit.kind.shares_countries:
+        finding = "Both sides hold the same countries, so there is no grouping to deal again."
     else:
         finding = f"Random groups take {FEWEST_COUNTRIES_IN_ALL} or more selected countries that share industries."
-        advice = "Read the verdict as being about these markets alone, or compare two larger groups."
-    return Check(TITLE, Status.NOT_APPLICABLE, finding, advice)
+    return Check(TITLE, Status.NOT_APPLICABLE, finding, fit.kind.further_step())
 
 
 def _too_often(placebo: Placebo, alpha: float) -> bool:
@@ -106,3 +106,20 @@ def _table(placebos: dict[str, Placebo], alpha: float) -> Table:
         "Share": (alarms / splits, PERCENT),
     }
     return Table.of("check-placebo", TITLE, columns, "A split that leaves a test too little data is not counted.")
+
+
+def _chart(analysis: Analysis, placebos: dict[str, Placebo]) -> Chart:
+    alpha = analysis.calibrated.alpha
+    shares = {name: placebo.alarms(alpha) / len(placebo.pvalues) for name, placebo in placebos.items()}
+    names = ["{}, {} v {}".format(name, *placebo.sizes) for name, placebo in placebos.items()]
+    plot = Plot(
+        [Bars(list(shares.values()), colour=SERIES[1], numbered=True), Guide(alpha, name="Chance alone")],
+        Axis("Random splits called different", WHOLE_PERCENT, (0, 1.08)),
+        Rows(names),
+    )
+    title = (
+        f"Between random groups, the published test finds a difference {share_text(shares[PAPER])} of the time, "
+        f"and the verdict's test {share_text(shares[analysis.calibrated.method])}"
+    )
+    subtitle = f"Chance alone gives {level_text(alpha)}."
+    return Chart("check-placebo-chart", title, subtitle, analysis.provenance, [plot])

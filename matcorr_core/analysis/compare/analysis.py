@@ -5,7 +5,6 @@ from functools import cached_property
 
 from matcorr_core.analysis.compare.findings import Findings, calibrated_findings, paper_findings
 from matcorr_core.analysis.compare.fit import Fit, fit_sides
-from matcorr_core.analysis.compare.selection import window_of
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.inference.calibrated import CalibratedResult
@@ -58,7 +57,7 @@ class Analysis:
     @cached_property
     def provenance(self) -> Provenance:
         """The source and dates, for the foot of every export."""
-        return Provenance.of(window_of(self.fit.panel, self.fit.selection), self.fit.method.remove_market)
+        return Provenance.of(self.fit.selection.window(self.fit.panel), self.fit.method.remove_market)
 
     @property
     def notes(self) -> tuple[str, ...]:

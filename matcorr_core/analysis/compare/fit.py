@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from matcorr_core.analysis.compare.kinds import Kind, kind_of
 from matcorr_core.analysis.compare.selection import cut_sides
 from matcorr_core.analysis.settings import Method, Selection
-from matcorr_core.inference.calibrated import CalibratedResult, calibrated_test, date_range_test
+from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
@@ -40,6 +41,11 @@ class Fit:
     calibrated: CalibratedResult
     notes: tuple[str, ...]
 
+    @property
+    def kind(self) -> Kind:
+        """The kind of comparison."""
+        return kind_of(self.selection)
+
 
 def fit_sides(panel: Panel, selection: Selection, method: Method) -> Fit:
     """Run the paper's test, and the calibrated test that fits the selection."""
@@ -48,7 +54,7 @@ def fit_sides(panel: Panel, selection: Selection, method: Method) -> Fit:
     sides, notes = (first, second), notes + thin
     tested = as_tested(sides[0], method), as_tested(sides[1], method)
     paper = two_sample_test(*tested, **paper_options(method))
-    test = date_range_test if selection.mode == "dates" else calibrated_test
+    test = kind_of(selection).test(method)
     calibrated = test(*sides, resamples=method.resamples, seed=method.seed, remove_market=method.remove_market)
     return Fit(panel, selection, method, sides, tested, paper, calibrated, notes)
 

@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.findings import Mark
 from matcorr_core.analysis.compare.fit import Fit
+from matcorr_core.document.chart import Axis, Chart, Dots, Line, Plot, Rows
+from matcorr_core.document.palette import SIDES
+from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import CORRELATION, DIFFERENCE
 from matcorr_core.inference.calibrated import FEWEST_PERIODS, country_correlations, rolling_correlation
 from matcorr_core.text import count, pvalue_clause
@@ -27,6 +31,7 @@ class PairDetail:
         The length of the rolling window, in words.
     """
 
+    pair: str
     names: tuple[str, str]
     by_country: tuple[pd.DataFrame, ...]
     rolling: tuple[pd.Series, ...]
@@ -40,6 +45,7 @@ def pair_detail(fit: Fit, industry: str, other: str) -> PairDetail:
     shortest = min(len(side.dates) for side in sides)
     window = min(max(_ROLLING_YEARS * frequency.per_year, 12), max(shortest // 2, 12))
     return PairDetail(
+        f"{industry} and {other}",
         fit.calibrated.names,
         tuple(country_correlations(side, industry, other).dropna() for side in sides),
         tuple(rolling_correlation(side, industry, other, window) for side in sides),
@@ -63,3 +69,25 @@ def pair_sentence(analysis: Analysis, industry: str, other: str) -> str:
         f"{findings.legend[mark]}. Correlation {first} against {second}; the difference lies between "
         f"{DIFFERENCE(lower)} and {DIFFERENCE(upper)} (adjusted {pvalue_clause(pvalue)})."
     )
+
+
+def countries_chart(detail: PairDetail, provenance: Provenance) -> Chart:
+    """Each country's own correlation as a dot, one row a side."""
+    dots = []
+    for row, (countries, colour) in enumerate(zip(detail.by_country, SIDES, strict=True)):
+        own = countries["correlation"].sort_values()
+        # Neighbouring dots take turns at five heights, so that none hides another.
+        offsets = np.resize([0, 0.24, -0.12, 0.12, -0.24], len(own))
+        dots.append(Dots(own, row + offsets, colour=colour.faded(0.85), labels=list(own.index)))
+    plot = Plot(dots, Axis("Each country's correlation"), Rows(detail.names))
+    return Chart("pair-countries", f"{detail.pair}, country by country", "", provenance, [plot], height=150)
+
+
+def rolling_chart(detail: PairDetail, provenance: Provenance) -> Chart:
+    """The rolling correlation on each side."""
+    lines = [
+        Line(series.index, series, name, colour)
+        for name, series, colour in zip(detail.names, detail.rolling, SIDES, strict=True)
+    ]
+    plot = Plot(lines, Axis(f"Correlation over the last {detail.window}"))
+    return Chart("pair-rolling", f"{detail.pair}, through time", "", provenance, [plot], height=230)

@@ -23,6 +23,11 @@ class Verdict:
     paper: str
     disagreement: str | None
 
+    @property
+    def sentences(self) -> tuple[str, ...]:
+        """All that follows the headline."""
+        return tuple(filter(None, (self.calibrated, f"The paper's test. {self.paper}", self.disagreement)))
+
 
 def verdict(analysis: Analysis) -> Verdict:
     """Word the analysis. "No difference found" is never worded as "equal"."""
@@ -38,10 +43,8 @@ def _headline(analysis: Analysis) -> str:
         sentence = f"no reliable difference was found between {first} and {second} in how industries move together."
     else:
         higher = _higher_side(analysis)
-        lower = first if higher == second else second
-        manner = f"more closely in {higher} than in {lower}" if higher else f"differently in {first} than in {second}"
         subject = "industries" if result.pattern != "pairs" or not higher else "some industries"
-        sentence = f"{subject} move together {manner}."
+        sentence = f"{analysis.fit.kind.difference_clause(subject, higher, analysis.names)}."
     return net + sentence if net else sentence[0].upper() + sentence[1:]
 
 
@@ -76,9 +79,8 @@ def _calibrated(analysis: Analysis) -> str:
         scope = "the shift is broad" if result.pattern == "shift" else "the two differ"
         outcome = f"{scope}, but no single pair is confirmed"
     sentence = f"{result.method}, {pvalue_clause(result.pvalue)}: {outcome}. {levels}."
-    if result.reject and analysis.fit.selection.mode == "groups" and result.method != PERMUTATION:
-        sentence += " With so few countries, this shows that these markets differ, not that their grouping is why."
-    return sentence
+    limit = analysis.fit.kind.limit_of_finding(result) if result.reject else ""
+    return f"{sentence} {limit}".strip()
 
 
 def _paper(analysis: Analysis) -> str:

@@ -111,7 +111,7 @@ def backtest_panel(fit: Fit) -> Panel:
     panel = fit.panel.select(
         countries=countries, industries=selection.industries, start=selection.start, end=selection.end
     )
-    return panel.with_groups({side.name: side.countries for side in selection.sides if selection.mode == "groups"})
+    return panel.with_groups({side.name: side.countries for side in selection.sides if fit.kind.is_grouping})
 
 
 def backtest_options(fit: Fit, settings: PortfolioSettings) -> dict[str, Any]:

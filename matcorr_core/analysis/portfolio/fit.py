@@ -32,7 +32,7 @@ def subjects(fit: Fit, country: str | None) -> list[tuple[int, str | None]]:
     """Each portfolio's side and country: both sides; one country in both date ranges; or one beside its group."""
     if country not in single_countries(fit):
         return [(0, None), (1, None)]
-    if fit.selection.mode == "dates":
+    if fit.kind.shares_countries:
         return [(0, country), (1, country)]
     side = int(country in fit.sides[1].countries)
     return [(side, country), (side, None)]
@@ -43,5 +43,5 @@ def _market(fit: Fit, position: int, country: str | None) -> Market:
     if country is None:
         return Market(side, side)
     # Columns are named after the markets, so no two may share a name.
-    name = f"{country} ({side.name})" if fit.selection.mode == "dates" or country == side.name else country
+    name = f"{country} ({side.name})" if fit.kind.shares_countries or country == side.name else country
     return Market(side.select(countries=[country], name=name), side)

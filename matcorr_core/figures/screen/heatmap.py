@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from matcorr_core.document.heatmap import MOST_NAMED, Category, Gradient, Heatmap
 from matcorr_core.document.palette import CLEAR, GREY
-from matcorr_core.figures.labels import plotly_text, shortened
+from matcorr_core.figures.labels import plotly_text, shortened, text_pixels
 
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600
@@ -21,7 +21,7 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
     """The heatmap, as tall as suits a column ``width`` pixels wide."""
     rows, columns = heatmap.values.shape
     depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
-    names = max(_pixels(shortened(label)) for label in heatmap.columns) + 12
+    names = max(text_pixels(shortened(label)) for label in heatmap.columns) + 12
     cell = min((width - names) / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
     font = 11 if heatmap.is_crowded else int(np.clip(0.8 * cell, 7, 12))
     key = 56 if isinstance(heatmap.scale, Gradient) else 14 + 21 * math.ceil(len(heatmap.scale) / 2)
@@ -54,11 +54,6 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
 def clicked_cell(point: Mapping[str, Any]) -> tuple[int, int]:
     """The row and the column of a point that Plotly reports as selected."""
     return int(point["y"][1:]), int(point["x"][1:])
-
-
-def _pixels(label: str) -> float:
-    """About how wide a label is drawn."""
-    return sum(12 if ord(letter) > 0x2E7F else 7.4 if letter.isupper() else 5.5 for letter in label)
 
 
 def _keys(positions: Any) -> np.ndarray:
@@ -191,7 +186,8 @@ def _hover_texts(heatmap: Heatmap) -> np.ndarray:
         if meanings:
             lines.append(meanings[int(heatmap.values[row, column])])
         for label, values, as_text in details:
-            if (value := values[row][column]) == value:
+            value = values[row][column]
+            if not math.isnan(value):
                 lines.append(f"{label}: {as_text(value).replace('<', '&lt;')}")
         texts[row, column] = "<br>".join(lines)
     return texts

@@ -1,0 +1,68 @@
+"""What every analysing command does with its answer: ``--json``, ``--out`` and plain text."""
+
+import argparse
+import json
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from matcorr_core.document.section import Document
+from matcorr_core.document.table import Table
+
+_LINE, _BAR = 100, 24
+#: Told the share of the work that is done, and what comes next.
+Progress = Callable[[float, str], None]
+
+
+def add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add ``--json`` and ``--out``."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object instead of text")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="write every export into DIR")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on standard error if that is a terminal, which is wiped at the end."""
+
+    def show(share: float, doing: str) -> None:
+        if sys.stderr.isatty():
+            bar = ("#" * round(share * _BAR)).ljust(_BAR, "-")
+            print(f"\r[{bar}] {share:4.0%} {doing}"[:79].ljust(79), end="", file=sys.stderr, flush=True)
+
+    try:
+        yield show
+    finally:
+        if sys.stderr.isatty():
+            print("\r".ljust(80), end="\r", file=sys.stderr, flush=True)
+
+
+def export(folder: Path, build: Callable[[Progress], Document], study: bytes, inputs: Iterable[Path]) -> None:
+    """Build a document and write all its files, never over one of ``inputs``."""
+    from matcorr_core.export.folder import write_document
+
+    with progress_bar() as show:
+
+        def computing(share: float, title: str) -> None:
+            show(share / 2, title)
+
+        def writing(share: float, name: str) -> None:
+            show((1 + share) / 2, f"Writing {name}")
+
+        notes = write_document(build(computing), study, folder, inputs=inputs, progress=writing)
+    print(*notes, f"The exports are in {folder}", sep="\n", file=sys.stderr)
+
+
+def print_json(summary: dict[str, Any]) -> None:
+    """One object. A number that is not known must be None, since JSON has no NaN."""
+    print(json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False))
+
+
+def print_text(sentences: Iterable[str], tables: Iterable[Table], small_print: Iterable[str], rows: int = 10) -> None:
+    """Paragraphs, the first ``rows`` of each table, and a line for each note."""
+    paragraphs = [textwrap.fill(sentence, _LINE) for sentence in sentences]
+    paragraphs += [table.as_text(rows).to_string(index=False) for table in tables]
+    paragraphs.append("\n".join(textwrap.fill(line, _LINE, subsequent_indent="  ") for line in small_print))
+    print(*paragraphs, sep="\n\n")

@@ -1,0 +1,64 @@
+"""Every file of a Document, in a folder or a zip."""
+
+import io
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from matcorr_core.document.section import Document
+from matcorr_core.document.table import Table
+from matcorr_core.export.csv_file import table_csv
+from matcorr_core.export.report import report_html
+from matcorr_core.export.slides import slides_pptx
+from matcorr_core.export.workbook import workbook_xlsx
+from matcorr_core.figures.files import PICTURE_FORMATS, printed
+from matcorr_core.staging import write_folder
+
+#: Told the share of the files that is done, and the name of the next.
+Progress = Callable[[float, str], object]
+
+#: The files that cover a whole document: what a menu calls each, its stem and extension, and what makes it.
+WHOLE_FILES: tuple[tuple[str, str, str, Callable[[Document], bytes]], ...] = (
+    ("Report (HTML)", "report", "html", report_html),
+    ("Slides (PowerPoint)", "slides", "pptx", slides_pptx),
+    ("Workbook (Excel)", "workbook", "xlsx", workbook_xlsx),
+)
+
+
+def document_files(document: Document, study: bytes, progress: Progress | None = None) -> Iterator[tuple[str, bytes]]:
+    """Every export, as a name and its content. ``study`` is the study file that the script reads."""
+    contents, named = document.contents, document.provenance.file_name
+    tables = [item for item in contents if isinstance(item, Table)]
+    pictures = [item for item in contents if not isinstance(item, Table)]
+    steps = len(pictures) + len(WHOLE_FILES)
+    yield document.script.study_name, study
+    yield document.script.name, document.script.text.encode()
+    for table in tables:
+        yield named(table.name, "csv"), table_csv(table, document.provenance)
+    for step, picture in enumerate(pictures):
+        if progress:
+            progress(step / steps, picture.name)
+        for extension, content in printed(picture, PICTURE_FORMATS).files.items():
+            yield named(picture.name, extension), content
+    for step, (_, stem, extension, write) in enumerate(WHOLE_FILES, len(pictures)):
+        if progress:
+            progress(step / steps, stem)
+        yield document.file_name(stem, extension), write(document)
+
+
+def document_zip(document: Document, study: bytes) -> bytes:
+    """Every export in one zip."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in document_files(document, study):
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def write_document(
+    document: Document, study: bytes, folder: Path, *, inputs: Iterable[Path] = (), progress: Progress | None = None
+) -> list[str]:
+    """Put every export into ``folder``, all or none, and return what their reader should be told."""
+    command = document.script.prefix.removesuffix("-") or "compare"
+    notes = write_folder(folder, document_files(document, study, progress), command=command, inputs=inputs)
+    return [*document.warnings, *notes]

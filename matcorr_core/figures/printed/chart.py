@@ -1,0 +1,132 @@
+"""Draw a Chart's plots and legend with Matplotlib."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
+
+from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Line, Mark, Plot, Rows, whisker_lengths
+from matcorr_core.document.palette import FAINT_INK, GREY
+from matcorr_core.figures.labels import shortened
+
+_WIDTH = 8.6
+_MARKERS = {"circle": "o", "ring": "o", "diamond": "D"}
+
+
+def draw_chart(figure: Figure, chart: Chart) -> Bbox:
+    """Fill ``figure``, and return the room that was taken, in pixels."""
+    height = max(chart.pixels_high - 70, 150) / 80
+    figure.set_size_inches(_WIDTH, height)
+    shares = [plot.share for plot in chart.plots]
+    edges = {"left": 0, "right": 1, "bottom": 0, "top": 1}
+    if chart.stacked:
+        grid = figure.add_gridspec(len(shares), 1, height_ratios=shares, hspace=0.1, **edges)
+    else:
+        gap = 0.1 if chart.repeats_rows(len(shares) - 1) else 0.3
+        grid = figure.add_gridspec(1, len(shares), width_ratios=shares, wspace=gap, **edges)
+    every_axes = grid.subplots(sharex=chart.stacked, squeeze=False).ravel()
+
+    handles, legend = [], chart.legend
+    for position, (axes, plot) in enumerate(zip(every_axes, chart.plots, strict=True)):
+        for mark in plot.marks:
+            handle = _draw_mark(axes, mark, plot)
+            if mark in legend:
+                handles.append(handle)
+        _style(axes, plot, name_rows=not chart.repeats_rows(position))
+    boxes = [axes.get_tightbbox() for axes in every_axes]
+    if legend:
+        names = [shortened(mark.name, 60) for mark in legend]
+        columns = int(np.clip(105 // (max(map(len, names)) + 6), 1, len(names)))
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0, "borderaxespad": 0.6}
+        boxes.append(figure.legend(handles, names, ncols=columns, frameon=False, **place).get_window_extent())
+    return Bbox.union(boxes)
+
+
+def _draw_mark(axes: Axes, mark: Mark, plot: Plot) -> Any:
+    """Returns what stands for the mark in a legend."""
+    colour = mark.colour.rgba
+    if isinstance(mark, Line):
+        return axes.plot(mark.x, mark.y, "--" if mark.dashed else "-", color=colour, linewidth=0.8 * mark.width)[0]
+    if isinstance(mark, Band):
+        return axes.fill_between(mark.x, mark.low, mark.high, color=colour, linewidth=0)
+    if isinstance(mark, Guide):
+        if mark.span:
+            axes.axvspan(*mark.span, color=mark.colour.faded(0.14).rgba, linewidth=0)
+        style: dict[str, Any] = {"color": colour, "linestyle": ":", "linewidth": 1.3}
+        return axes.axhline(mark.y or 0, **style) if mark.x is None else axes.axvline(mark.x, **style)
+    if isinstance(mark, Bars):
+        return _draw_bars(axes, mark, plot)
+    _draw_whiskers(axes, mark, mark.x, mark.y)
+    face = "white" if mark.symbol == "ring" else colour
+    return axes.plot(mark.x, mark.y, _MARKERS[mark.symbol], color=colour, markerfacecolor=face, markersize=7)[0]
+
+
+def _draw_bars(axes: Axes, bars: Bars, plot: Plot) -> Any:
+    values = np.asarray(bars.values, dtype=float)
+    places, thickness = plot.bar_places(bars)
+    # Pale bars let their whiskers show.
+    colour = bars.colour if bars.interval is None else bars.colour.faded(0.6)
+    drawn = axes.barh(places, np.nan_to_num(values), thickness, color=colour.rgba, linewidth=0)
+    _draw_whiskers(axes, bars, values, places)
+    if bars.numbered:
+        axes.bar_label(drawn, [plot.x.format(value) for value in values], padding=4)
+        axes.margins(x=0.1)
+    return drawn
+
+
+def _draw_whiskers(axes: Axes, mark: Bars | Dots, x: Any, y: Any) -> None:
+    if mark.interval is not None:
+        below, above = whisker_lengths(x, mark.interval)
+        centres = np.asarray(x, dtype=float)
+        axes.hlines(y, centres - below, centres + above, color=mark.colour.rgba, linewidth=1.2)
+
+
+def _style(axes: Axes, plot: Plot, name_rows: bool) -> None:
+    axes.spines[:].set_visible(False)
+    axes.tick_params(which="both", length=0, labelcolor=FAINT_INK)
+    axes.set_axisbelow(True)
+    if plot.x.logarithmic:
+        axes.set_xscale("log")
+    _style_axis(axes.xaxis, plot.x)
+    if plot.x.range:
+        axes.set_xlim(plot.x.range)
+    if isinstance(plot.y, Rows):
+        _name_rows(axes, plot.y, name_rows)
+    else:
+        if plot.y.logarithmic:
+            axes.set_yscale("log")
+        _style_axis(axes.yaxis, plot.y)
+        if plot.y.range:
+            axes.set_ylim(plot.y.range)
+    axes.grid(axis="x" if isinstance(plot.y, Rows) else "y", color=GREY.faded(0.22).on_white, linewidth=0.7)
+
+
+def _style_axis(drawn: DrawnAxis, axis: Axis) -> None:
+    drawn.set_label_text(textwrap.fill(axis.title, 46), color=FAINT_INK)
+    locator = drawn.get_major_locator()
+    if isinstance(locator, dates.DateLocator):
+        drawn.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
+        return
+    if axis.logarithmic:
+        drawn.set_minor_locator(ticker.NullLocator())
+    else:
+        drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+    scale, unit = (100, "%") if axis.format.is_percent else (1, "")
+    drawn.set_major_formatter(lambda value, _: f"{round(scale * value, 6):z,.10g}{unit}")
+
+
+def _name_rows(axes: Axes, rows: Rows, named: bool) -> None:
+    """Plain texts, which Matplotlib lays out several times faster than ticks."""
+    axes.set(ylim=(len(rows.names) - 0.5, -0.5), yticks=[])
+    left, right = axes.get_xlim()
+    if left <= 0 <= right:
+        axes.axvline(0, color=GREY.on_white, linewidth=0.8)
+    for row, name in enumerate(rows.names if named else ()):
+        weight = "bold" if name in rows.bold else "normal"
+        place: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
+        axes.text(-0.02, row, shortened(name, 40), weight=weight, **place)
