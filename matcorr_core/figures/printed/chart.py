@@ -31,19 +31,18 @@ def draw_chart(figure: Figure, chart: Chart) -> Bbox:
         grid = figure.add_gridspec(1, len(shares), width_ratios=shares, wspace=gap, **edges)
     every_axes = grid.subplots(sharex=chart.stacked, squeeze=False).ravel()
 
-    handles, legend = [], chart.legend
+    handles, legend = {}, chart.legend
     for position, (axes, plot) in enumerate(zip(every_axes, chart.plots, strict=True)):
         for mark in plot.marks:
-            handle = _draw_mark(axes, mark, plot)
-            if mark in legend:
-                handles.append(handle)
+            handles[mark] = _draw_mark(axes, mark, plot)
         _style(axes, plot, name_rows=not chart.repeats_rows(position))
     boxes = [axes.get_tightbbox() for axes in every_axes]
     if legend:
         names = [shortened(mark.name, 60) for mark in legend]
         columns = int(np.clip(105 // (max(map(len, names)) + 6), 1, len(names)))
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0, "borderaxespad": 0.6}
-        boxes.append(figure.legend(handles, names, ncols=columns, frameon=False, **place).get_window_extent())
+        key = figure.legend([handles[mark] for mark in legend], names, ncols=columns, frameon=False, **place)
+        boxes.append(key.get_window_extent())
     return Bbox.union(boxes)
 
 
