@@ -14,15 +14,47 @@ FEWEST_INDUSTRIES = 3
 
 
 def remove_market(panel: PanelLike) -> Panel:
-    """The returns net of their own country's market: x_it - β_i c_t m_t, around each series' mean.
+    """The returns net of their own country's market, which shows what industries share beyond it.
 
-    m_t is the equal-weighted mean of the k_t industries that the country has in period t, and β_i the slope
-    of industry i on it. That mean holds each industry's own noise too, with variance ψ/k_t. Taking all of
-    it out (c = 1) would make the covariance singular and push every correlation to about -1/(k - 1), so that
-    a country with fewer industries would look different for that reason alone. c_t = 1 - √((ψ/k_t) / var m_t)
-    leaves just that noise in: industries that share only their market come out uncorrelated on average, at any k.
+    Parameters
+    ----------
+    panel : Panel, array or DataFrame
+        Anything that `Panel.from_array` takes.
 
-    Periods in which a country has fewer than three industries become gaps, and a note says so.
+    Returns
+    -------
+    Panel
+        With the same labels and each series' mean. Periods in which a country has fewer than three industries
+        become gaps, and a note says so.
+
+    Raises
+    ------
+    InputError
+        If no country has three industries in any period.
+
+    Notes
+    -----
+    The result is x_it - β_i c_t m_t, around each series' mean. m_t is the equal-weighted mean of the k_t industries
+    that the country has in period t, and β_i the slope of industry i on it. That mean holds each industry's own
+    noise too, with variance ψ/k_t. Taking all of it out (c = 1) would make the covariance singular and push every
+    correlation to about -1/(k - 1), so that a country with fewer industries would look different for that reason
+    alone. c_t = 1 - √((ψ/k_t) / var m_t) leaves just that noise in: industries that share only their market come
+    out uncorrelated on average, at any k.
+
+    References
+    ----------
+    Sharpe, W. F. (1963). A simplified model for portfolio analysis. Management Science, 9(2), 277-293. It gives the
+    market model; the factor c_t is matcorr's own.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> returns = rng.normal(0, 0.05, size=(1, 1, 2000)) + rng.normal(0, 0.03, size=(1, 5, 2000))
+    >>> net = mc.remove_market(returns)
+    >>> [f"{abs(np.corrcoef(x[0])[0, 1]):.1f}" for x in (returns, net.values)]
+    ['0.7', '0.0']
     """
     panel = as_panel(panel, name="")
     thin = panel.observed & (panel.observed.sum(axis=1, keepdims=True) < FEWEST_INDUSTRIES)

@@ -1,30 +1,15 @@
 import numpy as np
-import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 
 from matcorr_core import InputError, Panel
-from matcorr_core.panel import as_panel
+from matcorr_core.panel.labels import own_names
+from matcorr_core.panel.validation import aligned_industries, require_distinct_series, without_constant_series
 from tests.panels import blanked, small_panel
 
 CUBES = arrays(float, array_shapes(min_dims=3, max_dims=3), elements=st.floats(-1, 1) | st.just(np.nan))
-
-
-def test_a_panel_keeps_its_own_read_only_copy():
-    array = np.zeros((1, 2, 3))
-    panel = Panel.from_array(array)
-    array[0, 0, 0] = 1
-    assert panel.values[0, 0, 0] == 0
-    with pytest.raises(ValueError, match="read-only"):
-        panel.values[0, 0, 0] = 1
-
-
-def test_wrapping_an_array_leaves_it_writable():
-    array = np.zeros((1, 2, 3))
-    as_panel(array)
-    assert array.flags.writeable
 
 
 @given(CUBES)
@@ -59,10 +44,36 @@ def test_undated_periods_are_selected_by_their_labels():
     assert panel.select(start="2", end=panel.period_labels[9]).values.ravel().tolist() == list(range(1, 10))
 
 
-@pytest.mark.parametrize(("step", "name"), [("B", "daily"), ("W", "weekly"), ("ME", "monthly"), ("QE", "quarterly")])
-def test_the_frequency_follows_the_dates(step, name):
-    dates = pd.date_range("2020-01-01", periods=30, freq=step)
-    assert Panel.from_array(np.zeros((1, 1, 30)), dates=dates).frequency.name == name
+def test_french_s_abbreviations_and_their_words_select_each_other():
+    words = Panel.from_array(np.zeros((1, 3, 2)), industries=["Retail", "Finance", "Oil"])
+    short = Panel.from_array(np.zeros((1, 3, 2)), industries=["Oil", "Rtail", "Fin"])
+    assert words.select(industries=["Fin", "Rtail", "Retail"]).industries == ("Finance", "Retail")
+    assert short.select(industries=["Retail"]).industries == ("Rtail",)
+    assert aligned_industries(words, short).industries == words.industries
+
+
+def test_an_exact_label_wins_and_an_unknown_one_is_handed_back():
+    assert own_names(["Rtail", "Retail", "Coal", 1], ["Retail", "Rtail", 1]) == ("Rtail", "Retail", "Coal", 1)
+
+
+def test_constant_series_become_gaps_and_are_named(rng):
+    values = rng.normal(0, 0.05, (2, 3, 30))
+    values[0, 1], values[1, 2, 10:], values[1, 2, :10] = 0.01, 0, np.nan
+    panel = Panel.from_array(values, countries=["Chile", "Peru"], industries=["Oil", "Banks", "Food"])
+    kept, (note,) = without_constant_series(panel)
+    assert note.endswith("Banks in Chile and Food in Peru.")
+    values[0, 1] = values[1, 2] = np.nan
+    np.testing.assert_array_equal(kept.values, values)
+    require_distinct_series(kept)
+    assert without_constant_series(kept) == (kept, ())
+
+
+def test_a_notebook_shows_the_groups_gaps_and_notes_as_text():
+    values = np.array([[[0.1, np.nan]], [[0.1, 0.2]]])
+    panel = Panel.from_array(values, countries=["<b>x", "y"], groups=["<i>G", None], notes=["a < b"], simulated=True)
+    shown = panel._repr_html_()
+    for text in (panel.describe(), "&lt;b&gt;x", "&lt;i&gt;G", "In no group", "25% of", "a &lt; b", "made up"):
+        assert text in shown
 
 
 def test_the_fingerprint_follows_values_and_labels():

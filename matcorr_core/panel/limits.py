@@ -1,0 +1,82 @@
+"""How large a panel may be: to be loaded at all, and to be analysed whole. Both are checked before memory is spent."""
+
+import math
+import os
+
+from matcorr_core.errors import InputError
+from matcorr_core.text import count
+
+COUNTRIES = 500
+INDUSTRIES = 2_000
+CELLS = 30_000_000
+
+#: An analysis that stays within this many gigabytes runs under a cap of 4, with Python and its libraries.
+_GIGABYTES = 3.0
+_GIGABYTES_VARIABLE = "MATCORR_MEMORY_GB"
+#: The peak memory of an analysis, for each entry of one matrix between industries and for each cell of the panel.
+_BYTES_AN_ENTRY = 52
+_BYTES_A_CELL = 155
+#: With fewer countries than this, two groups cannot be permuted, so the tests work on blocks of periods.
+_FEWEST_TO_PERMUTE = 8
+
+
+def require_holdable(countries: int, industries: int, periods: int) -> None:
+    """Refuse to load a file or a study of this shape. Less of it can be chosen only once it is loaded."""
+    for noun, number, limit in (("country", countries, COUNTRIES), ("industry", industries, INDUSTRIES)):
+        if number > limit:
+            raise InputError(
+                f"The data names {count(number, noun)}; the limit is {limit:,}. Check that the {noun} column is "
+                "the right one. Single stocks need a ticker column beside their country and industry."
+            )
+    cells = countries * industries * periods
+    if cells > CELLS:
+        raise InputError(
+            f"The panel would be {_size(countries, industries, periods)}, or {cells:,} cells; the limit is {CELLS:,}. "
+            "Keep only the columns and dates that you need, or use monthly data."
+        )
+
+
+def require_affordable(countries: int, industries: int, periods: int, *, by_blocks: bool = False) -> None:
+    """Refuse an analysis that would not fit in memory.
+
+    ``by_blocks`` says that it keeps a matrix for each block of periods, as the period flip and date-range tests do.
+    """
+    caveat = size_caveat(countries, industries, periods, by_blocks=by_blocks)
+    if caveat:
+        raise InputError(caveat)
+
+
+def size_caveat(countries: int, industries: int, periods: int, *, by_blocks: bool = False) -> str | None:
+    """Why a panel of this shape cannot be analysed whole, and how many industries can; None if it can."""
+    matrices = countries
+    if by_blocks or countries < _FEWEST_TO_PERMUTE:
+        matrices += math.ceil(periods ** (2 / 3))
+
+    def gigabytes(kept: int) -> float:
+        return (_BYTES_AN_ENTRY * matrices * kept**2 + _BYTES_A_CELL * countries * kept * periods) / 1e9
+
+    allowed = _allowed_gigabytes()
+    if gigabytes(industries) <= allowed:
+        return None
+    most = next(kept for kept in range(industries, -1, -1) if gigabytes(kept) <= allowed)
+    fewer = f"at most {count(most, 'industry')}" if most >= 2 else "a shorter window"
+    return (
+        f"Analysing {_size(countries, industries, periods)} would take about {gigabytes(industries):.1f} GB of memory, "
+        f"and the limit is {allowed:g} GB: every pair of industries is worked out for each country. Choose {fewer}, "
+        f"or fewer countries. On a computer with more memory, set {_GIGABYTES_VARIABLE} to a higher limit."
+    )
+
+
+def _allowed_gigabytes() -> float:
+    stated = os.environ.get(_GIGABYTES_VARIABLE) or _GIGABYTES
+    try:
+        allowed = float(stated)
+    except ValueError:
+        allowed = math.nan
+    if not allowed > 0:
+        raise InputError(f"{_GIGABYTES_VARIABLE} is {stated}. Set it to a number of gigabytes, such as 8.")
+    return allowed
+
+
+def _size(countries: int, industries: int, periods: int) -> str:
+    return f"{count(countries, 'country')} by {count(industries, 'industry')} by {count(periods, 'period')}"
