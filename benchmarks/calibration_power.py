@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.calibration import AWKWARD, REPLICATIONS, RESAMPLES, generators
+from benchmarks.calibration_cases import AWKWARD, REPLICATIONS, RESAMPLES, generators
 from benchmarks.harness import Scorecard
 from matcorr_core import MatcorrWarning, country_permutation_test, date_range_test, period_flip_test, two_sample_test
 from matcorr_core.arrays import FloatArray

@@ -1,13 +1,17 @@
 """What every test returns."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from html import escape
 from typing import Self
 
 import pandas as pd
 
 from matcorr_core.errors import InputError
 from matcorr_core.text import level_text, pvalue_text
+
+_HTML_ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -46,6 +50,13 @@ class HypothesisResult:
 
     def summary(self) -> str:
         """The result as a small table of text."""
+        rows = self._rows()
+        width = max(map(len, rows))
+        lines = [f"{label:<{width}}  {value}" for label, value in rows.items()]
+        notes = [f"Note: {note}" for note in self.notes]
+        return "\n".join([self.method, "-" * len(self.method), *lines, *notes])
+
+    def _rows(self) -> dict[str, str]:
         rows = {
             "Null hypothesis": self.null_hypothesis,
             "Statistic": f"{self.statistic:.3f}",
@@ -53,13 +64,17 @@ class HypothesisResult:
             f"At the {level_text(self.alpha)} level": "rejected" if self.reject else "not rejected",
             **self._details(),
         }
-        width = max(map(len, rows))
-        lines = [f"{label:<{width}}  {value}" for label, value in rows.items()]
-        return "\n".join([self.method, "-" * len(self.method), *lines, *(f"Note: {n}" for n in self.notes)])
+        return {label: text for label, text in rows.items() if text}
 
-    def _details(self) -> dict[str, str]:
-        """Further rows of `summary`."""
+    def _details(self) -> Mapping[str, str | None]:
+        """Further rows of `summary`. One without text is not shown."""
         return {}
+
+    def _repr_html_(self) -> str:
+        rows = [*self._rows().items(), *(("Note", note) for note in self.notes)]
+        cells = "".join(_HTML_ROW.format(escape(label), escape(text)) for label, text in rows)
+        # The classes keep a notebook from reading a label between two dollar signs as mathematics.
+        return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(self.method)}</caption>{cells}</table>'
 
     def __repr__(self) -> str:
         return self.summary()

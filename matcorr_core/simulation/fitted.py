@@ -7,11 +7,11 @@ from typing import Self
 
 import numpy as np
 
+from matcorr_core.inference.inputs import as_sides
 from matcorr_core.inference.paper.completion import complete
 from matcorr_core.inference.paper.feasibility import require_manageable, too_few_series
 from matcorr_core.inference.paper.moments import product_moments
 from matcorr_core.inference.paper.whitening import fit_whitener
-from matcorr_core.inference.sides import as_sides
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.simulation.models import Population
 from matcorr_core.simulation.scenario import Truth

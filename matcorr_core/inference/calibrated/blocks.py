@@ -6,8 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from matcorr_core.arrays import BoolArray, FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.inference.calibrated.correlations import standardised
+
+_DAMPING = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +60,22 @@ def block_length(periods: int) -> int:
     return round(periods ** (1 / 3))
 
 
-def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
-    """Each side's moments. For each pair, a period counts only if every side has the pair in it."""
+def block_starts(periods: int, length: int) -> IntArray:
+    """The first period of each block. Those that are left over are spread among the blocks."""
+    return np.linspace(0, periods, periods // length, endpoint=False).astype(int)
+
+
+def block_moments(sides: Sequence[FloatArray], length: int, *, damped: bool = False) -> list[BlockMoments]:
+    """Each side's moments. For each pair, a period counts only if every side has the pair in it.
+
+    If ``damped``, each country's product and square q are divided by 1 + 1.5 q, which takes the skew out of them.
+    """
     _, industries, periods = sides[0].shape
-    starts = np.linspace(0, periods, periods // length, endpoint=False).astype(int)
+    starts = block_starts(periods, length)
     scores = [standardised(side) for side in sides]
     present = [(~np.isnan(side)).astype(float) for side in scores]
     scores = [np.nan_to_num(side, copy=False) for side in scores]
-    squares = [side**2 for side in scores]
+    terms = _damped_terms if damped else _plain_terms
     sums: list[list[FloatArray]] = [[] for _ in sides]
     # One industry at a time against the later ones, so that no array holds every pair in every period.
     for row in range(industries - 1):
@@ -73,10 +83,22 @@ def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments
         shared = np.min(countries, axis=0) > 0
         for side, marks in enumerate(present):
             weights = shared / np.maximum(countries[side], 1)
-            products = _against_later(scores[side], scores[side], row)
-            both = _against_later(squares[side], marks, row) + _against_later(marks, squares[side], row)
-            sums[side].append(np.add.reduceat([products * weights, both / 2 * weights, shared], starts, axis=2))
+            products, squares = terms(scores[side], marks, row)
+            sums[side].append(np.add.reduceat([products * weights, squares * weights, shared], starts, axis=2))
     return [BlockMoments(*np.concatenate(side, axis=1)) for side in sums]
+
+
+def _plain_terms(scores: FloatArray, present: FloatArray, row: int) -> tuple[FloatArray, FloatArray]:
+    squares = scores[:, row:] ** 2
+    both = _against_later(squares, present[:, row:], 0) + _against_later(present[:, row:], squares, 0)
+    return _against_later(scores, scores, row), both / 2
+
+
+def _damped_terms(scores: FloatArray, present: FloatArray, row: int) -> tuple[FloatArray, FloatArray]:
+    own, later = scores[:, row, None], scores[:, row + 1 :]
+    squares = (own**2 + later**2) / 2
+    weights = present[:, row, None] * present[:, row + 1 :] / (1 + _DAMPING * squares)
+    return np.sum(own * later * weights, axis=0), np.sum(squares * weights, axis=0)
 
 
 def _against_later(left: FloatArray, right: FloatArray, row: int) -> FloatArray:

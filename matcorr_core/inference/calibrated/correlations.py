@@ -1,22 +1,44 @@
 """Each country's own correlations, over the periods that it has."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, observed_mean
+from matcorr_core.arrays import FloatArray, IntArray, observed_mean
 from matcorr_core.errors import InputError
-from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS
 from matcorr_core.panel import Panel
 
+#: The periods that a pair of industries needs in common before its correlation is used.
+FEWEST_PERIODS = 24
 #: Fisher's z is infinite at ±1.
 _STRONGEST = 1 - 1e-9
 
 
 def standardised(values: FloatArray) -> FloatArray:
     """Each series at mean 0 and variance 1 over the periods it has. One that never moves becomes a gap."""
-    deviations = values - observed_mean(values, axis=-1)
-    scale = np.sqrt(observed_mean(deviations**2, axis=-1))
-    return deviations / np.where(scale > 1e-12 * observed_mean(np.abs(values), axis=-1), scale, np.nan)
+    present = ~np.isnan(values)
+    periods = np.maximum(present.sum(axis=-1, keepdims=True), 1)
+    filled = np.where(present, values, 0)
+    means = filled.sum(axis=-1, keepdims=True) / periods
+    deviations = (filled - means) * present
+    scale = np.sqrt(np.vecdot(deviations, deviations)[..., None] / periods)
+    return (values - means) / np.where(scale > 1e-12 * np.abs(means), scale, np.nan)
+
+
+@lru_cache(maxsize=8)
+def pair_positions(industries: int) -> tuple[IntArray, IntArray]:
+    """The row and the column of each pair, along the upper triangle."""
+    rows, columns = np.triu_indices(industries, 1)
+    return rows, columns
+
+
+def common_periods(values: FloatArray) -> FloatArray:
+    """How many periods both industries of each pair have, shaped (countries, pairs)."""
+    present = (~np.isnan(values)).astype(float)
+    rows, columns = pair_positions(values.shape[1])
+    return (present @ present.mT)[:, rows, columns]
 
 
 def own_correlations(values: FloatArray) -> FloatArray:
@@ -25,20 +47,48 @@ def own_correlations(values: FloatArray) -> FloatArray:
     Pairs run along the upper triangle. NaN where there are fewer than `FEWEST_PERIODS`.
     """
     scores = standardised(values)
-    present = (~np.isnan(scores)).astype(float)
-    scores = np.nan_to_num(scores, copy=False)
-    rows, columns = np.triu_indices(values.shape[1], 1)
-    periods = (present @ present.mT)[:, rows, columns]
+    missing = np.isnan(scores)
+    rows, columns = pair_positions(values.shape[1])
+    if values.shape[2] >= FEWEST_PERIODS and not missing.any():
+        return (scores @ scores.mT)[:, rows, columns] / values.shape[2]
+    periods = common_periods(scores)
     periods[periods < FEWEST_PERIODS] = np.nan
+    present, scores = 1.0 - missing, np.where(missing, 0, scores)
 
     def means(left: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
         sums = left @ right.mT
         return sums[:, rows, columns] / periods, sums[:, columns, rows] / periods
 
-    (row_mean, column_mean), (row_square, column_square) = means(scores, present), means(scores**2, present)
+    row_mean, column_mean = means(scores, present)
+    row_square, column_square = means(scores**2, present)
     variances = (row_square - row_mean**2) * (column_square - column_mean**2)
     covariances = means(scores, scores)[0] - row_mean * column_mean
     return covariances / np.sqrt(np.where(variances > 1e-12, variances, np.nan))
+
+
+def mean_correlations(values: FloatArray) -> FloatArray:
+    """For each pair, the plain average of the countries' `own_correlations`; NaN where none has one."""
+    return observed_mean(own_correlations(values), axis=0)[0]
+
+
+def group_correlations(panel: Panel) -> pd.DataFrame:
+    """The `mean_correlations` as a square table. Whatever is shown as a "correlation" is one of these."""
+    return labelled_square(mean_correlations(panel.values), pd.Index(panel.industries), 1)
+
+
+def as_squares(pairs: FloatArray, industries: int) -> FloatArray:
+    """Values along the upper triangle, on the last axis, as symmetric matrices with 0 on the diagonal."""
+    rows, columns = pair_positions(industries)
+    squares = np.zeros((*pairs.shape[:-1], industries, industries))
+    squares[..., rows, columns] = squares[..., columns, rows] = pairs
+    return squares
+
+
+def labelled_square(pairs: FloatArray, labels: pd.Index, diagonal: float) -> pd.DataFrame:
+    """Values along the upper triangle as a symmetric table."""
+    matrix = as_squares(pairs, len(labels))
+    np.fill_diagonal(matrix, diagonal)
+    return pd.DataFrame(matrix, index=labels, columns=labels)
 
 
 def fisher_z(correlations: FloatArray) -> FloatArray:
@@ -56,14 +106,14 @@ def country_correlations(panel: Panel, first: str, second: str) -> pd.DataFrame:
 
 
 def rolling_correlation(panel: Panel, first: str, second: str, window: int = 36) -> pd.Series:
-    """The correlation of two industries over the last ``window`` periods, averaged over countries as Fisher's z.
+    """The correlation of two industries over the last ``window`` periods, averaged over countries.
 
     A country counts where it has two thirds of the window. The result is NaN where none does.
     """
     left, right = (pd.DataFrame(series.T) for series in _pair(panel, first, second).transpose(1, 0, 2))
-    own = left.rolling(window, min_periods=-(-2 * window // 3)).corr(right).to_numpy()
-    mean = observed_mean(fisher_z(np.where(np.isfinite(own), own, np.nan)), axis=1)
-    return pd.Series(np.tanh(mean[:, 0]), index=panel.dates, name=panel.name)
+    own = left.rolling(window, min_periods=math.ceil(2 * window / 3)).corr(right).to_numpy()
+    mean = observed_mean(np.where(np.isfinite(own), own, np.nan), axis=1)
+    return pd.Series(mean[:, 0], index=panel.dates, name=panel.name)
 
 
 def _pair(panel: Panel, first: str, second: str) -> FloatArray:

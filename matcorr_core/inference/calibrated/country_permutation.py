@@ -1,18 +1,21 @@
 """Is this grouping of countries any better than a random one?"""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
-from matcorr_core.inference.calibrated.correlations import fisher_z, own_correlations
+from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS, own_correlations
 from matcorr_core.inference.calibrated.estimates import Estimates
-from matcorr_core.inference.calibrated.gaps import allow_for_gaps, misses_periods
-from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides, TooFewCountriesError
-from matcorr_core.inference.calibrated.pvalues import PairStatistics, maxima_and_shifts, ratio, verdict_pvalue
+from matcorr_core.inference.calibrated.gaps import Shares, Weighted, misses_periods, weighted_z
+from matcorr_core.inference.calibrated.period_flip import period_flip_test
+from matcorr_core.inference.calibrated.preparation import Sides, TooFewCountriesError
+from matcorr_core.inference.calibrated.pvalues import PairStatistics, Tally, pair_members
 from matcorr_core.inference.calibrated.result import CalibratedResult
+from matcorr_core.inference.calibrated.steadying import PRIOR_DEGREES, SteadyZ
+from matcorr_core.inference.calibrated.verdict import Verdict
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.text import count, listing
 
@@ -34,6 +37,7 @@ def country_permutation_test(
     alpha: float = 0.05,
     adjustment: str = "family-wise",
     remove_market: bool = False,
+    robust: bool = False,
 ) -> CalibratedResult:
     """Test whether two groups' correlations differ by more than those of random groups of the same countries.
 
@@ -57,12 +61,24 @@ def country_permutation_test(
         Compare what is left after each country's market. Groups that differ only in how strongly their
         industries follow the market then count as alike.
     """
-    sides = Sides.checked(a, b).on_common_dates()
+    sides = Sides.checked(a, b, plain=robust, whitened=robust).on_common_dates()
     if remove_market:
         sides = sides.without_market()
-    pool = CountryPool.of(sides)
+    pool = CountryPool.of(sides, robust=robust)
     in_first = np.arange(pool.size) < len(sides.first.countries)
     return pool.test(in_first, resamples, seed, alpha=alpha, adjustment=adjustment)
+
+
+def calibrated_test(a: Panel, b: Panel, **settings: Any) -> CalibratedResult:
+    """The permutation test with 4 or more countries a side; below that, or if gaps leave too few, the period flip."""
+    if min(len(a.countries), len(b.countries)) < FEWEST_COUNTRIES:
+        return period_flip_test(a, b, **settings)
+    try:
+        return country_permutation_test(a, b, **settings)
+    except TooFewCountriesError:
+        result = period_flip_test(a, b, **settings)
+        note = "The gaps leave too few countries for the permutation test, so the period flip test was used."
+        return replace(result, notes=(note, *result.notes))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,33 +88,35 @@ class CountryPool:
     Attributes
     ----------
     order : ndarray
-        For each row of ``z`` and ``weights``, the country's position in the first side followed by the second.
-    z, weights : ndarray, shape (countries, pairs)
-        Both are 0 where a country lacks a pair.
+        For each row of the tables of z, the country's position in the first side followed by the second.
+    own : Weighted
+        The z of the returns as they are.
+    steady : SteadyZ or None
+        For the robust verdict.
     """
 
     sides: Sides
     order: IntArray
-    z: FloatArray
-    weights: FloatArray
+    own: Weighted
+    steady: SteadyZ | None
 
     @classmethod
-    def of(cls, sides: Sides) -> Self:
-        """The countries that have any pair. The sides must be on the same dates."""
+    def of(cls, sides: Sides, *, robust: bool = False, fewest: int = FEWEST_COUNTRIES) -> Self:
+        """The countries that have any pair, ``fewest`` or more a side. The sides must be on the same dates."""
         values = np.concatenate([side.values for side in sides.panels])
         correlations, split = own_correlations(values), len(sides.first.countries)
-        usable = np.isfinite(correlations).sum(axis=1) > 0
-        notes = [*_left_out(sides.first, usable[:split]), *_left_out(sides.second, usable[split:])]
+        usable = np.isfinite(correlations).any(axis=1)
+        notes = [*_left_out(sides.first, usable[:split], fewest), *_left_out(sides.second, usable[split:], fewest)]
         order = neutral_order(correlations)
         order = order[usable[order]]
-        z, weights = fisher_z(correlations[order]), 1.0 - np.isnan(correlations[order])
-        if misses_periods(values[order]):
-            z, weights = allow_for_gaps(values[order], correlations[order])
+        values, correlations = values[order], correlations[order]
+        if misses_periods(values):
             notes.append(
                 f"The permutation test gives less weight to a country that misses some {sides.period}s, and allows "
                 f"for how high or low all countries' correlations ran in the {sides.period}s it has."
             )
-        return cls(sides.changed(*sides.panels, *notes), order, np.nan_to_num(z), weights)
+        steady = SteadyZ.of(values) if robust else None
+        return cls(sides.changed(*sides.panels, *notes), order, weighted_z(values, correlations), steady)
 
     @property
     def size(self) -> int:
@@ -109,34 +127,49 @@ class CountryPool:
         self, in_first: BoolArray, resamples: int, seed: int, *, alpha: float = 0.05, adjustment: str = "family-wise"
     ) -> CalibratedResult:
         """The countries marked by ``in_first`` against the rest."""
-        in_first, (first, second) = in_first[self.order], self.sides.panels
+        in_first = in_first[self.order]
         testable = self._testable(in_first)
-        z, weights = self.z[:, testable], self.weights[:, testable]
+        own = self.own.of_pairs(testable)
+        labels = relabellings(in_first, resamples, seed)
         return CalibratedResult.from_resampling(
             self.sides,
-            _estimate(z, weights, in_first, testable),
-            _pooled_t(z, weights),
-            relabellings(in_first, resamples, seed),
+            _estimate(own, in_first, testable),
+            _pooled_t(own),
+            labels,
             method=METHOD,
             null_hypothesis=(
-                f"Correlations between industries differ no more between {first.name} and {second.name} than "
-                "between random groups of the same countries."
+                f"Correlations between industries differ no more between {self.sides.first.name} and "
+                f"{self.sides.second.name} than between random groups of the same countries."
             ),
             alpha=alpha,
             adjustment=adjustment,
+            resamples=resamples,
+            verdict=self._verdict(in_first, testable, labels) if self.steady else None,
         )
 
     def pvalue(self, in_first: BoolArray, resamples: int, seed: int) -> float:
         """The p-value of `test`, without the work for single pairs."""
         in_first = in_first[self.order]
-        testable = self._testable(in_first)
-        statistics = _pooled_t(self.z[:, testable], self.weights[:, testable])
-        found = maxima_and_shifts(statistics, relabellings(in_first, resamples, seed), int(testable.sum()))
-        return verdict_pvalue(*found, market_removed=self.sides.market_removed)
+        return self._verdict(in_first, self._testable(in_first), relabellings(in_first, resamples, seed)).pvalue
+
+    def _verdict(self, in_first: BoolArray, testable: BoolArray, labels: FloatArray) -> Verdict:
+        members = pair_members(len(self.sides.first.industries), testable)
+
+        def tally(table: Weighted, prior_degrees: int = 0) -> Tally:
+            return Tally.of(_pooled_t(table.of_pairs(testable), prior_degrees), labels, members)
+
+        whole = tally(self.steady.whole if self.steady else self.own)
+        # The labels mark the smaller side, which need not be the first.
+        sign = 1 if np.array_equal(labels[:, 0], in_first) else -1
+        shifts = None if self.sides.market_removed else sign * whole.shifts
+        if self.steady:
+            return Verdict.of_net_pairs(tally(self.steady.net, PRIOR_DEGREES), shifts)
+        return Verdict.of_pairs(whole.maxima, shifts)
 
     def _testable(self, in_first: BoolArray) -> BoolArray:
-        fewest = np.minimum(*(np.count_nonzero(self.weights[side], axis=0) for side in (in_first, ~in_first)))
-        if not (testable := fewest >= FEWEST_COUNTRIES_A_PAIR).any():
+        countries = [np.count_nonzero(self.own.weights[side], axis=0) for side in (in_first, ~in_first)]
+        testable = np.min(countries, axis=0) >= FEWEST_COUNTRIES_A_PAIR
+        if not testable.any():
             raise TooFewCountriesError(
                 f"No pair of industries has {count(FEWEST_PERIODS, self.sides.period)} in at least "
                 f"{FEWEST_COUNTRIES_A_PAIR} countries of both {self.sides.first.name} and {self.sides.second.name}. "
@@ -145,46 +178,43 @@ class CountryPool:
         return testable
 
 
-def _left_out(side: Panel, usable: BoolArray) -> list[str]:
+def _left_out(side: Panel, usable: BoolArray, fewest: int) -> list[str]:
     """A note on the countries with no pair at all; a refusal if too few others remain."""
     enough = f"{count(FEWEST_PERIODS, side.frequency.period)} of two industries"
-    if usable.sum() < FEWEST_COUNTRIES:
+    if usable.sum() < fewest:
         raise TooFewCountriesError(
-            f"The permutation test needs at least {FEWEST_COUNTRIES} countries a side, and {side.name} has "
+            f"The permutation test needs at least {fewest} countries a side, and {side.name} has "
             f"{usable.sum()}{'' if usable.all() else f' with {enough}'}. {_REMEDY}"
         )
     names = listing(np.compress(~usable, side.countries))
     return [f"Left out of {side.name}, without {enough}: {names}."] if names else []
 
 
-def _estimate(z: FloatArray, weights: FloatArray, in_first: BoolArray, testable: BoolArray) -> Estimates:
+def _estimate(own: Weighted, in_first: BoolArray, testable: BoolArray) -> Estimates:
+    z, weights = own.z, own.weights
     totals = np.array([weights[side].sum(axis=0) for side in (in_first, ~in_first)])
     means = np.array([(weights * z)[side].sum(axis=0) for side in (in_first, ~in_first)]) / totals
+    residuals = z - np.where(in_first[:, None], means[0], means[1])
     degrees = np.count_nonzero(weights, axis=0) - 2.0
-    variances = np.sum(weights * (z - np.where(in_first[:, None], *means)) ** 2, axis=0) / degrees
+    variances = np.sum(weights * residuals**2, axis=0) / degrees
     # tanh x - tanh y = sinh(x - y) / (cosh x cosh y), which carries the error from z over to correlations.
     errors = np.sqrt(variances * (1 / totals).sum(axis=0)) / np.cosh(means).prod(axis=0)
     return Estimates(testable, np.tanh(means[0]), np.tanh(means[1]), errors, degrees)
 
 
-def _pooled_t(z: FloatArray, weights: FloatArray) -> PairStatistics:
-    """With weights that sum to 1, and z at mean 0 and variance 1, t² = (n - 2) S² / (W (1 - W) - S²).
-
-    W is one side's weight and S its weighted sum of z, so all arrangements take two matrix products.
-    """
-    degrees = np.count_nonzero(weights, axis=0) - 2
-    weights = weights / weights.sum(axis=0)
-    centred = z - np.sum(weights * z, axis=0)
-    terms = ratio(weights * centred, np.sqrt(np.sum(weights * centred**2, axis=0)))
+def _pooled_t(table: Weighted, prior_degrees: int = 0) -> PairStatistics:
+    """With W and S one side's sums of the `Shares`, t² = d S² / (W (1 - W) - S²): two matrix products in all."""
+    shares = Shares.of(table, prior_degrees)
+    degrees = shares.countries - 2 + prior_degrees
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
-        sums, shares = terms.T[pairs] @ labels, weights.T[pairs] @ labels
+        sums, weights = shares.terms[pairs] @ labels, shares.weights[pairs] @ labels
         step = max(_SLAB // labels.shape[1], 1)
         for start in range(0, len(pairs), step):
-            rows, share = sums[start : start + step], shares[start : start + step]
-            degree = degrees[pairs[start : start + step], None]
+            slab = slice(start, start + step)
+            rows, weight = sums[slab], weights[slab]
             # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
-            rows *= np.sqrt(degree / np.maximum(share * (1 - share) - rows**2, 1e-10))
+            rows *= np.sqrt(degrees[pairs[slab], None] / np.maximum(weight * (1 - weight) - rows**2, 1e-10))
         return sums
 
     return statistics

@@ -1,4 +1,4 @@
-"""Did these markets' correlations change from one range of dates to another?"""
+"""Do these markets' correlations differ between two ranges of dates by more than noise?"""
 
 from dataclasses import replace
 
@@ -9,8 +9,9 @@ from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
 from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.estimates import Estimates
-from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
+from matcorr_core.inference.calibrated.preparation import Sides
 from matcorr_core.inference.calibrated.pvalues import ratio
 from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.panel import Panel, PanelLike, as_panel
@@ -32,6 +33,7 @@ def date_range_test(
     alpha: float = 0.05,
     adjustment: str = "family-wise",
     remove_market: bool = False,
+    robust: bool = False,
 ) -> CalibratedResult:
     """Test whether the same markets, one or many, have the same correlations in two ranges of dates.
 
@@ -48,12 +50,13 @@ def date_range_test(
         As in `country_permutation_test`.
     """
     _require_disjoint(as_panel(a), as_panel(b))
-    sides = _on_common_series(Sides.checked(a, b))
+    sides = _on_common_series(Sides.checked(a, b, plain=robust))
     if remove_market:
         sides = sides.without_market().with_caveats(_CAUTIOUS)
     length = block_length(min(len(side.dates) for side in sides.panels))
-    (first,), (second,) = (block_moments([side.values], length) for side in sides.panels)
-    testable = np.minimum(first.periods.sum(axis=1), second.periods.sum(axis=1)) >= FEWEST_PERIODS
+    first, second = (block_moments([side.values], length)[0] for side in sides.panels)
+    periods = np.minimum(first.periods.sum(axis=1), second.periods.sum(axis=1))
+    testable = sides.with_a_correlation(periods >= FEWEST_PERIODS)
     if not testable.any():
         raise InputError(
             f"No country has the same two industries for {count(FEWEST_PERIODS, sides.period)} in both "
@@ -61,10 +64,8 @@ def date_range_test(
         )
     first, second = first.of_pairs(testable), second.of_pairs(testable)
     pooled = pooled_correlations(first, second)
-    scores, weights = (
-        np.hstack([first.scores(pooled), second.scores(pooled)]),
-        np.hstack([first.squares, second.squares]),
-    )
+    scores = np.hstack([first.scores(pooled), second.scores(pooled)])
+    weights = np.hstack([first.squares, second.squares])
     order = neutral_order(scores.T)
     labels = relabellings(order < first.periods.shape[1], resamples, seed)
     scores, weights = scores[:, order], weights[:, order]
@@ -81,9 +82,13 @@ def date_range_test(
         statistics,
         labels,
         method="Date-range test",
-        null_hypothesis=f"Industries have the same correlations in {sides.first.name} as in {sides.second.name}.",
+        null_hypothesis=(
+            f"Correlations between industries differ between {sides.first.name} and {sides.second.name} by no more "
+            f"than {sides.period}-to-{sides.period} noise."
+        ),
         alpha=alpha,
         adjustment=adjustment,
+        resamples=resamples,
     )
 
 
@@ -96,7 +101,8 @@ def _difference_and_error(scores: FloatArray, weights: FloatArray, labels: Float
 
 
 def _require_disjoint(a: Panel, b: Panel) -> None:
-    if isinstance(a.dates, pd.DatetimeIndex) and len(shared := a.dates.intersection(b.dates)):
+    shared = a.dates.intersection(b.dates)
+    if isinstance(a.dates, pd.DatetimeIndex) and len(shared):
         raise InputError(
             f"The ranges {a.span} and {b.span} share {count(len(shared), a.frequency.period)}. End one before the "
             "other starts or, for different markets over the same dates, use the period flip test."
@@ -106,7 +112,8 @@ def _require_disjoint(a: Panel, b: Panel) -> None:
 def _on_common_series(sides: Sides) -> Sides:
     """Only the series that both ranges have, or a market that joins late would pass for a change."""
     first, second = sides.panels
-    if unmatched := sorted(set(first.countries) ^ set(second.countries)):
+    unmatched = sorted(set(first.countries) ^ set(second.countries))
+    if unmatched:
         raise InputError(
             f"Only one of {first.name} and {second.name} has {listing(unmatched)}. Select the same countries in "
             "both date ranges."
@@ -120,5 +127,7 @@ def _on_common_series(sides: Sides) -> Sides:
         f"Left out, without {count(FEWEST_PERIODS, sides.period)} in both ranges: {count(int(short.sum()), 'series')} "
         f"of {listing(np.compress(short.any(axis=1), first.countries))}."
     )
+    if sides.given:
+        note += " The correlations shown rest on all the series that each range has."
     first, second = (replace(side, values=np.where(short[..., None], np.nan, side.values)) for side in (first, second))
     return sides.changed(first, second, note)

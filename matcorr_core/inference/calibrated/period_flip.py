@@ -2,13 +2,17 @@
 
 import numpy as np
 
+from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import sign_flips
-from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.blocks import BlockMoments, block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.estimates import Estimates
-from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS, Sides
-from matcorr_core.inference.calibrated.pvalues import ratio
+from matcorr_core.inference.calibrated.preparation import Sides
+from matcorr_core.inference.calibrated.pvalues import Tally, pair_members, ratio
 from matcorr_core.inference.calibrated.result import CalibratedResult
+from matcorr_core.inference.calibrated.steadying import whitened
+from matcorr_core.inference.calibrated.verdict import Verdict
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import count
 
@@ -25,6 +29,7 @@ def period_flip_test(
     alpha: float = 0.05,
     adjustment: str = "family-wise",
     remove_market: bool = False,
+    robust: bool = False,
 ) -> CalibratedResult:
     """Test whether two sets of markets, as few as one each, have the same correlations over the same dates.
 
@@ -42,35 +47,67 @@ def period_flip_test(
     resamples, seed, alpha, adjustment, remove_market
         As in `country_permutation_test`.
     """
-    sides = Sides.checked(a, b).on_common_dates()
+    sides = Sides.checked(a, b, plain=robust, whitened=robust).on_common_dates()
     if remove_market:
         sides = sides.without_market()
-    first, second = block_moments([side.values for side in sides.panels], block_length(len(sides.first.dates)))
-    overlap = first.periods.sum(axis=1)
-    testable = overlap >= FEWEST_PERIODS
-    if not testable.any():
-        raise InputError(
-            f"{sides.first.name} and {sides.second.name} have no pair of industries in common for more than "
-            f"{count(int(overlap.max()), sides.period)}; at least {FEWEST_PERIODS} are needed for any test. "
-            "Widen the date window, or choose countries that share two industries."
-        )
+    length = block_length(len(sides.first.dates))
+    first, second = block_moments([side.values for side in sides.panels], length)
+    testable = _testable(sides, first.periods.sum(axis=1))
     first, second = first.of_pairs(testable), second.of_pairs(testable)
-    pooled = pooled_correlations(first, second)
-    scores = first.scores(pooled) - second.scores(pooled)
-    spread = np.sqrt(np.sum(scores**2, axis=1))
+    scores, spread = _unit_scores(first, second)
     # Σu is the difference in correlation times the harmonic mean of the sides' sums of squares.
     errors = spread * (1 / first.squares.sum(axis=1) + 1 / second.squares.sum(axis=1)) / 2
-    scores, blocks = ratio(scores, spread[:, None]), first.blocks
+    signs = sign_flips(scores.shape[1], resamples, seed)
+    verdict, readings = None, []
+    if robust:
+        tally = _damped_tally(sides, length, testable, signs)
+        verdict = Verdict.of_pairs(tally.maxima, None if remove_market else tally.shifts)
+        readings = [tally.observed]
+    else:
+        sides = sides.with_caveats(_lopsided_caveat(sides))
     return CalibratedResult.from_resampling(
-        sides.with_caveats(_lopsided_caveat(sides)),
-        Estimates(testable, first.correlations, second.correlations, errors, blocks - 1, blocks),
+        sides,
+        Estimates(testable, first.correlations, second.correlations, errors, first.blocks - 1, first.blocks),
         lambda pairs, signs: scores[pairs] @ signs,
-        sign_flips(scores.shape[1], resamples, seed),
+        signs,
         method="Period flip test",
         null_hypothesis=f"Industries have the same correlations in {sides.first.name} as in {sides.second.name}.",
         alpha=alpha,
         adjustment=adjustment,
+        resamples=resamples,
+        verdict=verdict,
+        readings=readings,
     )
+
+
+def _testable(sides: Sides, overlap: FloatArray) -> BoolArray:
+    testable = sides.with_a_correlation(overlap >= FEWEST_PERIODS)
+    if testable.any():
+        return testable
+    if overlap.max() < FEWEST_PERIODS:
+        shortfall = f"have no pair of industries in common for more than {count(int(overlap.max()), sides.period)}"
+    else:
+        shortfall = f"do not each hold a country with enough {sides.period}s of the same two industries"
+    raise InputError(
+        f"{sides.first.name} and {sides.second.name} {shortfall}; at least {FEWEST_PERIODS} are needed for any test. "
+        "Widen the date window, or choose countries that share two industries."
+    )
+
+
+def _unit_scores(first: BlockMoments, second: BlockMoments) -> tuple[FloatArray, FloatArray]:
+    """Each pair's u over √Σu², and that root."""
+    pooled = pooled_correlations(first, second)
+    scores = first.scores(pooled) - second.scores(pooled)
+    spread = np.sqrt(np.sum(scores**2, axis=1))
+    return ratio(scores, spread[:, None]), spread
+
+
+def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatArray) -> Tally:
+    """The same statistics on whitened returns and damped products."""
+    first, second = block_moments([whitened(side.values) for side in sides.panels], length, damped=True)
+    scores, _ = _unit_scores(first.of_pairs(testable), second.of_pairs(testable))
+    members = pair_members(len(sides.first.industries), testable)
+    return Tally.of(lambda pairs, signs: scores[pairs] @ signs, signs, members)
 
 
 def _lopsided_caveat(sides: Sides) -> str | None:

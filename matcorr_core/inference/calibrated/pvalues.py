@@ -1,11 +1,13 @@
 """From each pair's statistic under every arrangement to p-values for pairs, industries and the whole."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.inference.calibrated.correlations import pair_positions
 
 #: (positions of pairs, arrangements) -> signed statistics shaped (pairs, arrangements).
 PairStatistics = Callable[[IntArray, FloatArray], FloatArray]
@@ -27,14 +29,81 @@ class Family:
     @property
     def false_discovery(self) -> FloatArray:
         """Benjamini and Hochberg's adjusted p-values."""
-        falling = np.argsort(-self.unadjusted)
-        scaled = self.unadjusted[falling] * len(falling) / np.arange(len(falling), 0, -1)
-        return np.minimum.accumulate(scaled)[np.argsort(falling)]
+        from scipy.stats import false_discovery_control
+
+        return false_discovery_control(self.unadjusted)
+
+
+@dataclass(eq=False)
+class Tally:
+    """Running summaries of the pairs' t, one for each arrangement, so that all t are never held at once.
+
+    Attributes
+    ----------
+    members : ndarray, shape (2, pairs)
+        Each pair's two industries, numbered among those that are in some pair.
+    sums : ndarray, shape (industries, arrangements)
+        Of the t of each industry's pairs.
+    maxima, squares : ndarray
+        The largest |t|, and Σt².
+    observed : ndarray
+        Each pair's t in the first arrangement.
+    """
+
+    members: IntArray
+    sums: FloatArray
+    maxima: FloatArray
+    squares: FloatArray
+    observed: FloatArray
+
+    @classmethod
+    def empty(cls, members: IntArray, draws: int) -> Self:
+        """Before any pair is added."""
+        sums = np.zeros((members.max() + 1, draws))
+        return cls(members, sums, np.zeros(draws), np.zeros(draws), np.zeros(members.shape[1]))
+
+    @classmethod
+    def of(cls, statistics: PairStatistics, arrangements: FloatArray, members: IntArray) -> Self:
+        """Run ``statistics`` over all pairs and arrangements."""
+        tally = cls.empty(members, arrangements.shape[1])
+        for pairs in chunks(np.arange(members.shape[1]), arrangements.shape[1]):
+            tally.add(pairs, statistics(pairs, arrangements))
+        return tally
+
+    def add(self, pairs: IntArray, rows: FloatArray) -> FloatArray:
+        """Take in the t of ``pairs``, and hand them back."""
+        self.observed[pairs] = rows[:, 0]
+        self.squares += np.einsum("pa,pa->a", rows, rows)
+        np.maximum(self.maxima, np.abs(rows).max(axis=0), out=self.maxima)
+        for (first, second), row in zip(self.members.T[pairs], rows, strict=True):
+            self.sums[first] += row
+            self.sums[second] += row
+        return rows
+
+    @property
+    def shifts(self) -> FloatArray:
+        """The mean t."""
+        return self.sums.sum(axis=0) / self.members.size
+
+    @property
+    def industry_scales(self) -> FloatArray:
+        """The root mean square of each industry's `sums`."""
+        return np.sqrt(np.mean(self.sums**2, axis=1))
+
+    @property
+    def industries(self) -> FloatArray:
+        """Each industry's statistic: its `sums` over their root mean square."""
+        return ratio(self.sums, self.industry_scales[:, None])
+
+    @property
+    def largest_pair(self) -> IntArray:
+        """The two industries with the largest observed |t|."""
+        return self.members[:, np.abs(self.observed).argmax()]
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """What resampling found. ``maxima`` (of |t|) and ``shifts`` (|mean t|) hold one value an arrangement."""
+    """What resampling found. ``maxima`` (of |t|) and ``shifts`` (mean t) hold one value an arrangement."""
 
     pairs: Family
     industries: Family
@@ -42,45 +111,45 @@ class Evidence:
     shifts: FloatArray
 
 
-def weigh_evidence(statistics: PairStatistics, arrangements: FloatArray, members: IntArray) -> Evidence:
-    """Run ``statistics`` over all arrangements. ``members``, shaped (2, pairs), holds each pair's industries.
+def pair_members(industries: int, testable: BoolArray) -> IntArray:
+    """The two industries of each testable pair, shaped (2, pairs), numbered among those that are in some pair."""
+    members = np.array(pair_positions(industries))[:, testable]
+    return np.unique(members, return_inverse=True)[1].reshape(members.shape)
 
-    An industry's statistic is the sum of its pairs', over its root mean square across the arrangements.
-    Only industries that are in some pair get one.
+
+def weigh_evidence(
+    statistics: PairStatistics, arrangements: FloatArray, members: IntArray, readings: Sequence[FloatArray] = ()
+) -> Evidence:
+    """Run ``statistics`` over all arrangements, for the pairs and the industries.
+
+    ``readings`` are other values of each pair's observed t, all signed alike. A pair or an industry is then judged
+    by whichever is nearest to zero, so it is found only if every reading finds it, and in the same direction.
     """
-    members = np.unique(members, return_inverse=True)[1].reshape(members.shape)
-    count, draws = len(members[0]), arrangements.shape[1]
-    sums = np.zeros((members.max() + 1, draws))
-
-    def tallied(pairs: IntArray) -> FloatArray:
-        rows = statistics(pairs, arrangements)
-        for (first, second), row in zip(members.T[pairs], rows, strict=True):
-            sums[first] += row
-            sums[second] += row
-        return rows
-
-    pairs, maxima = step_down(statistics(np.arange(count), arrangements[:, :1])[:, 0], tallied, draws)
-    scaled = ratio(sums, np.sqrt(np.mean(sums**2, axis=1, keepdims=True)))
-    industries, _ = step_down(scaled[:, 0], lambda rows: scaled[rows], draws)
-    return Evidence(pairs, industries, maxima, np.abs(sums.sum(axis=0)) / (2 * count))
+    draws = arrangements.shape[1]
+    tally = Tally.empty(members, draws)
+    observed = statistics(np.arange(members.shape[1]), arrangements[:, :1])[:, 0]
+    pairs, maxima = step_down(
+        _most_cautious(observed, readings), lambda rows: tally.add(rows, statistics(rows, arrangements)), draws
+    )
+    by_industry = [np.bincount(members.ravel(), np.tile(reading, 2)) for reading in readings]
+    scaled = tally.industries
+    observed = _most_cautious(scaled[:, 0], [ratio(sums, tally.industry_scales) for sums in by_industry])
+    industries, _ = step_down(observed, lambda rows: scaled[rows], draws)
+    return Evidence(pairs, industries, maxima, tally.shifts)
 
 
-def maxima_and_shifts(
-    statistics: PairStatistics, arrangements: FloatArray, pairs: int
-) -> tuple[FloatArray, FloatArray]:
-    """The part of the `Evidence` that the verdict needs, at a fraction of the cost of the whole."""
-    maxima, sums = np.zeros((2, arrangements.shape[1]))
-    step = max(CHUNK // len(sums), 1)
-    for start in range(0, pairs, step):
-        rows = statistics(np.arange(start, min(start + step, pairs)), arrangements)
-        sums += rows.sum(axis=0)
-        np.maximum(maxima, np.abs(rows, out=rows).max(axis=0), out=maxima)
-    return maxima, np.abs(sums) / pairs
+def _most_cautious(observed: FloatArray, readings: Sequence[FloatArray]) -> FloatArray:
+    if not readings:
+        return observed
+    lowest, highest = np.min(readings, axis=0), np.max(readings, axis=0)
+    nearest_to_zero = np.clip(0, lowest, highest)
+    return np.minimum(np.abs(observed), np.abs(nearest_to_zero))
 
 
-def verdict_pvalue(maxima: FloatArray, shifts: FloatArray, *, market_removed: bool) -> float:
-    """Removing the market sets the mean correlation near zero on both sides, so no shift is left to look for."""
-    return combined_pvalue(maxima) if market_removed else combined_pvalue(maxima, shifts)
+def chunks(positions: IntArray, draws: int) -> Iterator[IntArray]:
+    """``positions`` in runs whose statistics, with so many ``draws`` each, make up about a `CHUNK`."""
+    step = max(CHUNK // draws, 1)
+    return (positions[start : start + step] for start in range(0, len(positions), step))
 
 
 def step_down(observed: FloatArray, rows: Callable[[IntArray], FloatArray], draws: int) -> tuple[Family, FloatArray]:
@@ -89,19 +158,24 @@ def step_down(observed: FloatArray, rows: Callable[[IntArray], FloatArray], draw
     A hypothesis is compared with the largest statistic among itself and all weaker ones, so one pass from
     the weakest up needs only a running maximum, and never holds more than a few ``rows`` at once.
     """
-    rising = np.argsort(np.abs(observed), kind="stable")
-    statistics, alone, together = np.empty((3, len(rising)))
-    maxima, step = np.zeros(draws), max(CHUNK // draws, 1)
-    for start in range(0, len(rising), step):
-        chunk = rising[start : start + step]
-        sizes = np.abs(rows(chunk))
-        statistics[chunk] = sizes[:, 0]
-        for position, row in zip(chunk, sizes, strict=True):
-            bar = row[0] * _TIE
+    statistics = np.abs(observed)
+    rising = np.argsort(statistics, kind="stable")
+    alone, together = np.empty((2, len(rising)))
+    maxima = np.zeros(draws)
+    for chunk in chunks(rising, draws):
+        for position, row in zip(chunk, np.abs(rows(chunk)), strict=True):
+            bar = min(statistics[position], row[0]) * _TIE
+            np.maximum(maxima, row, out=maxima)
             alone[position] = np.count_nonzero(row >= bar)
-            together[position] = np.count_nonzero(np.maximum(maxima, row, out=maxima) >= bar)
-    together[rising[::-1]] = np.maximum.accumulate(together[rising[::-1]])
+            together[position] = np.count_nonzero(maxima >= bar)
+    falling = rising[::-1]
+    together[falling] = np.maximum.accumulate(together[falling])
     return Family(statistics, alone / draws, together / draws), maxima
+
+
+def step_down_rows(statistics: FloatArray) -> tuple[Family, FloatArray]:
+    """`step_down` on statistics that are all at hand, shaped (hypotheses, arrangements)."""
+    return step_down(statistics[:, 0], lambda rows: statistics[rows], statistics.shape[1])
 
 
 def tail_shares(statistics: FloatArray) -> FloatArray:

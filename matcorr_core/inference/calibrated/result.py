@@ -1,6 +1,7 @@
 """The result that the three calibrated comparisons share."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Self
 
@@ -9,18 +10,14 @@ import pandas as pd
 
 from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
+from matcorr_core.inference.calibrated.arrangements import level_caveat
 from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import Sides
-from matcorr_core.inference.calibrated.pvalues import (
-    Evidence,
-    Family,
-    PairStatistics,
-    tail_shares,
-    verdict_pvalue,
-    weigh_evidence,
-)
+from matcorr_core.inference.calibrated.pvalues import Evidence, Family, PairStatistics, pair_members, weigh_evidence
+from matcorr_core.inference.calibrated.sensitivity import Sensitivity
+from matcorr_core.inference.calibrated.verdict import Verdict
 from matcorr_core.inference.results import PairwiseResult
-from matcorr_core.text import count, level_text, pvalue_clause, pvalue_text
+from matcorr_core.text import count, listing, pvalue_clause
 
 ADJUSTMENTS = ("family-wise", "false-discovery")
 
@@ -44,6 +41,9 @@ class CalibratedResult(PairwiseResult):
     names: tuple[str, str]
     adjustment: str
     market_removed: bool
+    robust: bool
+    resamples: int
+    _verdict: Verdict = field(repr=False)
     _estimates: Estimates = field(repr=False)
     _evidence: Evidence = field(repr=False)
 
@@ -64,11 +64,25 @@ class CalibratedResult(PairwiseResult):
         null_hypothesis: str,
         alpha: float,
         adjustment: str,
+        resamples: int,
+        verdict: Verdict | None = None,
+        readings: Sequence[FloatArray] = (),
     ) -> Self:
-        """Refer the testable pairs' ``statistics`` to their distribution over ``arrangements``."""
-        industries, testable = pd.Index(sides.first.industries), estimates.testable
-        evidence = weigh_evidence(statistics, arrangements, np.array(np.triu_indices(len(industries), 1))[:, testable])
-        signed = np.sign(estimates.first - estimates.second) * evidence.pairs.statistics
+        """Refer the testable pairs' ``statistics`` to their distribution over ``arrangements``.
+
+        The verdict comes from them too, unless one is given. ``readings`` are as in `weigh_evidence`.
+        """
+        industries = pd.Index(sides.first.industries)
+        if sides.given:
+            estimates = estimates.showing(*sides.plain_correlations)
+            readings = [*estimates.readings, *readings]
+        members = pair_members(len(industries), estimates.testable)
+        evidence = weigh_evidence(statistics, arrangements, members, readings)
+        if verdict is None:
+            verdict = Verdict.of_pairs(evidence.maxima, None if sides.market_removed else evidence.shifts)
+            # The arrangements may mark either side, so the sign is taken from the estimates.
+            verdict = replace(verdict, shift=float(estimates.readings[-1].mean()))
+        signed = np.sign(estimates.difference) * evidence.pairs.statistics
         if sides.market_removed:
             null_hypothesis += (
                 " This is net of each country's market: how strongly industries follow it may still differ."
@@ -76,14 +90,17 @@ class CalibratedResult(PairwiseResult):
         return cls(
             method=method,
             null_hypothesis=null_hypothesis,
-            statistic=float(evidence.maxima[0]),
-            pvalue=verdict_pvalue(evidence.maxima, evidence.shifts, market_removed=sides.market_removed),
+            statistic=float(evidence.pairs.statistics.max()),
+            pvalue=verdict.pvalue,
             alpha=alpha,
             notes=sides.notes,
             entry_statistics=estimates.square(signed, industries, 0),
             names=(sides.first.name, sides.second.name),
             adjustment=adjustment,
             market_removed=sides.market_removed,
+            robust=sides.given is not None,
+            resamples=resamples,
+            _verdict=verdict,
             _estimates=estimates,
             _evidence=evidence,
         )
@@ -94,13 +111,16 @@ class CalibratedResult(PairwiseResult):
 
     @property
     def correlations(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The two sides' correlations as this test compares them; NaN where not testable."""
+        """The two sides' correlations; NaN where not testable.
+
+        If `robust`, each is the plain average of the countries' own. Otherwise they are as the statistic weighs them.
+        """
         return self._square(self._estimates.first, 1), self._square(self._estimates.second, 1)
 
     @property
     def difference(self) -> pd.DataFrame:
         """The first side's correlations minus the second's."""
-        return self._square(self._estimates.first - self._estimates.second, 0)
+        return self._square(self._estimates.difference, 0)
 
     @property
     def testable(self) -> pd.DataFrame:
@@ -134,8 +154,7 @@ class CalibratedResult(PairwiseResult):
     @property
     def critical_value(self) -> float:
         """The |t| that the largest passes with probability `alpha` by chance; infinite with too few arrangements."""
-        beyond = int(self.alpha * self.arrangements)
-        return float(np.sort(self._evidence.maxima)[-beyond - 1]) if beyond else math.inf
+        return _bar(self._evidence.maxima, self.alpha)
 
     @property
     def intervals(self) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -145,43 +164,98 @@ class CalibratedResult(PairwiseResult):
         expected share that miss among the pairs found is `alpha` (Benjamini and Yekutieli, 2005). So that
         the two never disagree, the interval of a pair that was found stops at zero, and any other reaches it.
         """
-        difference = self._estimates.first - self._estimates.second
         found = self._adjusted(self._evidence.pairs) <= self.alpha
-        margin = self._multiplier(max(found.sum(), 1) / len(found)) * self._estimates.standard_errors
-        lower = np.fmax(difference - margin, np.where(found & (difference > 0), 0, -2))
-        upper = np.fmin(difference + margin, np.where(found & (difference < 0), 0, 2))
-        lower, upper = np.where(found, lower, np.fmin(lower, 0)), np.where(found, upper, np.fmax(upper, 0))
+        lower, upper = self._estimates.bounds(self._multiplier(max(found.sum(), 1) / len(found)), found)
         return self._square(lower, 0), self._square(upper, 0)
 
     @property
     def industries(self) -> pd.DataFrame:
         """Each industry's mean correlation with the rest, over its testable pairs.
 
-        The columns are ``first``, ``second``, ``difference`` and the adjusted ``pvalue``.
+        The columns are ``first``, ``second``, ``difference`` and the adjusted ``pvalue``. The robust permutation
+        test adds ``net_pvalue``, for the industry net of each country's general level.
         """
         testable = self.testable
         first, second = (side.where(testable).mean() for side in self.correlations)
-        pvalues = pd.Series(self._adjusted(self._evidence.industries), index=testable.index[testable.any()])
-        table = {"first": first, "second": second, "difference": first - second, "pvalue": pvalues}
+        table = {"first": first, "second": second, "difference": first - second}
+        table["pvalue"] = self._by_industry(self._evidence.industries)
+        if self._verdict.net:
+            table["net_pvalue"] = self._by_industry(self._verdict.net.industries)
         return pd.DataFrame(table, index=testable.index)
 
     @property
     def pairs_pvalue(self) -> float:
         """The p-value of the largest |t| alone."""
-        return float(tail_shares(self._evidence.maxima)[0])
+        return float(self._evidence.pairs.family_wise.min())
 
     @property
     def shift_pvalue(self) -> float:
         """The p-value of |mean t| alone; NaN once the market is removed."""
-        return math.nan if self.market_removed else float(tail_shares(self._evidence.shifts)[0])
+        return self._verdict.shift_pvalue
+
+    @property
+    def shift_sign(self) -> int:
+        """1 if the broad shift is towards the first side, and -1 if towards the second.
+
+        0 if the mean `difference` points the other way, as it can when a side misses some periods.
+        """
+        tested, shown = np.sign(self._verdict.shift), np.sign(self._estimates.difference.mean())
+        return int(shown) if tested == shown else 0
+
+    @property
+    def net_pvalue(self) -> float:
+        """The p-value net of each country's general level of correlation; NaN but for the robust permutation test."""
+        return self._verdict.net.pvalue if self._verdict.net else math.nan
+
+    @property
+    def net_industries(self) -> tuple[str, ...]:
+        """The industries that carry a finding net of each country's level, strongest first; none without one.
+
+        They are those whose ``net_pvalue`` is at most `alpha`, or else the two of the pair that stands out most.
+        """
+        net = self._verdict.net
+        if not (net and self.reject and (self.net_pvalue <= self.alpha or self.pattern == "net")):
+            return ()
+        pvalues = self._by_industry(net.industries)
+        ranked = pvalues.iloc[np.argsort(-net.industries.statistics)]
+        return tuple(ranked.index[ranked <= self.alpha]) or tuple(pvalues.index[net.largest_pair])
 
     @property
     def pattern(self) -> str | None:
-        """What is behind a rejection: "pairs", "shift" or "both". None without one."""
+        """What is behind a rejection: "pairs", "shift" or "both". None without one.
+
+        It is "net" where the two sides differ only net of each country's general level of correlation.
+        """
         if not self.reject:
             return None
-        pairs, shift = self.pairs_pvalue <= self.alpha, self.shift_pvalue <= self.alpha
-        return "both" if pairs and shift else "shift" if shift else "pairs"
+        pairs = self.pairs_pvalue <= self.alpha
+        if self.shift_pvalue <= self.alpha:
+            return "both" if pairs else "shift"
+        return "net" if self._verdict.net and not pairs else "pairs"
+
+    @property
+    def sensitivity(self) -> Sensitivity:
+        """The chance that a lone pair is confirmed, family-wise, at each size of its difference."""
+        # A lone pair needs the verdict behind it, and the verdict spends part of its level on a broad shift.
+        bar = _bar(self._evidence.maxima, self._shared_level(1 if self.market_removed else 2))
+        return Sensitivity.to_one_pair(self._estimates, bar)
+
+    @property
+    def detectable_pair(self) -> float | None:
+        """The difference in one typical pair that these data would confirm four times in five; None if over 1."""
+        return self.sensitivity.smallest
+
+    @property
+    def detectable_shift(self) -> float | None:
+        """The difference in every pair alike that the verdict would find four times in five.
+
+        None if it is over 1, or once the market is removed.
+        """
+        if self.market_removed:
+            return None
+        shifts = self._evidence.shifts
+        bar = _bar(np.abs(shifts), self._shared_level(self._verdict.tries))
+        return Sensitivity.to_a_shift(self._estimates, bar, math.sqrt(np.mean(shifts**2))).smallest
 
     @property
     def arrangements(self) -> int:
@@ -189,15 +263,22 @@ class CalibratedResult(PairwiseResult):
         return len(self._evidence.maxima)
 
     @property
+    def too_few_resamples(self) -> bool:
+        """Whether `level_caveat` is the fault of the number of resamples, and not of the data."""
+        return self.arrangements * self.alpha < 1 and self.arrangements > self.resamples
+
+    @property
     def level_caveat(self) -> str | None:
-        """A sentence for when no data could be rejected at level `alpha`."""
-        if self.arrangements * self.alpha >= 1:
-            return None
-        return (
-            f"With {count(self.arrangements, 'arrangement')} of the data the p-value cannot fall below "
-            f"{pvalue_text(1 / self.arrangements)}, so nothing can be found at the {level_text(self.alpha)} level. "
-            "Choose a higher level, or bring more data."
-        )
+        """A sentence for when no data could be rejected at level `alpha`, with its cause."""
+        return level_caveat(self.arrangements, self.resamples, self.alpha)
+
+    def _shared_level(self, tries: int) -> float:
+        """The level of one among so many statistics. If the verdict can reject at all, so can each of them."""
+        return self.alpha if self.level_caveat else max(self.alpha / tries, 1.01 / self.arrangements)
+
+    def _by_industry(self, family: Family) -> pd.Series:
+        testable = self.testable
+        return pd.Series(self._adjusted(family), index=testable.index[testable.any()])
 
     def _adjusted(self, family: Family) -> FloatArray:
         adjusted = family.family_wise if self.adjustment == "family-wise" else family.false_discovery
@@ -217,14 +298,21 @@ class CalibratedResult(PairwiseResult):
     def _square(self, values: FloatArray, diagonal: float) -> pd.DataFrame:
         return self._estimates.square(values, self.entry_statistics.index, diagonal)
 
-    def _details(self) -> dict[str, str]:
+    def _details(self) -> dict[str, str | None]:
         testable = self._estimates.testable
-        rows = {
+        return {
             "Largest difference": pvalue_clause(self.pairs_pvalue),
             "Broad shift": None if self.market_removed else pvalue_clause(self.shift_pvalue),
+            "Net of the level": pvalue_clause(self.net_pvalue) if self._verdict.net else None,
+            "Carried by": listing(self.net_industries),
             "Pairs found": f"{self.pairs_found} of {testable.sum()} ({self.adjustment})",
             "Not testable": None if testable.all() else count(int((~testable).sum()), "pair"),
             "Arrangements": f"{self.arrangements:,}",
             "Caveat": self.level_caveat,
         }
-        return {label: text for label, text in rows.items() if text}
+
+
+def _bar(statistics: FloatArray, level: float) -> float:
+    """The value that a share ``level`` of the arrangements pass; infinite if that is less than one of them."""
+    beyond = int(level * len(statistics))
+    return float(np.sort(statistics)[-beyond - 1]) if beyond else math.inf

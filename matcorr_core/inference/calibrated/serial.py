@@ -8,9 +8,8 @@ import pandas as pd
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import generator
-from matcorr_core.inference.calibrated.correlations import standardised
-from matcorr_core.inference.calibrated.preparation import FEWEST_PERIODS
-from matcorr_core.inference.calibrated.pvalues import CHUNK, ratio, step_down
+from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS, standardised
+from matcorr_core.inference.calibrated.pvalues import CHUNK, ratio, step_down_rows
 from matcorr_core.inference.results import HypothesisResult
 from matcorr_core.panel import PanelLike, as_panel
 from matcorr_core.panel.validation import require_distinct_series, require_size
@@ -73,7 +72,7 @@ def serial_correlation_test(
         orders = np.tile(np.arange(periods), (min(step, resamples - done), 1))
         batches.append(_lag_statistics(products, rng.permuted(orders, axis=1)))
     statistics = np.hstack(batches)
-    lags, maxima = step_down(statistics[:, 0], lambda rows: statistics[rows], resamples + 1)
+    lags, maxima = step_down_rows(statistics)
     autocorrelations = [products.trace(lag) / (overlaps.trace(lag) or np.nan) for lag in LAGS]
     return SerialResult(
         method="Serial correlation test",

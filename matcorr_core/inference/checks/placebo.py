@@ -41,20 +41,24 @@ def paper_placebo(tested: tuple[Panel, Panel], splits: int, seed: int, **options
     return _on_panels(partial(two_sample_test, **options), tested, splits, seed)
 
 
-def flip_placebo(sides: tuple[Panel, Panel], splits: int, seed: int, *, remove_market: bool) -> Placebo:
+def flip_placebo(
+    sides: tuple[Panel, Panel], splits: int, seed: int, *, remove_market: bool, robust: bool = False
+) -> Placebo:
     """`period_flip_test` on the same splits. It is right to fire wherever the countries really differ."""
-    test = partial(period_flip_test, resamples=_RESAMPLES, seed=seed, remove_market=remove_market)
+    test = partial(period_flip_test, resamples=_RESAMPLES, seed=seed, remove_market=remove_market, robust=robust)
     return _on_panels(test, sides, splits, seed)
 
 
-def permutation_placebo(sides: tuple[Panel, Panel], splits: int, seed: int, *, remove_market: bool) -> Placebo:
+def permutation_placebo(
+    sides: tuple[Panel, Panel], splits: int, seed: int, *, remove_market: bool, robust: bool = False
+) -> Placebo:
     """The permutation test on the same splits, or on the nearest sizes that it can take."""
     everyone, own = _pooled(sides)
     first = min(max(int(own.sum()), FEWEST_COUNTRIES), len(own) - FEWEST_COUNTRIES)
     start = np.arange(len(own)) < first
     try:
         halves = Sides(*_split(everyone, start)).on_common_dates()
-        pool = CountryPool.of(halves.without_market() if remove_market else halves)
+        pool = CountryPool.of(halves.without_market() if remove_market else halves, robust=robust)
     except InputError:
         return Placebo(_sizes(start), np.empty(0))
     tests = (partial(pool.pvalue, split, _RESAMPLES, seed) for split in _random_splits(start, splits, seed))

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from matcorr_core.inference.inputs import as_sides
 from matcorr_core.inference.paper.completion import complete
 from matcorr_core.inference.paper.feasibility import why_not_whitened
 from matcorr_core.inference.paper.group_fit import fit_group
 from matcorr_core.inference.paper.max_result import MaxResult
 from matcorr_core.inference.paper.whitening import WhiteningLike
-from matcorr_core.inference.sides import as_sides
 from matcorr_core.panel import PanelLike
 
 

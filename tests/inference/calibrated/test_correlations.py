@@ -29,5 +29,5 @@ def test_each_country_gets_a_correlation_and_its_overlap(values):
 def test_the_rolling_correlation_is_that_of_each_window(values):
     rolling = rolling_correlation(dated(values, "A"), "Industry 1", "Industry 2", window=36)
     assert rolling.iloc[:23].isna().all()
-    expected = [np.tanh(np.nanmean(own_z(values[..., max(end - 36, 0) : end])[:, 0])) for end in range(24, 61)]
+    expected = [np.nanmean(np.tanh(own_z(values[..., max(end - 36, 0) : end])[:, 0])) for end in range(24, 61)]
     np.testing.assert_allclose(rolling.iloc[23:], expected)

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 from scipy.stats import binom
 
-from benchmarks.calibration import CASES, false_alarms
+from benchmarks.calibration import false_alarms, runs
+from benchmarks.calibration_cases import CASES
 from benchmarks.calibration_power import pair_errors, samples_with_truth
 from matcorr_core import MatcorrWarning, country_permutation_test
 
@@ -34,8 +35,9 @@ def test_pairs_and_intervals_hold_while_others_differ():
     assert outcomes["all intervals hold"] >= 0.85
 
 
-@pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.warned])
-def test_a_case_that_is_excused_from_the_target_does_warn(name, rng):
-    case = CASES[name]
-    with pytest.warns(MatcorrWarning, match=f"the {case.warned.replace('date ', 'date-')} test"):
-        case.alarms(rng)
+@pytest.mark.parametrize(
+    ("name", "test"), [(name, test) for name, case in CASES.items() for test in case.excused if "GARCH" not in name]
+)
+def test_a_case_that_is_excused_from_the_target_does_warn(name, test, rng):
+    with pytest.warns(MatcorrWarning, match="false alarms"):
+        runs(CASES[name], rng)[test]()

@@ -1,7 +1,12 @@
-"""The two inputs of a two-sample test."""
+"""The inputs of a test, as named panels of a size that can be analysed."""
 
 from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.panel.validation import aligned_industries, require_separate_samples
+
+
+def as_sample(data: PanelLike) -> Panel:
+    """The input of a test on one panel."""
+    return as_panel(data)
 
 
 def as_sides(a: PanelLike, b: PanelLike) -> tuple[Panel, Panel]:
