@@ -98,7 +98,7 @@ def compare_portfolios(markets: Sequence[Market], settings: PortfolioSettings) -
         (one, other),
         confidence.interval(differences),
         confidence.beyond_noise(difference, differences),
-        (*notes, *first.notes(), *second.notes()),
+        tuple(dict.fromkeys([*notes, *first.notes(), *second.notes()])),
     )
 
 

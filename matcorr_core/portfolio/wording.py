@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.portfolio.comparison import Comparison
-from matcorr_core.portfolio.covariance.covariances import LABELS
+from matcorr_core.portfolio.covariance.estimators import LABELS
 from matcorr_core.portfolio.equal_variances import EqualVariances
 from matcorr_core.portfolio.optimise.risk import gross_exposure
 from matcorr_core.text import count

@@ -23,7 +23,7 @@ from matcorr_core.document.provenance import Provenance
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.whitening import METHODS
 from matcorr_core.panel import Panel
-from matcorr_core.portfolio.covariance.covariances import ESTIMATORS
+from matcorr_core.portfolio.covariance.estimators import ESTIMATORS
 from matcorr_core.studies.plain_values import from_plain
 
 FORMAT, VERSION = "matcorr study", 1

@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from matcorr_core import InputError
+from matcorr_core import InputError, MatcorrWarning
 from matcorr_core.portfolio.backtest.run import backtest_gmv
 from matcorr_core.portfolio.covariance import moments
-from matcorr_core.portfolio.covariance.conditioning import NearSingularWarning
+from matcorr_core.portfolio.optimise.conditioning import NearSingularWarning
 from tests.portfolio.helpers import closed_form, dated, returns, slsqp_weights
 from tests.portfolio.plain_loops import STRATEGIES, walk
 
@@ -152,6 +152,20 @@ def test_progress_ends_at_one_and_the_summary_names_each_strategy(rng):
     assert all(name in summary for name in STRATEGIES)
 
 
+def test_a_notebook_shows_the_means_and_keeps_names_as_text(rng):
+    values = returns(rng, 2)
+    values[0] = np.nan
+    result = backtest_gmv(dated(values, countries=["<b>Peru", "Chile"]))
+    shown = result._repr_html_()
+    assert f"<td>{result.volatility.loc['Chile', 'pooled']:.2%}</td>" in shown
+    assert "&lt;b&gt;Peru" in shown
+
+
+def test_a_cost_given_as_a_fraction_gets_a_warning(rng):
+    with pytest.warns(MatcorrWarning, match="0.001 basis points, next to nothing"):
+        backtest_gmv(returns(rng), cost_bps=0.001)
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -160,6 +174,7 @@ def test_progress_ends_at_one_and_the_summary_names_each_strategy(rng):
         ({"rebalance_every": 0}, "rebalancing interval is 0"),
         ({"cost_bps": -1}, "trading cost is -1"),
         ({"max_weight": 0.1}, "5 industries capped at 10% reach only 50%"),
+        ({"max_weight": 20}, "The cap is 20"),
         ({"pooled_share": 1.5}, "pooled share is 1.5"),
         ({"excluded": [f"Industry {number}" for number in range(1, 5)]}, "No country has 2 industries"),
     ],

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from sklearn.covariance import LedoitWolf
+from sklearn.covariance import LedoitWolf, ledoit_wolf_shrinkage
 
 from matcorr_core import InputError, MatcorrWarning, one_sample_test
 from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate, Market, estimate_covariance
@@ -42,9 +42,9 @@ def test_a_resample_is_the_estimate_from_the_blocks_drawn(rng):
 
 def test_a_pair_that_no_country_holds_is_announced(rng):
     values = returns(rng, 2)
-    assert not estimate(values, values, "blended").notes()
+    assert not list(estimate(values, values, "blended").notes())
     values[0, 0] = values[1, 1] = np.nan
-    lone, apart = estimate(values, values, "blended").notes()
+    *_, lone, apart = estimate(values, values, "blended").notes()
     assert "only one country has Industry 1 and Industry 2" in lone
     assert "stands in for 1 pair of industries" in apart
 
@@ -66,3 +66,19 @@ def test_the_public_estimate_is_labelled_and_warns_of_what_it_leaves_out(rng):
     np.testing.assert_allclose(found, np.cov(values[1, 1:]))
     with pytest.raises(InputError, match="Fewer than 2 industries"):
         estimate_covariance(values, country="Country 2", industries=["Industry 1", "Industry 2"])
+
+
+def test_an_estimator_is_known_by_its_label_and_a_country_is_not_taken_for_one(rng):
+    values = returns(rng)
+    assert estimate_covariance(values, "Ledoit-Wolf").equals(estimate_covariance(values, "ledoit_wolf"))
+    with pytest.raises(InputError, match="write country='Country 2'"):
+        estimate_covariance(values, "Country 2")
+
+
+def test_ledoit_wolfs_intensity_is_scikit_learns_when_there_are_gaps(rng):
+    values = returns(rng, 1)
+    values[0, :, 10:14] = values[0, 1, 30] = np.nan
+    centred = values[0] - np.nanmean(values[0], axis=1, keepdims=True)
+    expected = ledoit_wolf_shrinkage(np.nan_to_num(np.delete(centred, np.s_[10:14], axis=1)).T, assume_centered=True)
+    shrunk, sample = (estimate_covariance(values, name).iloc[0, 2] for name in ("ledoit_wolf", "sample"))
+    assert 1 - shrunk / sample == pytest.approx(expected, rel=1e-3)

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from matcorr_core import InputError
-from matcorr_core.portfolio.covariance.conditioning import NearSingularWarning
+from matcorr_core import InputError, MatcorrWarning, Panel
+from matcorr_core.portfolio.optimise.conditioning import NearSingularWarning
 from matcorr_core.portfolio.optimise.weights import gmv_weights
 from tests.portfolio.helpers import closed_form, covariance, returns, slsqp_weights
 
@@ -99,6 +99,14 @@ def test_every_limit_holds(seed, long_only, cap, smallest):
         (np.eye(5), {"max_weight": 0.3, "min_weight": 0.28}, "No set of positions from 28% to 30%"),
         (np.eye(2), {"max_weight": 0}, "The cap is 0"),
         (np.eye(2), {"max_weight": np.nan}, "The cap is nan"),
+        (np.eye(2), {"max_weight": 20}, "The cap is 20. Give a fraction of the whole, such as 0.2 for 20%"),
+        (np.eye(2), {"max_weight": 1.5, "long_only": True}, "The cap is 1.5"),
+        (np.eye(2), {"max_weight": "20%"}, "The cap is 20%"),
+        (np.eye(2), {"long_only": 0.25}, "long_only is 0.25.*write max_weight="),
+        (np.eye(2), {"long_only": "no"}, "takes True or False"),
+        (np.eye(2), {"min_weight": 1}, "smallest position is 1.*0.01 for 1%"),
+        (pd.DataFrame(np.ones((60, 3))), {}, "for returns, estimate_covariance"),
+        (Panel.from_array(np.zeros((1, 2, 2))), {}, "Pass estimate_covariance"),
         (np.eye(2), {"min_weight": -1}, "smallest position is -1"),
         (np.ones((2, 3)), {}, "has shape"),
         ([["a", "b"], ["c", "d"]], {}, "not a matrix of numbers"),
@@ -113,6 +121,16 @@ def test_every_limit_holds(seed, long_only, cap, smallest):
 def test_bad_input_is_explained(matrix, options, message):
     with pytest.raises(InputError, match=message):
         gmv_weights(matrix, **options)
+
+
+@pytest.mark.parametrize(("excluded", "expected"), [(None, [0.5, 0.5]), (1, [1, 0])])
+def test_no_exclusion_or_a_single_one_needs_no_list(excluded, expected):
+    np.testing.assert_allclose(gmv_weights(np.eye(2), max_weight=1.5, excluded=excluded), expected)
+
+
+def test_correlations_in_place_of_a_covariance_get_a_warning(rng):
+    with pytest.warns(MatcorrWarning, match="look like correlations"):
+        gmv_weights(pd.DataFrame(returns(rng, 1)[0].T).corr())
 
 
 def test_near_twins_are_named_in_a_warning(rng):

@@ -9,7 +9,7 @@ from matcorr_app import state
 from matcorr_app.widgets import control, setting
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.analysis.portfolio.fit import single_countries
-from matcorr_core.portfolio.covariance.covariances import ESTIMATORS, LABELS
+from matcorr_core.portfolio.covariance.estimators import ESTIMATORS, LABELS
 from matcorr_core.text import level_text
 
 _COVARIANCES = (

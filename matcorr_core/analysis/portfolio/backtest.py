@@ -13,7 +13,7 @@ from matcorr_core.panel import Panel
 from matcorr_core.portfolio import wording
 from matcorr_core.portfolio.backtest.result import BacktestResult
 from matcorr_core.portfolio.backtest.run import SHORTEST_WINDOW, backtest_gmv
-from matcorr_core.portfolio.covariance.covariances import LABELS
+from matcorr_core.portfolio.covariance.estimators import LABELS
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.text import count, listing
 

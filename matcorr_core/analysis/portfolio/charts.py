@@ -13,7 +13,7 @@ from matcorr_core.document.palette import SERIES, SIDES, Colour
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import FINE_PERCENT, PERCENT
 from matcorr_core.portfolio.backtest.result import below_peak, compound
-from matcorr_core.portfolio.covariance.covariances import LABELS
+from matcorr_core.portfolio.covariance.estimators import LABELS
 from matcorr_core.portfolio.equal_variances import EqualVariances
 
 MOST_ROWS = 20

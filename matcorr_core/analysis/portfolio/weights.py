@@ -13,7 +13,7 @@ from matcorr_core.analysis.portfolio.fit import fit_portfolios, subjects
 from matcorr_core.document.table import FINE_PERCENT, INTEGER, NUMBER, PERCENT, Columns, Table
 from matcorr_core.portfolio import wording
 from matcorr_core.portfolio.comparison import Comparison
-from matcorr_core.portfolio.covariance.covariances import LABELS
+from matcorr_core.portfolio.covariance.estimators import LABELS
 from matcorr_core.portfolio.optimise.risk import effective_holdings, gross_exposure
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.text import level_text, listing

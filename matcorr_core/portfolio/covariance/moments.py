@@ -26,8 +26,8 @@ def usable_series(values: FloatArray, fewest: int) -> BoolArray:
 def deviations(values: FloatArray, usable: BoolArray) -> FloatArray:
     """Each usable series less its mean, scaled so that its mean square is its unbiased variance. NaN elsewhere."""
     values = np.where(usable[..., None], values, np.nan)
-    lengths = np.maximum((~np.isnan(values)).sum(axis=-1, keepdims=True), 2)
-    return (values - observed_mean(values, axis=-1)) * np.sqrt(lengths / (lengths - 1))
+    returns = np.maximum((~np.isnan(values)).sum(axis=-1, keepdims=True), 2)
+    return (values - observed_mean(values, axis=-1)) * np.sqrt(returns / (returns - 1))
 
 
 def whitened(series: FloatArray) -> FloatArray:
@@ -51,10 +51,23 @@ def moments(series: FloatArray) -> FloatArray:
     return np.stack([filled @ filled.mT, filled**2 @ present.mT, present @ present.mT], axis=-3)
 
 
+def lengths(sums: FloatArray) -> FloatArray:
+    """How many returns each industry has, from its `moments`."""
+    return _diagonal(sums[..., 2, :, :])
+
+
 def volatilities(sums: FloatArray) -> FloatArray:
     """Each industry's standard deviation, from its `moments`; 0 for an industry without returns."""
-    squares, counts = (_diagonal(sums[..., part, :, :]) for part in (0, 2))
-    return np.sqrt(squares / np.where(counts > 0, counts, 1.0))
+    returns = lengths(sums)
+    return np.sqrt(_diagonal(sums[..., 0, :, :]) / np.where(returns > 0, returns, 1.0))
+
+
+def known_pairs(sums: FloatArray) -> BoolArray:
+    """True for each two industries that both move over enough shared periods, from a stack of `moments`."""
+    squares, counts = sums[:, 1], sums[:, 2]
+    fewest = np.minimum(_FEWEST_SHARED, lengths(sums).max(axis=1) / 3)
+    moving = squares > 0
+    return (counts >= fewest[:, None, None]) & moving & moving.mT & ~np.eye(counts.shape[-1], dtype=bool)
 
 
 class Correlations(NamedTuple):
@@ -67,19 +80,22 @@ class Correlations(NamedTuple):
     moved: FloatArray
 
 
-def correlations(sums: FloatArray) -> Correlations:
-    """Each pair's correlation over the periods that both have, from a stack of `moments`."""
+def correlations(sums: FloatArray, shift: FloatArray | None = None) -> Correlations:
+    """Each pair's correlation over the periods that both have, from a stack of `moments`; ``shift`` is Fisher's z."""
     products, squares, counts = np.moveaxis(sums, 1, 0)
-    identity, lengths = np.eye(counts.shape[-1]), _diagonal(counts)
-    pairs = (lengths[:, :, None] * lengths[:, None, :] > 0) & (identity == 0)
-    scale = np.sqrt(squares * squares.mT)
-    known = pairs & (scale > 0) & (counts >= np.minimum(_FEWEST_SHARED, lengths.max(axis=1) / 3)[:, None, None])
-    estimates = np.divide(products, scale, out=np.zeros_like(scale), where=known)
+    identity, returns = np.eye(counts.shape[-1]), lengths(sums)
+    present = returns > 0
+    pairs = present[:, :, None] & present[:, None, :] & (identity == 0)
+    known = known_pairs(sums)
+    estimates = np.divide(products, np.sqrt(squares * squares.mT), out=np.zeros_like(products), where=known)
+    if shift is not None:
+        step = np.tanh(shift) * known
+        estimates = (estimates + step) / (1 + estimates * step)
     mean = (estimates.sum(axis=(1, 2)) / np.maximum(known.sum(axis=(1, 2)), 1)).clip(0, 0.99)
     equal = mean[:, None, None] * pairs + identity
     matrices = np.where(known, estimates, equal)
 
-    has_gaps = (pairs & (counts < (1 - 1e-12) * lengths[:, :, None])).any(axis=(1, 2))
+    has_gaps = (pairs & (counts < (1 - 1e-12) * returns[:, :, None])).any(axis=(1, 2))
     moved = np.zeros(len(matrices))
     moved[has_gaps] = _share_to_move(matrices[has_gaps], 1 - mean[has_gaps])
     if moved.any():

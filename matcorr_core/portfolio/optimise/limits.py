@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from matcorr_core.text import count, level_text, listing
 
 #: Ten caps of 10% must count as 100%, whatever the rounding.
 _SLACK = 1e-12
+#: Short sales let a weight pass 100%, but a cap above this many times the capital was meant in percent.
+_HIGHEST_CAP = 2
 
 
 @dataclass(frozen=True)
@@ -23,14 +26,19 @@ class Limits:
     min_weight: float = 0.0
 
     def __post_init__(self) -> None:
-        if not 0 <= self.min_weight <= 1:
+        if self.long_only not in (True, False, None):
             raise InputError(
-                f"The smallest position is {self.min_weight:g}. Give a fraction from 0 to 1, such as 0.01 for 1%."
+                f"long_only is {self.long_only!r}, but takes True or False. For a cap, write max_weight=0.25 for 25%."
+            )
+        if not isinstance(self.min_weight, Real) or not 0 <= self.min_weight < 1:
+            raise InputError(
+                f"The smallest position is {self.min_weight}. Give a fraction under 1, such as 0.01 for 1%."
             )
         if self.max_weight is None:
             return
-        if not 0 < self.max_weight < math.inf or (self.long_only and self.max_weight > 1):
-            raise InputError(f"The cap is {self.max_weight:g}. Give a fraction of the whole, such as 0.2 for 20%.")
+        highest = 1 if self.long_only else _HIGHEST_CAP
+        if not isinstance(self.max_weight, Real) or not 0 < self.max_weight <= highest:
+            raise InputError(f"The cap is {self.max_weight}. Give a fraction of the whole, such as 0.2 for 20%.")
         if self.min_weight > self.max_weight or self.fewest_holdings * self.min_weight > 1 + _SLACK:
             raise InputError(
                 f"No set of positions from {level_text(self.min_weight)} to {level_text(self.max_weight)} adds up "
@@ -64,10 +72,13 @@ class Limits:
         return ", ".join(parts)
 
 
-def not_excluded(industries: Sequence[object], excluded: Iterable[object]) -> BoolArray:
+def not_excluded(industries: Sequence[object], excluded: Iterable[object] | None) -> BoolArray:
     """True for each of ``industries`` that may be held."""
-    names = [excluded] if isinstance(excluded, str) else list(excluded)
-    if unknown := [name for name in names if name not in industries]:
+    if excluded is None:
+        excluded = ()
+    names = [excluded] if isinstance(excluded, str) or not isinstance(excluded, Iterable) else list(excluded)
+    unknown = [name for name in names if name not in industries]
+    if unknown:
         raise InputError(
             f"There is no industry called {listing(unknown)} to exclude. Choose from {listing(industries, 12)}."
         )

@@ -32,7 +32,11 @@ def limited_weights(
     lower = np.where(allowed, 0.0 if limits.long_only else -np.inf, 0.0)
     upper = np.where(allowed, limits.max_weight or np.inf, 0.0)
     weights = _solve(covariances, lower, upper, start)
-    while (small := (np.abs(weights) > _TOLERANCE) & (np.abs(weights) < limits.min_weight - _TOLERANCE)).any():
+    while True:
+        held = np.abs(weights) > _TOLERANCE
+        small = held & (np.abs(weights) < limits.min_weight - _TOLERANCE)
+        if not small.any():
+            return np.where(held, weights, 0.0)
         spare = (upper > 0).sum(axis=1, keepdims=True) - limits.fewest_holdings
         rank = np.where(small, np.abs(weights), np.inf).argsort(axis=1).argsort(axis=1)
         leaving = rank < np.minimum((small.sum(axis=1, keepdims=True) + 1) // 2, spare)
@@ -40,7 +44,6 @@ def limited_weights(
         lower[(spare == 0) & (upper > 0)] = limits.min_weight
         again = small.any(axis=1)
         weights[again] = _solve(covariances[again], lower[again], upper[again], weights[again])
-    return np.where(np.abs(weights) > _TOLERANCE, weights, 0.0)
 
 
 def with_ties_broken(covariances: FloatArray) -> FloatArray:
@@ -91,7 +94,8 @@ def _solve_free(
     """The best weights with these bounds binding, the slope Σw - λ of each, and which were left free."""
     weights = np.where(at_lower, lower, np.where(at_upper, upper, 0.0))
     free = ~(at_lower | at_upper)
-    if len(stuck := np.flatnonzero(~free.any(axis=1))):
+    stuck = np.flatnonzero(~free.any(axis=1))
+    if len(stuck):
         # The budget needs one free weight: the riskiest at its cap, or else the safest at its floor.
         risk = np.matvec(covariances[stuck], weights[stuck])
         over = weights[stuck].sum(axis=1, keepdims=True) >= 1 - _TOLERANCE

@@ -52,7 +52,8 @@ def conditioning_caveat(
 
 def exposure_caveat(weights: FloatArray, subject: str) -> str | None:
     """A warning's text if the positions are wild, although their covariance passed."""
-    if (gross := gross_exposure(weights)) <= WILD_EXPOSURE:
+    gross = gross_exposure(weights)
+    if gross <= WILD_EXPOSURE:
         return None
     return (
         f"{subject} leads to long and short positions of {gross:.0%} of the capital, because some industries are "
