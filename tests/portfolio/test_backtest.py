@@ -161,6 +161,18 @@ def test_a_notebook_shows_the_means_and_keeps_names_as_text(rng):
     assert "&lt;b&gt;Peru" in shown
 
 
+def test_returns_in_percent_are_refused(rng):
+    with pytest.raises(InputError, match="percent"):
+        backtest_gmv(100 * returns(rng))
+
+
+def test_one_countrys_table_of_dates_by_industries_is_understood(rng):
+    values = returns(rng, 1)
+    table = pd.DataFrame(values[0].T, index=dated(values).dates, columns=["Retail", "Oil", "Coal", "Steel", "Banks"])
+    found = backtest_gmv(table, excluded="Rtail")
+    np.testing.assert_allclose(found.volatility, backtest_gmv(values[:, 1:]).volatility)
+
+
 def test_a_cost_given_as_a_fraction_gets_a_warning(rng):
     with pytest.warns(MatcorrWarning, match="0.001 basis points, next to nothing"):
         backtest_gmv(returns(rng), cost_bps=0.001)

@@ -10,7 +10,7 @@ import pandas as pd
 from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.panel import Panel, PanelLike, as_panel
-from matcorr_core.panel.validation import require_size
+from matcorr_core.panel.validation import require_size, scale_caveat
 from matcorr_core.portfolio.backtest import notes
 from matcorr_core.portfolio.backtest.result import BacktestResult
 from matcorr_core.portfolio.backtest.walk import MIXED, Rules, walk_forward
@@ -98,6 +98,9 @@ def backtest_gmv(
     {'equal': 0.11, 'blended': 0.06}
     """
     data = as_panel(panel, "the data")
+    caveat = scale_caveat(data)
+    if caveat:
+        raise InputError(caveat)
     _require_schedule(data, window, rebalance_every, cost_bps)
     require_pooled_share(pooled_share)
     limits, allowed = Limits(long_only, max_weight, min_weight), not_excluded(data.industries, excluded)

@@ -12,6 +12,7 @@ import pandas as pd
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.panel import Panel, PanelLike, as_panel
+from matcorr_core.panel.validation import scale_caveat
 from matcorr_core.portfolio.covariance import moments as m
 from matcorr_core.portfolio.covariance.estimators import estimator_named
 from matcorr_core.portfolio.covariance.evidence import Evidence, require_pooled_share
@@ -198,8 +199,11 @@ class CovarianceEstimate:
         return self._estimated(volatilities, correlations, group)
 
     def notes(self) -> Iterator[str]:
-        """What gaps and stale returns made necessary."""
+        """What is amiss with the returns, and what that made necessary."""
         market, period = self.market, self.market.own.frequency.period
+        caveat = scale_caveat(market.own)
+        if caveat:
+            yield caveat
         drawn_on = market.pool if self._estimator.borrows else market.own
         yield from stale_notes(drawn_on, stale_returns(drawn_on) & self._held[:, None])
         if self._histories.mended[0]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from matcorr_core.arrays import BoolArray
 from matcorr_core.errors import InputError
+from matcorr_core.panel.labels import own_names
 from matcorr_core.text import count, level_text, listing
 
 #: Ten caps of 10% must count as 100%, whatever the rounding.
@@ -76,7 +77,9 @@ def not_excluded(industries: Sequence[object], excluded: Iterable[object] | None
     """True for each of ``industries`` that may be held."""
     if excluded is None:
         excluded = ()
-    names = [excluded] if isinstance(excluded, str) or not isinstance(excluded, Iterable) else list(excluded)
+    elif isinstance(excluded, str) or not isinstance(excluded, Iterable):
+        excluded = [excluded]
+    names = own_names(excluded, industries)
     unknown = [name for name in names if name not in industries]
     if unknown:
         raise InputError(
