@@ -14,7 +14,7 @@ from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.analysis.whole import gather_sections
 from matcorr_core.export.report import report_html
-from matcorr_core.sources.simulated import simulated_world
+from matcorr_core.sources.examples import simulated_world
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
 #: Clicks a button, and resolves with the milliseconds until the heatmap has been drawn again.

@@ -13,7 +13,7 @@ from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.arrays import FloatArray
-from matcorr_core.sources.simulated import simulated_world
+from matcorr_core.sources.examples import simulated_world
 from matcorr_core.sources.world import WorldModel
 
 

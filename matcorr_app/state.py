@@ -14,7 +14,7 @@ from matcorr_core.analysis.compare.revision import carried_over
 from matcorr_core.analysis.compare.selection import suggested_selection
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
-from matcorr_core.sources.simulated import simulated_world
+from matcorr_core.sources.examples import simulated_world
 
 
 def panel() -> Panel:

@@ -60,7 +60,7 @@ def test_the_wheel_holds_the_pages_the_theme_the_example_and_the_report(installe
     program = """
 from streamlit.testing.v1 import AppTest
 from matcorr_app.commands.dashboard import app_script
-from matcorr_core.sources.us_industries import us_industries
+from matcorr_core.sources.examples import us_industries
 app = AppTest.from_file(app_script(), default_timeout=120).run()
 print(app_script())
 print(len(app.error), len(app.exception), len(app.get("plotly_chart")), us_industries().shape[1])

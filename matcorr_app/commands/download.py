@@ -128,7 +128,7 @@ def _risk_free(args: argparse.Namespace, options: Options) -> Download:
 
 
 def _example(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.us_industries import us_industries
+    from matcorr_core.sources.examples import us_industries
 
     return Download(us_industries(), ())
 

@@ -116,7 +116,7 @@ def _plans(args: argparse.Namespace) -> list[Plan]:
 def _fitted_plan(args: argparse.Namespace, variants: list[Variant]) -> Plan:
     from matcorr_core.analysis.compare.selection import between_groups, cut_sides, default_selection
     from matcorr_core.readers import read_panel
-    from matcorr_core.sources.simulated import simulated_world
+    from matcorr_core.sources.examples import simulated_world
 
     panel = read_panel(args.data) if args.data else simulated_world()
     sides, notes = cut_sides(panel, between_groups(panel, *args.groups) if args.groups else default_selection(panel))

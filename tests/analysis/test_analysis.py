@@ -15,8 +15,7 @@ from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.analysis.wording import SETTINGS
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.sources.simulated import PLANTED, simulated_world
-from matcorr_core.sources.us_industries import us_industries
+from matcorr_core.sources.examples import PLANTED, simulated_world, us_industries
 from tests.panels import blanked, quick_analysis, quick_settings, small_panel
 
 PANEL = small_panel()

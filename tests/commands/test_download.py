@@ -7,7 +7,7 @@ from matcorr_app.cli import main
 from matcorr_core.readers import read_panel
 from matcorr_core.sources.downloads.french import download_french
 from matcorr_core.sources.downloads.global_factors import download_global_factors
-from matcorr_core.sources.us_industries import us_industries
+from matcorr_core.sources.examples import us_industries
 from tests.sources.downloads.fixtures import age_the_cache, server, unplug, waits
 from tests.sources.downloads.stand_in import HALF_A_FILE, WEB_PAGE
 

@@ -15,7 +15,7 @@ from matcorr_core.document.palette import FIRST
 from matcorr_core.figures.files import font_advice, picture_file
 from matcorr_core.figures.printed.fonts import fonts_for
 from matcorr_core.figures.screen.heatmap import heatmap_figure
-from matcorr_core.sources.simulated import simulated_world
+from matcorr_core.sources.examples import simulated_world
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_analysis, small_panel
 
 

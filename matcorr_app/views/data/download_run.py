@@ -13,7 +13,7 @@ from matcorr_app.text import plain
 from matcorr_core.errors import InputError
 from matcorr_core.sources.downloads.job import CacheUse, Options
 from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure
-from matcorr_core.sources.us_industries import us_industries
+from matcorr_core.sources.examples import us_industries
 from matcorr_core.text import listing
 
 #: A download with everything chosen but its ``options``.

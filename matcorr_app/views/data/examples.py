@@ -6,8 +6,7 @@ from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.truth import found_against_truth, has_known_truth
-from matcorr_core.sources.simulated import TRUTH, simulated_world
-from matcorr_core.sources.us_industries import us_industries
+from matcorr_core.sources.examples import TRUTH, simulated_world, us_industries
 
 _EXAMPLES = {
     "Simulated world": (simulated_world, "43 invented markets and 30 industries, with a planted difference."),

@@ -4,7 +4,7 @@ import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.findings import Findings
-from matcorr_core.sources.simulated import PLANTED, simulated_world
+from matcorr_core.sources.examples import PLANTED, simulated_world
 from matcorr_core.text import count
 
 

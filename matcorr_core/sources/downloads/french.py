@@ -1,11 +1,13 @@
 """The 30 US industries and the risk-free rate from Kenneth French's data library."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
+from matcorr_core.panel.labels import in_words
 from matcorr_core.readers import File, read_panel, read_risk_free
 from matcorr_core.sources.downloads.archive import unzipped
 from matcorr_core.sources.downloads.connection import Connection
@@ -40,7 +42,7 @@ def download_french(*, excess: bool = True, options: Options | None = None) -> D
         raise job.error()
     kind = "total returns, with no risk-free rate subtracted" if rate is None else "excess returns"
     job.notes.append(f"These are {kind}. Stocks are weighted by market value.")
-    return job.finish(panel)
+    return job.finish(replace(panel, industries=tuple(map(in_words, panel.industries))))
 
 
 def download_risk_free(options: Options | None = None) -> Download:

@@ -10,7 +10,11 @@ from tests.sources.downloads.stand_in import EMPTY, HALF_A_FILE, RATE_LIMIT, SER
 
 def test_the_value_weighted_monthly_table_less_the_rate():
     panel = download_french().panel
-    assert (panel.countries, panel.industries) == (("United States",), FRENCH_30)
+    assert (panel.countries, panel.industries[-4:]) == (
+        ("United States",),
+        ("Retail", "Restaurants and hotels", "Finance", "Other"),
+    )
+    assert panel.select(industries=FRENCH_30).industries == panel.industries
     assert panel.dates.equals(MONTHS)
     np.testing.assert_allclose(panel.values[0], (industry_percents() - rate_percents()) / 100, atol=1e-12)
 

@@ -1,7 +1,9 @@
 import numpy as np
+import pytest
 from scipy.stats import kurtosis
 
-from matcorr_core.sources.simulated import PLANTED, simulated_world
+from matcorr_core.panel.sectors import FRENCH_30
+from matcorr_core.sources.examples import PLANTED, simulated_world, us_industries
 from matcorr_core.sources.world import WorldModel
 
 
@@ -32,3 +34,26 @@ def test_only_planted_industries_differ_between_the_groups(rng):
     difference = mean_correlations(values[:400]) - mean_correlations(values[400:])
     assert difference[0, 1:].min() > np.abs(difference[1:, 1:]).max()
     assert set(PLANTED) < set(simulated_world().industries)
+
+
+def test_industries_are_named_in_words_and_french_s_labels_still_select_them():
+    world = simulated_world()
+    assert {"Retail", "Household goods", "Electrical equipment"} < set(world.industries)
+    assert world.select(industries=FRENCH_30).industries == world.industries
+    assert us_industries().select(industries=["NoDur", "Money"]).industries == ("Non-durables", "Finance")
+
+
+def test_the_us_example_is_a_complete_monthly_panel_of_one_country():
+    panel = us_industries()
+    assert panel.describe() == "1 country, 12 industries, 819 months (1949-01 to 2017-03)"
+    assert panel.countries == ("United States",)
+    assert panel.is_complete
+    assert panel.dates.is_month_end.all()
+    assert "French" in panel.source
+    assert not panel.simulated
+
+
+def test_returns_are_decimals_under_the_right_names():
+    first_month = us_industries().select(industries=["Non-durables", "Energy", "Finance"], end="1949-01")
+    # The first row of the data set in linearmodels: NoDur, Enrgy and Money.
+    assert first_month.values.ravel() == pytest.approx([0.0367, -0.0383, -0.0086])
