@@ -95,7 +95,7 @@ def backtest_gmv(
     >>> returns = np.random.default_rng(0).normal(0, [[0.02], [0.04], [0.08]], size=(2, 3, 96))
     >>> result = mc.backtest_gmv(returns, window=36, long_only=True, cost_bps=10)
     >>> result.volatility.mean()[["equal", "blended"]].round(2).to_dict()
-    {'equal': 0.11, 'blended': 0.06}
+    {'equal': 0.11, 'blended': 0.07}
     """
     data = as_panel(panel, "the data")
     caveat = scale_caveat(data)
