@@ -1,9 +1,9 @@
-"""What one browser session holds: its data and its settings.
+"""What one browser session holds: its study, what of it is saved, and the study that it last replaced.
 
-Streamlit forgets widgets on a page switch, so these two objects are the only truth, and widgets mirror them.
+Streamlit forgets widgets on a page switch, so the study is the only truth, and widgets mirror it.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any
 
@@ -15,12 +15,42 @@ from matcorr_core.analysis.compare.selection import suggested_selection
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
 from matcorr_core.sources.examples import simulated_world
+from matcorr_core.studies.store import Version
+from matcorr_core.studies.study import Origin, Study
+
+
+@dataclass(frozen=True)
+class Saved:
+    """The study as it last stood with nothing to save, and its file if it has one."""
+
+    study: Study | None = None
+    version: Version | None = None
+
+
+@dataclass(frozen=True)
+class Replaced:
+    """What Undo goes back to. ``saved`` is None if that is an earlier state of the study in use, in the same file."""
+
+    study: Study
+    saved: Saved | None
+
+
+def has_begun() -> bool:
+    """Whether the session has data yet."""
+    return "panel" in st.session_state
+
+
+def begin() -> None:
+    """Start on the simulated example, which is not worth saving until a choice is changed."""
+    example = _new_study(simulated_world())
+    keep(example)
+    st.session_state.update(saved=Saved(example), example=example.panel)
 
 
 def panel() -> Panel:
     """The data in use; the simulated example until something else is loaded."""
-    if "panel" not in st.session_state:
-        load(simulated_world(), unsaved=False)
+    if not has_begun():
+        begin()
     return st.session_state["panel"]
 
 
@@ -30,23 +60,105 @@ def settings() -> Settings:
     return st.session_state["settings"]
 
 
-def load(data: Panel, chosen: Settings | None = None, *, unsaved: bool = True) -> None:
-    """Switch to other data, with fresh settings unless some are given. ``unsaved`` data warns before a reload."""
-    st.session_state.update(
-        settings=chosen or Settings(suggested_selection(data)), panel=data, unsaved=unsaved, other_modes={}
-    )
+def study() -> Study:
+    """The data and the choices, with all else that a study file holds."""
+    data = panel()
+    held: Study | None = st.session_state.get("held")
+    return replace(held, settings=settings()) if held and held.panel is data else Study(data, settings())
+
+
+def keep(changed: Study) -> None:
+    """Go on with a changed state of the same study."""
+    if changed.panel is not st.session_state.get("panel"):
+        st.session_state["other_modes"] = {}
+    st.session_state.update(held=changed, panel=changed.panel, settings=changed.settings)
+
+
+def load(data: Panel, chosen: Settings | None = None, *, origin: Origin | None = None, unsaved: bool = True) -> None:
+    """Start a study of other data, with fresh settings unless some are given. An example is not ``unsaved``."""
+    switch_to(_new_study(data, chosen, origin))
+    if not unsaved:
+        st.session_state["example"] = data
+
+
+def switch_to(other: Study, version: Version | None = None) -> None:
+    """Leave the study in use for another, which came from the store if it has a ``version``."""
+    forget_replaced()
+    if has_begun():
+        is_untouched_example = saved() == Saved(study()) and not is_unsaved()
+        is_from_list_to_list = version is not None and saved().study == study() and saved().version is not None
+        if not (is_untouched_example or is_from_list_to_list):
+            st.session_state["replaced"] = Replaced(study(), saved())
+    keep(other)
+    mark_saved(Saved(other, version) if version else Saved())
+
+
+def edit(*, original: Panel | None = None, origin: Origin | None = None, **edits: Any) -> None:
+    """Change some fields of the study's `Edits`, or the data as it came, keeping every choice that still applies."""
+    current = study()
+    changed, notices = current.with_data(original or current.original, replace(current.edits, **edits))
+    keep(replace(changed, origin=origin or changed.origin))
+    tell(*notices)
 
 
 def revise(data: Panel) -> None:
     """Switch to a regrouped, relabelled or trimmed version of the data, keeping every choice that still applies."""
     chosen, notices = carried_over(settings(), panel(), data)
-    load(data, chosen)
-    st.session_state["notice"] = " ".join(notices)
+    keep(Study(data, chosen))
+    tell(*notices)
+
+
+def rename(name: str) -> None:
+    """Give the study a name."""
+    keep(replace(study(), name=name))
+
+
+def take_back_update() -> None:
+    """Go back to the study as it was before data was last added. That can be undone in turn."""
+    current = study()
+    if current.previous:
+        st.session_state["replaced"] = Replaced(current, None)
+        keep(replace(current.previous, name=current.name))
+
+
+def replaced() -> Replaced | None:
+    """What Undo would go back to."""
+    return st.session_state.get("replaced")
+
+
+def undo() -> None:
+    """Go back to the study that was replaced, with all its choices."""
+    earlier = replaced()
+    if earlier:
+        keep(earlier.study)
+        mark_saved(earlier.saved or saved())
+    forget_replaced()
+
+
+def forget_replaced() -> None:
+    """Stop offering Undo."""
+    st.session_state.pop("replaced", None)
+
+
+def saved() -> Saved:
+    """What of the study in use has been saved."""
+    return st.session_state.get("saved", Saved())
+
+
+def mark_saved(now: Saved) -> None:
+    """Record what has been saved."""
+    st.session_state["saved"] = now
 
 
 def is_unsaved() -> bool:
-    """Whether a reload would lose data that the user brought."""
-    return bool(st.session_state.get("unsaved"))
+    """Whether a reload would lose data that the user brought, or her choices for it."""
+    is_on_disk = saved().version is not None and saved().study == study()
+    return not is_on_disk and study().original is not st.session_state.get("example")
+
+
+def tell(*notices: str) -> None:
+    """Have the next page that is drawn begin with these sentences."""
+    st.session_state["notice"] = " ".join([st.session_state.get("notice", ""), *notices]).strip()
 
 
 def read(path: str) -> Any:
@@ -83,3 +195,7 @@ def _replaced(owner: Any, path: list[str], value: Any) -> Any:
     if rest:
         value = _replaced(getattr(owner, name), rest, value)
     return replace(owner, **{name: tuple(value) if isinstance(value, list) else value})
+
+
+def _new_study(data: Panel, chosen: Settings | None = None, origin: Origin | None = None) -> Study:
+    return Study(data, chosen or Settings(suggested_selection(data)), origin=origin or Origin())

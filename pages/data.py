@@ -7,7 +7,7 @@ from matcorr_app.views.data.downloads import download_forms
 from matcorr_app.views.data.examples import example_buttons
 from matcorr_app.views.data.relabel import merge_section, regroup_section, well_covered_button
 from matcorr_app.views.data.selection import mode_control, side_controls, window_controls
-from matcorr_app.views.data.study import open_study_form
+from matcorr_app.views.data.study import studies_section
 from matcorr_app.views.data.upload import upload_section
 from matcorr_app.widgets import choice, headline, show_picture
 from matcorr_core.analysis.compare.selection import cut_sides
@@ -25,7 +25,7 @@ with shell.page("Data"):
     with examples:
         example_buttons()
     with study, shell.messages():
-        open_study_form()
+        studies_section()
 
     st.subheader("What to compare", anchor=False)
     mode_control()

@@ -7,24 +7,34 @@ from pathlib import Path
 from matcorr_core.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_LOOPBACK = "127.0.0.1"
+
+#: Whether this process serves only the person at this computer. It is no environment variable, so that a bare
+#: ``streamlit run`` can never inherit it.
+keeps_studies = False
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the dashboard's flags, and make it what runs by default."""
     parser.add_argument("--port", type=int, metavar="N", help="default: the first free port from 8501")
-    parser.add_argument("--host", default="127.0.0.1", metavar="H", help="the address to listen on (%(default)s)")
+    parser.add_argument("--host", metavar="H", help=f"the address to listen on ({_LOOPBACK}); no study is then kept")
+    parser.add_argument("--no-saving", action="store_true", help="neither keep studies nor list those that were kept")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
     """Hand this process to Streamlit until the user stops it."""
-    _require_free_address(args.host, args.port)
+    global keeps_studies
+    # Whoever names a host, even a loopback one, may be putting a proxy or a tunnel in front of it.
+    keeps_studies = args.host is None and not args.no_saving
+    host = _LOOPBACK if args.host is None else args.host
+    _require_free_address(host, args.port)
     from streamlit.web import cli
 
     # Naming the browser's address keeps Streamlit from asking a web service for this machine's public one.
-    shown = "localhost" if args.host in ("0.0.0.0", "::") else args.host
-    flags = [f"--server.address={args.host}", f"--browser.serverAddress={shown}"]
+    shown = "localhost" if host in ("0.0.0.0", "::") else host
+    flags = [f"--server.address={host}", f"--browser.serverAddress={shown}"]
     flags += [f"--server.port={args.port}"] if args.port else []
     flags += ["--server.headless=true"] if args.no_browser else []
     cli.main(["run", str(app_script()), *flags], prog_name="matcorr", standalone_mode=False)

@@ -1,0 +1,127 @@
+"""Keep a session's study on disk as the user works, and bring it back in a new session.
+
+Only the person at this computer is served so. Everybody else's data stays in their own session.
+"""
+
+import ipaddress
+from dataclasses import replace
+from datetime import datetime
+from urllib.parse import urlsplit
+
+import streamlit as st
+
+from matcorr_app import state
+from matcorr_app.commands import dashboard
+from matcorr_app.state import Saved
+from matcorr_core.errors import InputError
+from matcorr_core.studies.store import ConflictError, Store, Version, data_folder
+from matcorr_core.studies.study import Study
+
+#: The study's key in the page's address.
+_PARAMETER = "study"
+#: A proxy on this computer makes every visitor look local, but for these.
+_PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip", "Via")
+
+
+def store() -> Store | None:
+    """The user's studies; None when this server or this visitor must not have them."""
+    headers = st.context.headers
+    if not dashboard.keeps_studies or any(name in headers for name in _PROXY_HEADERS):
+        return None
+    addresses = [f"//{headers.get('Host', '')}"]
+    if "Origin" in headers:
+        addresses.append(headers["Origin"])
+    return Store(data_folder()) if all(map(_is_loopback, addresses)) else None
+
+
+def synchronise() -> None:
+    """Resume in a new session; otherwise save this tab's changes, or else take over another tab's."""
+    studies = store()
+    if studies is None:
+        return
+    if not state.has_begun():
+        _resume(studies)
+    st.session_state.pop("saving-fault", None)
+    if studies.is_on:
+        try:
+            if state.study() == state.saved().study:
+                _follow(studies)
+            else:
+                _save(studies, state.study(), state.saved().version)
+        except InputError as error:
+            st.session_state["saving-fault"] = str(error)
+    _put_in_address(address().get(_PARAMETER))
+
+
+def address() -> dict[str, str]:
+    """What a link must carry to lead to this study."""
+    studies, version = store(), state.saved().version
+    return {_PARAMETER: version.key} if version and studies and studies.is_on else {}
+
+
+def fault() -> str:
+    """Why the last change could not be saved; empty if it was."""
+    return st.session_state.get("saving-fault", "")
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        host = urlsplit(address).hostname or ""
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def _resume(studies: Store) -> None:
+    """Open the study that the address names, or else the latest."""
+    key = st.query_params.get(_PARAMETER)
+    if not key and studies.is_on:
+        key = next(iter(studies.recent()), None)
+    if not key:
+        return
+    try:
+        study, version = studies.open(key)
+    except InputError as error:
+        st.session_state["refusal"] = f"{error} The simulated example is shown meanwhile."
+    else:
+        state.switch_to(study, version)
+
+
+def _follow(studies: Store) -> None:
+    version = state.saved().version
+    if version is None or studies.version(version.key) == version:
+        return
+    try:
+        study, version = studies.open(version.key)
+    except InputError:
+        # It is not saved again unasked, or deleting a study would be undone by any tab that still shows it.
+        state.mark_saved(Saved(state.study()))
+        state.tell(
+            "This study's file was deleted or damaged. It stays in this tab, and your next change saves it anew."
+        )
+    else:
+        state.keep(study)
+        state.mark_saved(Saved(study, version))
+        state.tell("This study was changed in another tab, and this tab now shows those changes.")
+
+
+def _save(studies: Store, study: Study, version: Version | None) -> None:
+    try:
+        version = studies.save(study, version) if version else studies.add(study)
+    except ConflictError:
+        title = study.title
+        study = replace(study, name=f"{title} (copy of {datetime.now():%d %b, %H:%M})")
+        version = studies.add(study)
+        state.keep(study)
+        state.tell(
+            f"“{title}” was changed or deleted in another tab. So that nothing is overwritten, this tab's version is "
+            f"now a study of its own, “{study.name}”. The Data page lists your studies."
+        )
+    state.mark_saved(Saved(study, version))
+
+
+def _put_in_address(key: str | None) -> None:
+    if key is None:
+        st.query_params.pop(_PARAMETER, None)
+    elif st.query_params.get(_PARAMETER) != key:
+        st.query_params[_PARAMETER] = key

@@ -1,0 +1,202 @@
+"""Read newer files as a study's first files were read, and call their series what the study calls them."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+
+from matcorr_core.errors import InputError
+from matcorr_core.panel import Panel
+from matcorr_core.panel.countries import country_code, plain_key
+from matcorr_core.panel.labels import own_names
+from matcorr_core.panel.relabel import rename_industries
+from matcorr_core.panel.sectors import sector_of
+from matcorr_core.readers.files import File, Source, gather_files
+from matcorr_core.readers.options import CHOICES, ReadOptions
+from matcorr_core.readers.questions import LabelQuestion, Question
+from matcorr_core.readers.reading import Reading, read_files
+from matcorr_core.studies.study import Origin, Study
+from matcorr_core.studies.update import Update, skips_a_period
+from matcorr_core.text import listing
+
+#: Files with this many periods show by themselves what their numbers are. Shorter ones are taken for more of the same.
+_ENOUGH_TO_DETECT = 12
+#: A wrong unit changes the typical return 100 times, and the worst months on record about 7 times.
+_LARGEST_CHANGE_OF_SCALE = 15
+
+
+def update_from_files(study: Study, source: Source | Iterable[Source], given: ReadOptions) -> Update:
+    """What the files in ``source`` would do to ``study``. What is ``given`` goes before the study's own answers."""
+    files = gather_files(source)
+    if study.origin.had_rate_file and given.risk_free is None:
+        raise InputError(
+            "The study holds returns in excess of a risk-free rate that came from a file. Give that file again as "
+            "the risk-free rate, with the new dates in it, or give a rate of 0 if the new returns are net of it."
+        )
+    options = _overlaid(_answers_for(files, study), given)
+    reading = _read(files, options, given, study)
+    _require_period_before(reading, study)
+    panel = _with_stored_names(reading.panel, study, options.rename, is_named=bool(given.country))
+    answers = replace(study.origin.answers, labels=options.labels, rename=options.rename)
+    return Update(study, panel, replace(study.origin, answers=answers))
+
+
+def _answers_for(files: Sequence[File], study: Study) -> ReadOptions:
+    """The study's answers. Those for "Germany 2026-06.csv" also hold for "Germany 2026-07.csv"."""
+    answers = study.origin.answers
+    by_stem = {_without_dates(name): own for name, own in answers.per_file.items()}
+    per_file = {file.name: answers.per_file.get(file.name) or by_stem.get(_without_dates(file.name)) for file in files}
+    return replace(
+        answers,
+        per_file={name: own for name, own in per_file.items() if own},
+        frequency=_frequency_keyword(study.original),
+    )
+
+
+def _without_dates(name: str) -> str:
+    return re.sub(r"[\W\d_]", "", name.casefold())
+
+
+def _frequency_keyword(panel: Panel) -> str | None:
+    return {"month": "monthly", "fortnight": "weekly", "week": "weekly", "day": "daily"}.get(panel.frequency.period)
+
+
+def _overlaid(answers: ReadOptions, given: ReadOptions) -> ReadOptions:
+    changes: dict[str, Any] = {}
+    for option in fields(ReadOptions):
+        value, default = getattr(given, option.name), getattr(ReadOptions(), option.name)
+        if isinstance(value, Mapping):
+            changes[option.name] = {**getattr(answers, option.name), **value}
+        elif value is not None and (default is None or (value and value != default)):
+            changes[option.name] = value
+    return replace(answers, **changes)
+
+
+def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, study: Study) -> Reading:
+    # These two act on all of the data, so they wait until the new data has joined the old.
+    options = replace(options, rename={}, well_covered=False)
+    with suppress(InputError):
+        reading = read_files(files, options)
+        if len(reading.panel.dates) >= _ENOUGH_TO_DETECT and _has_like_scale(reading.panel, study.original):
+            return reading
+
+    guesses = {keyword: value for keyword, value in study.origin.guesses.items() if getattr(options, keyword) is None}
+    options = replace(options, **guesses)
+    names = listing(file.name for file in files)
+    try:
+        reading = read_files(files, options)
+    except (Question, LabelQuestion):
+        raise
+    except InputError as error:
+        if options.values != "levels":
+            raise
+        raise Question(
+            f"{error} {_levels_advice(study.original)}", "values", ["returns"], "If these are returns, say so with"
+        ) from error
+    if not (given.unit or given.values or _has_like_scale(reading.panel, study.original)):
+        raise Question(
+            f"The returns in {names} would typically be {_typical(reading.panel):.2%}, where the study's are "
+            f"{_typical(study.original):.2%}. Their unit may be another, or they may be index levels, which need the "
+            "period before.",
+            "unit",
+            CHOICES["unit"],
+            "Say what their unit is with",
+        )
+    _require_whole_period(reading, study.origin, study.original)
+    return reading
+
+
+def _typical(panel: Panel) -> float:
+    sizes = np.abs(panel.values[panel.observed])
+    return float(np.median(sizes[sizes > 0])) if sizes.any() else 0.0
+
+
+def _has_like_scale(new: Panel, stored: Panel) -> bool:
+    smaller, larger = sorted([_typical(new), _typical(stored)])
+    return larger <= _LARGEST_CHANGE_OF_SCALE * smaller
+
+
+def _require_whole_period(reading: Reading, origin: Origin, stored: Panel) -> None:
+    """A single date shows no spacing, so one day's return would pass for its whole month's."""
+    was_finer = origin.spacing in ("daily", "weekly") and origin.spacing != _frequency_keyword(stored)
+    is_finer = any(origin.spacing in report.frequencies for report in reading.reports)
+    if was_finer and not is_finer and len(reading.panel.dates) == 1:
+        period = stored.frequency.period
+        raise InputError(
+            f"The study's {period}s were compounded from {origin.spacing} data, and {reading.panel.source} is too "
+            f"short to show what it holds. Give the {origin.spacing} data of the whole {period}, or two {period}s."
+        )
+
+
+def _require_period_before(reading: Reading, study: Study) -> None:
+    """The first of a file's levels gives no return, so levels that only follow on from the study leave a hole."""
+    stored, new = study.original, reading.panel
+    are_levels = any("levels" in report.guesses["values"].value for report in reading.reports)
+    is_same_kind = new.dates.dtype.kind == stored.dates.dtype.kind
+    if are_levels and is_same_kind and skips_a_period(stored.dates[-1], new.dates[0], stored.frequency):
+        raise InputError(f"The first return in {new.source} is for {new.period_labels[0]}. {_levels_advice(stored)}")
+
+
+def _levels_advice(stored: Panel) -> str:
+    return (
+        f"Index levels need the period before, and a study keeps only returns: begin the file with the closing "
+        f"levels of {stored.period_labels[-1]}, the study's last {stored.frequency.period}."
+    )
+
+
+def _with_stored_names(new: Panel, study: Study, renames: Mapping[str, str], *, is_named: bool) -> Panel:
+    stored = study.original
+    renames = {**_renames_in_notes(new, stored), **renames}
+    new = rename_industries(new, {old: name for old, name in renames.items() if old in new.industries})
+    spelled = own_names(new.industries, stored.industries)
+    industries = _matched(spelled, stored.industries, lambda name: sector_of(name) or plain_key(name))
+    countries = _matched(new.countries, stored.countries, lambda name: country_code(name) or plain_key(name))
+    if not is_named and _continues_the_only_market(new, stored):
+        countries = stored.countries
+
+    pairs = zip((*new.countries, *new.industries), (*countries, *industries), strict=True)
+    taken = [f"{theirs} for {ours}" for theirs, ours in pairs if theirs != ours]
+    notes = [f"In {new.source}, matcorr took {listing(taken, 12)}."] if taken else []
+    group_of = {ours: new.group_of.get(theirs) for theirs, ours in zip(new.countries, countries, strict=True)}
+    renamed = replace(new, countries=countries, industries=industries, groups={}, notes=(*new.notes, *notes))
+    return renamed.with_groups(list(group_of.values()))
+
+
+def _renames_in_notes(new: Panel, stored: Panel) -> dict[str, str]:
+    """A study of format 1 tells of its renames and merges only in its notes."""
+    renames = {}
+    for note in stored.notes:
+        told = re.match(r"(.+) (?:was renamed|were merged as) (.+?)\.(?: Where a country .*)?$", note[:1000])
+        if told and told[2] in stored.industries:
+            for name in set(new.industries) - set(stored.industries):
+                if re.search(rf"(^|, | and ){re.escape(name)}(, | and |$)", told[1]):
+                    renames[name] = told[2]
+    return renames
+
+
+def _matched(names: Sequence[str], stored: Sequence[str], key: Callable[[str], str]) -> tuple[str, ...]:
+    """Each name as the study spells it, where just one of its other names means the same."""
+    free = [name for name in stored if name not in names]
+    matched = []
+    for name in names:
+        alike = [] if name in stored else [other for other in free if key(other) == key(name)]
+        matched.append(alike[0] if len(alike) == 1 else name)
+        free = [other for other in free if other != matched[-1]]
+    return tuple(matched)
+
+
+def _continues_the_only_market(new: Panel, stored: Panel) -> bool:
+    """A file that names no country is called after its file name, and "July" is no second market."""
+    if len(new.countries) > 1 or len(stored.countries) > 1 or country_code(new.countries[0]):
+        return False
+    both = [industry for industry in new.industries if industry in stored.industries]
+    shared = new.dates.intersection(stored.dates)
+    if not both or shared.empty:
+        return True
+    one, other = (panel.select(industries=both, periods=panel.dates.isin(shared)).values for panel in (new, stored))
+    # Revised figures stay close to the first ones, and another market's do not.
+    differences = np.abs(one - other)[~np.isnan(one - other)]
+    return not len(differences) or bool(np.median(differences) <= _typical(stored) / 10)
