@@ -1,4 +1,4 @@
-"""What calibration costs, and whether pairs and intervals hold: ``python -m benchmarks.calibration_power``."""
+"""What the calibrated tests find: ``python -m benchmarks.calibration_power [power|pairs|detectable|groups|...]``."""
 
 import sys
 import warnings
@@ -7,63 +7,85 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
-from benchmarks.calibration_cases import AWKWARD, REPLICATIONS, RESAMPLES, generators
+from benchmarks.calibration_cases import AWKWARD, REPLICATIONS, RESAMPLES, Case, generators, late_starts
 from benchmarks.harness import Scorecard
 from matcorr_core import MatcorrWarning, country_permutation_test, date_range_test, period_flip_test, two_sample_test
 from matcorr_core.arrays import FloatArray
-from matcorr_core.inference.calibrated import CalibratedResult
+from matcorr_core.inference.calibrated import CalibratedResult, many_groups_test
 from matcorr_core.inference.checks.separability import METHODS, separability_test
 from matcorr_core.simulation.scenario import Scenario
 from matcorr_core.sources.world import WorldModel
 
 Draw = Callable[[np.random.Generator], list[np.ndarray]]
+Test = Callable[..., CalibratedResult]
 
 PLANTED = (0, 1, 2)
 #: A long world is cut into this many samples, so its own correlations serve as their truth.
 SAMPLES_A_WORLD = 100
+TESTS: dict[str, Test] = {
+    "permutation": country_permutation_test,
+    "robust permutation": partial(country_permutation_test, robust=True),
+    "period flip": period_flip_test,
+    "robust period flip": partial(period_flip_test, robust=True),
+}
 
 
-def papers_model(measure: str, serial: bool, rng: np.random.Generator) -> list[np.ndarray]:
-    """The paper's Model 1 at n = 10, p = q = 50, with its AR(0.8) against AR(0.9) or with independent periods."""
+def papers_model(measure: str, rng: np.random.Generator) -> list[np.ndarray]:
+    """The paper's Model 1 at n = 10, p = q = 50, with its AR(0.8) against AR(0.9)."""
     populations = Scenario(2, measure, 10, 50, 50).truth(rng).populations
-    return [population.draw(rng, "normal")[0 if serial else 1] for population in populations]
+    return [population.draw(rng, "normal")[0] for population in populations]
 
 
 def realistic_model(planted: tuple[int, ...], rng: np.random.Generator) -> list[np.ndarray]:
     """22 against 21 countries that differ; planted industries follow their market 1.5 times as strongly."""
-    model = WorldModel(industries=11, planted=planted, planted_boost=1.5)
-    return np.split(model.draw(rng), model.countries[:1])
+    return Case(WorldModel(industries=11, planted=planted, planted_boost=1.5)).draw(rng)
 
 
 MODELS: dict[str, Draw] = {
-    "Paper's model, no difference": partial(papers_model, "size", True),
-    "Paper's model, its difference": partial(papers_model, "power", True),
-    "Paper's model with independent periods, no difference": partial(papers_model, "size", False),
-    "Paper's model with independent periods, its difference": partial(papers_model, "power", False),
+    "Paper's model, no difference": partial(papers_model, "size"),
+    "Paper's model, its difference": partial(papers_model, "power"),
     "Realistic model, no difference": partial(realistic_model, ()),
     "Realistic model, 3 industries differ": partial(realistic_model, PLANTED),
 }
+#: For each model with a difference: the same without it, and the percent that the robust permutation test must find.
+TARGETS = {
+    "Paper's model, its difference": ("Paper's model, no difference", 90),
+    "Realistic model, 3 industries differ": ("Realistic model, no difference", 88),
+}
 
 
-def rejections(name: str, replications: int = REPLICATIONS) -> dict[str, float]:
-    """How often each test rejects at the 5% level."""
-    outcomes = []
+def pvalues(name: str, replications: int = REPLICATIONS, tests: dict[str, Test] = TESTS) -> pd.DataFrame:
+    """A row a sample of one model, and a column a test."""
+    rows = []
     for seed, rng in enumerate(generators(name, replications)):
         a, b = MODELS[name](rng)
-        calibrated = (test(a, b, RESAMPLES, seed).reject for test in (country_permutation_test, period_flip_test))
-        outcomes.append([two_sample_test(a, b).reject, *calibrated])
-    return dict(zip(("paper", "permutation", "period flip"), np.mean(outcomes, axis=0), strict=True))
+        calibrated = {label: test(a, b, RESAMPLES, seed).pvalue for label, test in tests.items()}
+        rows.append({"published": two_sample_test(a, b).pvalue, **calibrated})
+    return pd.DataFrame(rows)
 
 
-def samples_with_truth(worlds: int) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+def power(card: Scorecard) -> None:
+    """Each test's rejections, and the published test's with its bar moved to where 5% of null samples pass it."""
+    for name, (null_name, target) in TARGETS.items():
+        null, different = pvalues(null_name), pvalues(name)
+        for test in null:
+            card.record(f"{null_name}: {test}", 100 * (null[test] <= 0.05).mean(), "%")
+            least = target if test == "robust permutation" else None
+            card.record(f"{name}: {test}", 100 * (different[test] <= 0.05).mean(), "%", at_least=least)
+        corrected = different["published"] <= null["published"].quantile(0.05)
+        card.record(f"{name}: published, corrected to a true 5%", 100 * corrected.mean(), "%")
+
+
+def samples_with_truth(worlds: int, case: Case) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
     """Two sides that differ in the `PLANTED` industries, and the true difference between their correlations."""
-    model = replace(AWKWARD, periods=AWKWARD.periods * SAMPLES_A_WORLD, planted=PLANTED, planted_boost=1.5)
+    model = replace(case.model, periods=case.model.periods * SAMPLES_A_WORLD, planted=PLANTED, planted_boost=1.5)
     for rng in generators("Pairs and intervals", worlds):
-        sides = np.split(model.draw(rng), model.countries[:1])
+        sides = replace(case, model=model).draw(rng)
         first, second = (np.mean([np.corrcoef(country) for country in side], axis=0) for side in sides)
         for a, b in zip(*(np.split(side, SAMPLES_A_WORLD, axis=2) for side in sides), strict=True):
-            yield a, b, first - second
+            yield case.spoilt(rng, a), b, first - second
 
 
 def pair_errors(result: CalibratedResult, truth: FloatArray) -> dict[str, float]:
@@ -73,28 +95,94 @@ def pair_errors(result: CalibratedResult, truth: FloatArray) -> dict[str, float]
     discoveries = np.abs(result.with_adjustment("false-discovery").support().to_numpy())
     return {
         "difference found": result.reject,
+        "any pair confirmed": result.pairs_found > 0,
         "any false pair": result.support().to_numpy()[np.ix_(alike, alike)].any(),
         "false discovery rate": discoveries[np.ix_(alike, alike)].sum() / max(discoveries.sum(), 1),
         "all intervals hold": np.all((lower <= truth + 1e-12) & (truth - 1e-12 <= upper)),
     }
 
 
-def pairs_and_intervals(card: Scorecard) -> None:
+def halves_test(a: FloatArray, b: FloatArray, resamples: int, seed: int) -> CalibratedResult:
+    """The first half of one side's periods against the second half of the other's, as two date ranges."""
+    half = a.shape[2] // 2
+    return date_range_test(a[..., :half], b[..., half:], resamples, seed, robust=True)
+
+
+def pairs(card: Scorecard) -> None:
     """Error rates among the pairs that are alike, while others differ."""
-    outcomes: dict[str, list[dict[str, float]]] = {"permutation": [], "period flip": [], "date range": []}
-    for seed, (a, b, truth) in enumerate(samples_with_truth(REPLICATIONS // SAMPLES_A_WORLD)):
-        half = a.shape[2] // 2
-        outcomes["permutation"].append(pair_errors(country_permutation_test(a, b, RESAMPLES, seed), truth))
-        outcomes["period flip"].append(pair_errors(period_flip_test(a, b, RESAMPLES, seed), truth))
-        outcomes["date range"].append(
-            pair_errors(date_range_test(a[..., :half], b[..., half:], RESAMPLES, seed), truth)
-        )
+    robust = {label: test for label, test in TESTS.items() if label.startswith("robust")}
+    flip = {"robust period flip": TESTS["robust period flip"]}
+    cases = {
+        "10 against 10": (Case(AWKWARD), robust | {"robust date range": halves_test}),
+        "Late starts on one side": (Case(AWKWARD, gaps=late_starts), robust),
+        "1 against 30": (Case(replace(AWKWARD, countries=(1, 30))), flip),
+    }
     targets = {"any false pair": (None, 7), "false discovery rate": (None, 7), "all intervals hold": (93, None)}
-    for test, rows in outcomes.items():
-        for measure in rows[0]:
-            least, most = targets.get(measure, (None, None))
-            rate = 100 * float(np.mean([row[measure] for row in rows]))
-            card.record(f"3 industries differ, {test}: {measure}", rate, "%", at_least=least, at_most=most)
+    for name, (case, tests) in cases.items():
+        outcomes: dict[str, list[dict[str, float]]] = {label: [] for label in tests}
+        for seed, (a, b, truth) in enumerate(samples_with_truth(REPLICATIONS // SAMPLES_A_WORLD, case)):
+            for label, test in tests.items():
+                outcomes[label].append(pair_errors(test(a, b, RESAMPLES, seed), truth))
+        for label, rows in outcomes.items():
+            for measure, rate in pd.DataFrame(rows).mean().items():
+                least, most = targets.get(str(measure), (None, None))
+                card.record(f"{name}, {label}: {measure}", 100 * rate, "%", at_least=least, at_most=most)
+
+
+def with_difference(rng: np.random.Generator, countries: int, pair: float = 0, shift: float = 0) -> list[FloatArray]:
+    """Two sides of 8 industries over 198 periods, whose countries have correlations of about 0.45, give or take 0.05.
+
+    The first side's are higher by ``shift``, and by ``pair`` more for the first two industries.
+    """
+    sides = []
+    for sign in (1, -1):
+        levels = 0.45 + sign * shift / 2 + rng.uniform(-0.085, 0.085, (countries, 1, 1))
+        correlations = levels + (1 - levels) * np.eye(8)
+        correlations[:, [0, 1], [1, 0]] += sign * pair / 2
+        sides.append(np.linalg.cholesky(correlations) @ rng.standard_normal((countries, 8, 198)))
+    return sides
+
+
+def detected(label: str, countries: int, replications: int = REPLICATIONS) -> pd.DataFrame:
+    """For each of many samples, the differences that its result calls detectable, and whether a new one shows them."""
+    rows = []
+    for seed, rng in enumerate(generators(f"Detectable {countries}", replications)):
+        test = partial(TESTS[label], resamples=RESAMPLES, seed=seed)
+        stated = test(*with_difference(rng, countries))
+        pair, shift = stated.detectable_pair or 0.0, stated.detectable_shift or 0.0
+        with_pair = test(*with_difference(rng, countries, pair=min(pair, 0.6)))
+        with_shift = test(*with_difference(rng, countries, shift=min(shift, 0.6)))
+        rows.append([pair, with_pair.support().iloc[0, 1] == 1, shift, with_shift.reject])
+    return pd.DataFrame(rows, columns=["pair", "pair found", "shift", "shift found"])
+
+
+def detectable(card: Scorecard) -> None:
+    """Plant the differences that are said to be found four times in five."""
+    for label, countries in (("robust permutation", 10), ("robust permutation", 5), ("robust period flip", 1)):
+        means = detected(label, countries).mean()
+        for kind in ("pair", "shift"):
+            measure = f"{countries} a side, {label}: a {kind} of {means[kind]:.2f} is found"
+            card.record(measure, 100 * means[f"{kind} found"], "%", at_least=70)
+
+
+def group_outcomes(planted: tuple[int, ...], replications: int = REPLICATIONS) -> pd.Series:
+    """Groups of 12, 10, 8 and 6 countries that differ, with the ``planted`` industries changed in the first."""
+    model = WorldModel(countries=(12, 24), industries=11, planted=planted)
+    names = np.repeat(list("ABCD"), (12, 10, 8, 6)).tolist()
+    rows = []
+    for seed, rng in enumerate(generators("Four groups", replications)):
+        result = many_groups_test(model.draw(rng), RESAMPLES, seed, groups=names)
+        found = result.contrasts.query("reject")["first"].tolist() if result.reject else []
+        true = found.count("A") if planted else 0
+        rows.append({"verdict": result.reject, "true contrasts": true / 3, "any false contrast": len(found) > true})
+    return pd.DataFrame(rows).mean()
+
+
+def groups(card: Scorecard) -> None:
+    """The test of many groups and its contrasts."""
+    for name, planted in (("Four groups alike", ()), ("One of four groups differs", PLANTED)):
+        for measure, rate in group_outcomes(planted).items():
+            card.record(f"{name}: {measure}", 100 * rate, "%", at_most=7 if measure == "any false contrast" else None)
 
 
 def separability(card: Scorecard) -> None:
@@ -109,14 +197,12 @@ def separability(card: Scorecard) -> None:
 
 
 def main() -> int:
-    """Print every rate."""
+    """Print the rates of the parts named on the command line, or of all."""
     warnings.simplefilter("ignore", MatcorrWarning)
     card = Scorecard(f"Rejections at the 5% level, in {REPLICATIONS:,} samples a case")
-    pairs_and_intervals(card)
-    for name in MODELS:
-        for test, rate in rejections(name).items():
-            card.record(f"{name}: {test}", 100 * rate, "%")
-    separability(card)
+    parts = {part.__name__: part for part in (power, pairs, detectable, groups, separability)}
+    for name in sys.argv[1:] or parts:
+        parts[name](card)
     return card.exit_code
 
 

@@ -1,8 +1,8 @@
 """What the settings are called, wherever a user chooses or reads them."""
 
 from matcorr_core.analysis.compare.kinds import KINDS
+from matcorr_core.inference.paper.completion import COUNTRY_WEIGHTS
 from matcorr_core.inference.paper.max_result import MaxResult
-from matcorr_core.panel.filling import COUNTRY_WEIGHTS
 from matcorr_core.text import listing
 
 MODES = {mode: kind.label for mode, kind in KINDS.items()}

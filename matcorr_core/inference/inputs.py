@@ -1,12 +1,15 @@
 """The inputs of a test, as named panels of a size that can be analysed."""
 
 from matcorr_core.panel import Panel, PanelLike, as_panel
+from matcorr_core.panel.limits import require_affordable
 from matcorr_core.panel.validation import aligned_industries, require_separate_samples
 
 
 def as_sample(data: PanelLike) -> Panel:
-    """The input of a test on one panel."""
-    return as_panel(data)
+    """The input of a test that works out every pair of industries for each country of one panel."""
+    panel = as_panel(data)
+    require_affordable(*panel.shape)
+    return panel
 
 
 def as_sides(a: PanelLike, b: PanelLike) -> tuple[Panel, Panel]:

@@ -14,18 +14,57 @@ from matcorr_core.text import level_text, pvalue_text
 _HTML_ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'
 
 
+class Summarised(ABC):
+    """A result that shows as a small table: as text when printed, and as HTML in a notebook."""
+
+    method: str
+    notes: tuple[str, ...]
+
+    @abstractmethod
+    def _rows(self) -> Mapping[str, str]:
+        """The table's labels and their text."""
+
+    def summary(self) -> str:
+        """The result as a small table of text."""
+        rows = self._rows()
+        width = max(map(len, rows))
+        lines = [f"{label:<{width}}  {value}" for label, value in rows.items()]
+        notes = [f"Note: {note}" for note in self.notes]
+        return "\n".join([self.method, "-" * len(self.method), *lines, *notes])
+
+    def _repr_html_(self) -> str:
+        rows = [*self._rows().items(), *(("Note", note) for note in self.notes)]
+        cells = "".join(_HTML_ROW.format(escape(label), escape(text)) for label, text in rows)
+        # The classes keep a notebook from reading a label between two dollar signs as mathematics.
+        return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(self.method)}</caption>{cells}</table>'
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class HypothesisResult:
-    """The outcome of a test.
+class HypothesisResult(Summarised):
+    """The outcome of a test. Printed, or last in a notebook's cell, it shows as a small table.
 
     Attributes
     ----------
     method, null_hypothesis : str
+        The test's name, and what a small p-value speaks against.
     statistic, pvalue : float
+    reject : bool
+        Whether ``pvalue`` is at most ``alpha``.
     alpha : float
         The significance level behind `reject`. `at_level` changes it without refitting.
     notes : tuple of str
         Everything that was filled, left out or changed on the way to this result.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> result = mc.separability_test(np.random.default_rng(0).normal(size=(20, 4, 12)))
+    >>> result.at_level(0.01).alpha
+    0.01
     """
 
     method: str
@@ -48,14 +87,6 @@ class HypothesisResult:
         """The same result judged at another significance level."""
         return replace(self, alpha=alpha)
 
-    def summary(self) -> str:
-        """The result as a small table of text."""
-        rows = self._rows()
-        width = max(map(len, rows))
-        lines = [f"{label:<{width}}  {value}" for label, value in rows.items()]
-        notes = [f"Note: {note}" for note in self.notes]
-        return "\n".join([self.method, "-" * len(self.method), *lines, *notes])
-
     def _rows(self) -> dict[str, str]:
         rows = {
             "Null hypothesis": self.null_hypothesis,
@@ -70,18 +101,9 @@ class HypothesisResult:
         """Further rows of `summary`. One without text is not shown."""
         return {}
 
-    def _repr_html_(self) -> str:
-        rows = [*self._rows().items(), *(("Note", note) for note in self.notes)]
-        cells = "".join(_HTML_ROW.format(escape(label), escape(text)) for label, text in rows)
-        # The classes keep a notebook from reading a label between two dollar signs as mathematics.
-        return f'<table class="tex2jax_ignore mathjax_ignore"><caption>{escape(self.method)}</caption>{cells}</table>'
-
-    def __repr__(self) -> str:
-        return self.summary()
-
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class PairwiseResult(HypothesisResult, ABC):
+class PairwiseResult(HypothesisResult):
     """The outcome of a test over pairs.
 
     Attributes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.feasibility import LARGEST_MATRIX, LARGEST_REPEATED_MATRIX
-from matcorr_core.inference.paper.gumbel import critical_value
+from matcorr_core.inference.paper.max_result import critical_value
 from matcorr_core.inference.paper.variants import Variant
 from matcorr_core.inference.paper.whitening import ESTIMATED
 from matcorr_core.simulation.scenario import Experiment, measures_support

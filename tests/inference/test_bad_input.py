@@ -71,8 +71,9 @@ def test_too_small_a_panel(run_test, rng, shape, message):
         ({"whitening": np.zeros((14, 14))}, "singular or indefinite"),
         ({"whitening": -np.eye(14)}, "singular or indefinite"),
         ({"bandwidth": 13}, "bandwidth of 13 does not fit 54 series of 14 periods. Choose a whole number from 0 to 12"),
-        ({"bandwidth": -1}, "bandwidth of -1"),
-        ({"bandwidth": 1.5, "whitening": "autoregressive"}, "bandwidth of 1.5"),
+        ({"bandwidth": -1}, "bandwidth is -1, but it counts earlier periods"),
+        ({"bandwidth": -1, "whitening": "none"}, "bandwidth is -1"),
+        ({"bandwidth": 1.5, "whitening": "autoregressive"}, "bandwidth is 1.5"),
         ({"bandwidth": (1, 2, 3)}, "Choose a whole number"),
         ({"alpha": 5}, "level is 5. Choose one between 0 and 1"),
         ({"alpha": np.nan}, "level is nan"),
@@ -127,7 +128,7 @@ def test_faults_between_the_two_sides(rng):
 
 def test_faulty_arrays_axes_and_thresholds(rng):
     x = returns(rng)
-    with pytest.raises(InputError, match=r"shape \(6, 14\).* use x\[None\]"):
+    with pytest.raises(InputError, match=r"shape \(6, 14\).* which axis is time"):
         one_sample_test(x[0])
     with pytest.raises(InputError, match=r"shape \(0, 6, 14\)"):
         two_sample_test(x, x[:0])

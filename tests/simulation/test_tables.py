@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from matcorr_core import one_sample_test
-from matcorr_core.inference.paper.gumbel import critical_value
+from matcorr_core.inference.paper.max_result import critical_value
 from matcorr_core.inference.paper.variants import HOLD_THEIR_SIZE, PAPER_VARIANTS, VARIANTS
 from matcorr_core.simulation.cells import Cell, cells_of
 from matcorr_core.simulation.fitted import FittedExperiment

@@ -6,7 +6,7 @@ from matcorr_core.analysis.checks.check import Check, Status
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.document.table import CORRELATION, DIFFERENCE, PERCENT, Columns, Table
-from matcorr_core.inference.checks.filling import FillingEffect, filling_effect
+from matcorr_core.inference.checks.effects import FillingEffect, filling_effect
 
 TITLE = "Gap filling"
 #: A move in a difference of correlations from which it would change how the heatmap is read.

@@ -12,7 +12,7 @@ from matcorr_core.analysis.compare.fit import Fit, fit_sides
 from matcorr_core.document.table import INTEGER, PVALUE, NumberFormat, Table
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated import CalibratedResult
-from matcorr_core.inference.checks.influence import country_pulls
+from matcorr_core.inference.checks.effects import country_pulls
 from matcorr_core.text import count, listing, pvalue_clause
 
 TITLE = "One country's influence"

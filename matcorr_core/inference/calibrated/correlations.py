@@ -41,18 +41,18 @@ def common_periods(values: FloatArray) -> FloatArray:
     return (present @ present.mT)[:, rows, columns]
 
 
-def own_correlations(values: FloatArray) -> FloatArray:
+def own_correlations(values: FloatArray, fewest: int = FEWEST_PERIODS) -> FloatArray:
     """Pearson's correlation of each pair over its common periods, shaped (countries, pairs).
 
-    Pairs run along the upper triangle. NaN where there are fewer than `FEWEST_PERIODS`.
+    Pairs run along the upper triangle. NaN where there are fewer than ``fewest``.
     """
     scores = standardised(values)
     missing = np.isnan(scores)
     rows, columns = pair_positions(values.shape[1])
-    if values.shape[2] >= FEWEST_PERIODS and not missing.any():
+    if values.shape[2] >= fewest and not missing.any():
         return (scores @ scores.mT)[:, rows, columns] / values.shape[2]
     periods = common_periods(scores)
-    periods[periods < FEWEST_PERIODS] = np.nan
+    periods[periods < fewest] = np.nan
     present, scores = 1.0 - missing, np.where(missing, 0, scores)
 
     def means(left: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -66,14 +66,14 @@ def own_correlations(values: FloatArray) -> FloatArray:
     return covariances / np.sqrt(np.where(variances > 1e-12, variances, np.nan))
 
 
-def mean_correlations(values: FloatArray) -> FloatArray:
+def mean_correlations(values: FloatArray, fewest: int = FEWEST_PERIODS) -> FloatArray:
     """For each pair, the plain average of the countries' `own_correlations`; NaN where none has one."""
-    return observed_mean(own_correlations(values), axis=0)[0]
+    return observed_mean(own_correlations(values, fewest), axis=0)[0]
 
 
-def group_correlations(panel: Panel) -> pd.DataFrame:
+def group_correlations(panel: Panel, fewest: int = FEWEST_PERIODS) -> pd.DataFrame:
     """The `mean_correlations` as a square table. Whatever is shown as a "correlation" is one of these."""
-    return labelled_square(mean_correlations(panel.values), pd.Index(panel.industries), 1)
+    return labelled_square(mean_correlations(panel.values, fewest), pd.Index(panel.industries), 1)
 
 
 def as_squares(pairs: FloatArray, industries: int) -> FloatArray:

@@ -51,17 +51,52 @@ def country_permutation_test(
     a, b : Panel or array shaped (countries, industries, periods)
         At least 4 countries each. A pair is testable if 3 a side have it for 24 periods.
     resamples : int
-        How many random arrangements to draw. If there are no more than that, all are used.
+        How many random groupings to draw. If there are no more than that, all are used.
     seed : int
+        The same seed gives the same answer.
     alpha : float
         The significance level.
     adjustment : {"family-wise", "false-discovery"}
         How the p-values of pairs and industries allow for there being many.
     remove_market : bool
-        Compare what is left after each country's market. Groups that differ only in how strongly their
+        Compare what is left after each country's market. Sides that differ only in how strongly their
         industries follow the market then count as alike.
+    robust : bool
+        A stronger verdict, which `compare` and the dashboard use. Returns are first whitened, and every period is
+        brought to the same size. The verdict then weighs a broad shift together with three statistics net of each
+        country's general level: the largest |t|, Σt², and the largest sum over one industry. The ``correlations``
+        are the plain averages of the countries' own, and pairs and intervals are about those.
+
+    Returns
+    -------
+    CalibratedResult
+        With ``pvalue``, ``reject``, the pairs found in ``support()``, and their ``intervals``.
+
+    Raises
+    ------
+    InputError
+        If a side has too few countries or periods, a series is constant or a duplicate, a setting is impossible,
+        or the work would not fit in memory.
+
+    References
+    ----------
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> a, b = rng.normal(size=(2, 8, 4, 120))  # 8 countries, 4 industries, 120 periods
+    >>> a[:, 1] += a[:, 0]  # on the first side, two industries move together
+    >>> result = mc.country_permutation_test(a, b, resamples=999, robust=True)
+    >>> result.reject
+    True
+    >>> result.support().loc["Industry 1"].tolist()
+    [0, 1, 0, 0]
     """
     sides = Sides.checked(a, b, plain=robust, whitened=robust).on_common_dates()
+    sides.require_affordable(by_blocks=False)
     if remove_market:
         sides = sides.without_market()
     pool = CountryPool.of(sides, robust=robust)

@@ -35,22 +35,68 @@ def date_range_test(
     remove_market: bool = False,
     robust: bool = False,
 ) -> CalibratedResult:
-    """Test whether the same markets, one or many, have the same correlations in two ranges of dates.
+    """Test whether the same markets, one or many, differ in their correlations between two ranges of dates.
 
     Each series is standardised within each range, so a change in volatility alone does not count. A block of
     periods has the score u = Σ x_i x_j - r_ij w, with w = Σ (x_i² + x_j²) / 2 and r pooled over both ranges.
     A pair's statistic is (r₁ - r₂) / √(Σ₁u² / (Σ₁w)² + Σ₂u² / (Σ₂w)²), and its null distribution comes from
     shuffling whole blocks between the ranges.
 
+    A rejection shows that the two ranges differ by more than period-to-period noise. Correlations wander with the
+    volatility of the market, so most ranges of real returns do. It does not show that the change will last, nor that
+    it came on the date between the ranges, and the p-value is too small if that date was chosen from the data.
+    To find a date, use `correlation_breaks`.
+
     Parameters
     ----------
     a, b : Panel or array shaped (countries, industries, periods)
         The same countries over dates that do not overlap. A series counts if it has 24 periods in each.
-    resamples, seed, alpha, adjustment, remove_market
-        As in `country_permutation_test`.
+    resamples : int
+        How many random shuffles to draw. If there are no more than that, all are used.
+    seed : int
+        The same seed gives the same answer.
+    alpha : float
+        The significance level.
+    adjustment : {"family-wise", "false-discovery"}
+        How the p-values of pairs and industries allow for there being many.
+    remove_market : bool
+        Compare what is left after each country's market. Sides that differ only in how strongly their
+        industries follow the market then count as alike.
+    robust : bool
+        The ``correlations`` are then the plain averages of the countries' own, and pairs and intervals are about
+        those. The verdict is the same.
+
+    Returns
+    -------
+    CalibratedResult
+        With ``pvalue``, ``reject``, the pairs found in ``support()``, and their ``intervals``.
+
+    Raises
+    ------
+    InputError
+        If the ranges overlap, are too short or hold different countries, a series is constant or a duplicate,
+        a setting is impossible, or the work would not fit in memory.
+
+    References
+    ----------
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> early, late = rng.normal(size=(2, 3, 4, 120))
+    >>> early[:, 1] += early[:, 0]  # two industries moved together at first
+    >>> result = mc.date_range_test(early, late, resamples=999)
+    >>> result.reject
+    True
+    >>> result.support().loc["Industry 1"].tolist()
+    [0, 1, 0, 0]
     """
     _require_disjoint(as_panel(a), as_panel(b))
     sides = _on_common_series(Sides.checked(a, b, plain=robust))
+    sides.require_affordable(by_blocks=True)
     if remove_market:
         sides = sides.without_market().with_caveats(_CAUTIOUS)
     length = block_length(min(len(side.dates) for side in sides.panels))

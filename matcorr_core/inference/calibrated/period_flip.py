@@ -37,17 +37,59 @@ def period_flip_test(
     periods, and r the correlation pooled over both, the block's score is u = d_ij - r_ij (d_ii + d_jj) / 2.
     A pair's statistic is Σu / √Σu², and its null distribution comes from random signs on whole blocks.
 
-    The verdict is about these markets alone. It does not say that their grouping is the cause. It warns if
-    one side has three times as many countries as the other, or more.
+    The verdict is about these markets alone. It does not say that their grouping is the cause. Unless ``robust``,
+    it warns if one side has three times as many countries as the other, or more.
 
     Parameters
     ----------
     a, b : Panel or array shaped (countries, industries, periods)
         A pair is testable if both sides have it in the same 24 periods.
-    resamples, seed, alpha, adjustment, remove_market
-        As in `country_permutation_test`.
+    resamples : int
+        How many random sets of signs to draw. If there are no more than that, all are used.
+    seed : int
+        The same seed gives the same answer.
+    alpha : float
+        The significance level.
+    adjustment : {"family-wise", "false-discovery"}
+        How the p-values of pairs and industries allow for there being many.
+    remove_market : bool
+        Compare what is left after each country's market. Sides that differ only in how strongly their
+        industries follow the market then count as alike.
+    robust : bool
+        A stronger verdict, which `compare` and the dashboard use. Returns are first whitened, and each product is
+        divided by 1 + 1.5 (x² + y²)/2, so the level holds under autocorrelation and for sides of any size. The
+        ``correlations`` are the plain averages of the countries' own, and pairs and intervals are about those.
+
+    Returns
+    -------
+    CalibratedResult
+        With ``pvalue``, ``reject``, the pairs found in ``support()``, and their ``intervals``.
+
+    Raises
+    ------
+    InputError
+        If the sides have too few periods in common, a series is constant or a duplicate, a setting is impossible,
+        or the work would not fit in memory.
+
+    References
+    ----------
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> a, b = rng.normal(size=(2, 1, 4, 240))  # one country a side
+    >>> a[:, 1] += a[:, 0]  # on the first side, two industries move together
+    >>> result = mc.period_flip_test(a, b, resamples=999, robust=True)
+    >>> result.reject
+    True
+    >>> result.support().loc["Industry 1"].tolist()
+    [0, 1, 0, 0]
     """
     sides = Sides.checked(a, b, plain=robust, whitened=robust).on_common_dates()
+    sides.require_affordable(by_blocks=True)
     if remove_market:
         sides = sides.without_market()
     length = block_length(len(sides.first.dates))

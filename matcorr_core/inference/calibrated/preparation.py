@@ -12,6 +12,7 @@ from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS, mean_correlations
 from matcorr_core.inference.inputs import as_sides
 from matcorr_core.panel import Panel, PanelLike
+from matcorr_core.panel.limits import require_affordable
 from matcorr_core.panel.market import remove_market
 from matcorr_core.panel.validation import require_distinct_series, require_size
 from matcorr_core.text import count
@@ -70,6 +71,12 @@ class Sides:
     def with_a_correlation(self, pairs: BoolArray) -> BoolArray:
         """Those of ``pairs`` that have a correlation to show on both sides."""
         return np.all([pairs, *np.isfinite(self.plain_correlations)], axis=0)
+
+    def require_affordable(self, *, by_blocks: bool) -> None:
+        """Refuse sides that would not fit in memory, with a matrix for each country and perhaps for each block."""
+        countries = sum(len(side.countries) for side in self.panels)
+        periods = max(len(side.dates) for side in self.panels)
+        require_affordable(countries, len(self.first.industries), periods, by_blocks=by_blocks)
 
     def changed(self, first: Panel, second: Panel, *notes: str) -> Self:
         """Other panels, with the sentences that explain them."""

@@ -24,18 +24,47 @@ ADJUSTMENTS = ("family-wise", "false-discovery")
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class CalibratedResult(PairwiseResult):
-    """`statistic` is the largest |t| among the `entry_statistics`, which are signed: first side minus second.
+    """The result of `country_permutation_test`, `period_flip_test` or `date_range_test`.
 
-    `pvalue` weighs that maximum (a few pairs differ) together with |mean t| (everything shifts a little).
-    No pair or industry gets a smaller adjusted p-value than `pvalue`, so none is found without the verdict.
+    No pair or industry gets a smaller adjusted p-value than the verdict, so none is found without it.
 
     Attributes
     ----------
+    pvalue, reject, pattern
+        The verdict, and what is behind it: a few pairs, a broad shift, or a difference net of each country's level.
     names : pair of str
+        Of the two sides.
+    correlations : pair of DataFrame
+    difference, intervals, pair_pvalues, testable : DataFrame
+        For each pair, first side minus second. ``support()`` marks the pairs found with -1 or 1.
+    entry_statistics : DataFrame
+        Each pair's signed t. ``statistic`` is the largest in size.
+    industries : DataFrame
+        Each industry's mean correlation with the rest on both sides, and its p-value.
+    net_industries : tuple of str
+        Those that carry a finding net of each country's level.
+    detectable_pair, detectable_shift : float or None
+        How large a difference these data would have found, four times in five.
     adjustment : {"family-wise", "false-discovery"}
-        What `alpha` bounds: the chance of any false pair, or the expected share of false pairs among those
+        What ``alpha`` bounds: the chance of any false pair, or the expected share of false pairs among those
         found. `with_adjustment` changes it without resampling.
-    market_removed : bool
+    market_removed, robust, resamples
+        As they were asked for.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> a, b = rng.normal(size=(2, 8, 4, 120))  # 8 countries, 4 industries, 120 periods
+    >>> a[:, 1] += a[:, 0]  # on the first side, two industries move together
+    >>> result = mc.country_permutation_test(a, b, resamples=999, robust=True)
+    >>> result.pairs_found
+    1
+    >>> [round(float(bound.loc["Industry 1", "Industry 2"]), 1) for bound in result.intervals]
+    [0.5, 0.8]
+    >>> result.at_level(0.0001).reject
+    False
     """
 
     names: tuple[str, str]
@@ -298,6 +327,10 @@ class CalibratedResult(PairwiseResult):
     def _square(self, values: FloatArray, diagonal: float) -> pd.DataFrame:
         return self._estimates.square(values, self.entry_statistics.index, diagonal)
 
+    def _detectable_text(self) -> str:
+        sizes = {"in one pair": self.detectable_pair, "in all pairs alike": self.detectable_shift}
+        return ", or ".join(f"{size:.2f} {where}" for where, size in sizes.items() if size)
+
     def _details(self) -> dict[str, str | None]:
         testable = self._estimates.testable
         return {
@@ -306,6 +339,7 @@ class CalibratedResult(PairwiseResult):
             "Net of the level": pvalue_clause(self.net_pvalue) if self._verdict.net else None,
             "Carried by": listing(self.net_industries),
             "Pairs found": f"{self.pairs_found} of {testable.sum()} ({self.adjustment})",
+            "Would have found": None if self.reject else self._detectable_text(),
             "Not testable": None if testable.all() else count(int((~testable).sum()), "pair"),
             "Arrangements": f"{self.arrangements:,}",
             "Caveat": self.level_caveat,

@@ -27,6 +27,16 @@ class SerialResult(HypothesisResult):
     lags : DataFrame
         For each lag: the mean ``autocorrelation`` over all series, its signed ``statistic``, and its
         family-wise adjusted ``pvalue``.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).normal(size=(4, 5, 203))
+    >>> returns = noise[..., 3:] + 0.3 * noise[..., :-3]
+    >>> result = mc.serial_correlation_test(returns, resamples=999)
+    >>> result.lags.query("pvalue <= 0.05").index.tolist()
+    [3]
     """
 
     lags: pd.DataFrame
@@ -49,8 +59,36 @@ def serial_correlation_test(
     ----------
     data : Panel or array shaped (countries, industries, periods)
         A series counts if it has 24 periods.
-    resamples, seed, alpha
-        As in `country_permutation_test`.
+    resamples : int
+        How many random orders of the periods to draw.
+    seed : int
+        The same seed gives the same answer.
+    alpha : float
+        The significance level.
+
+    Returns
+    -------
+    SerialResult
+        With ``pvalue``, ``reject``, and each of the ``lags``.
+
+    Raises
+    ------
+    InputError
+        If no series has 24 periods, a series is constant or a duplicate, or a setting is impossible.
+
+    References
+    ----------
+    Westfall, P. H. and Young, S. S. (1993). Resampling-Based Multiple Testing. Wiley.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> noise = np.random.default_rng(0).normal(size=(4, 5, 203))
+    >>> returns = noise[..., 3:] + 0.3 * noise[..., :-3]
+    >>> result = mc.serial_correlation_test(returns, resamples=999)
+    >>> result.reject
+    True
     """
     panel, rng = as_panel(data), generator(resamples, seed)
     require_size(panel, periods=FEWEST_PERIODS, industries=1)

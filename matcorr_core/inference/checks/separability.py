@@ -47,6 +47,29 @@ def separability_test(
         For the bootstrap.
     alpha : float
         The significance level.
+
+    Returns
+    -------
+    HypothesisResult
+        With G as its ``statistic``, ``pvalue`` and ``reject``.
+
+    Raises
+    ------
+    InputError
+        If fewer than 5 countries have a block without gaps, or there are too many ``directions``.
+
+    References
+    ----------
+    Aston, J. A. D., Pigoli, D. and Tavakoli, S. (2017). Tests for separability in nonparametric covariance operators
+    of random surfaces. Annals of Statistics 45, 1431-1461.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> returns = np.random.default_rng(0).normal(size=(20, 4, 12))
+    >>> mc.separability_test(returns, "bootstrap", resamples=39).reject
+    False
     """
     if method not in METHODS:
         raise InputError(f"There is no separability test called {method!r}. Choose {' or '.join(METHODS)}.")
@@ -148,7 +171,7 @@ def _without_gaps(panel: Panel) -> tuple[FloatArray, tuple[str, ...]]:
     if len(panel.countries) < FEWEST_COUNTRIES:
         raise InputError(
             f"The separability test needs at least {FEWEST_COUNTRIES} countries, and {panel.name} has "
-            f"{len(panel.countries)}. Add countries; the calibrated tests do not assume separability."
+            f"{len(panel.countries)}. The calibrated tests do not assume separability."
         )
     if panel.is_complete:
         return panel.values, ()
@@ -177,10 +200,13 @@ def _complete_block(missing: BoolArray) -> list[BoolArray]:
     while gaps[0].any():
         # The share of a slice that is missing is its gaps times the number of such slices, over the block's size.
         worst = [counts.max() * mask.sum() for counts, mask in zip(gaps, kept, strict=True)]
-        axis = int(np.argmax([worst[0] * (kept[0].sum() > FEWEST_COUNTRIES), *worst[1:]]))
+        if kept[0].sum() <= FEWEST_COUNTRIES:
+            worst[0] = 0
+        axis = int(np.argmax(worst))
         position = int(gaps[axis].argmax())
         dropped = np.moveaxis(missing, axis, 0)[position]
         gaps[others[axis][0]] -= dropped.sum(axis=1)
         gaps[others[axis][1]] -= dropped.sum(axis=0)
-        dropped[:], kept[axis][position], gaps[axis][position] = False, False, 0
+        dropped[:] = kept[axis][position] = False
+        gaps[axis][position] = 0
     return kept

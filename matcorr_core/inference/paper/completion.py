@@ -1,16 +1,19 @@
-"""Make a ragged panel complete, as the paper's tests need, and record how."""
+"""Make a ragged panel complete, as the paper's tests need (its section 6, third footnote), and record how."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from matcorr_core.arrays import FloatArray, observed_mean
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
-from matcorr_core.panel.filling import country_weight, fill_gaps
 from matcorr_core.panel.validation import require_distinct_series, require_size
 from matcorr_core.text import count, listing, share_text
 
 FEWEST_PERIODS = 5
+#: The weight on the country's return; the industry's return takes the rest. The paper's main results use
+#: the first; the others come from its regression of observed returns on the two, rescaled or constrained.
+COUNTRY_WEIGHTS = {"equal": 0.5, "regression": 0.79, "constrained": 0.553}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +34,19 @@ def complete(panel: Panel, fill: str) -> CompletedPanel:
         return CompletedPanel(panel)
 
     observed = panel.observed
-    if absent := list(np.compress(~observed.any(axis=(0, 2)), panel.industries)):
+    absent = list(np.compress(~observed.any(axis=(0, 2)), panel.industries))
+    if absent:
         raise InputError(
             f"There are no returns for {listing(absent)} in {panel.name}. "
             "Leave out what is missing, widen the date window or add a country that has it."
         )
     countries, periods = observed.any(axis=(1, 2)), observed.any(axis=(0, 1))
     notes = []
-    if empty := list(np.compress(~countries, panel.countries)):
+    if not countries.all():
+        empty = list(np.compress(~countries, panel.countries))
         notes.append(f"Left out of {panel.name}, with no returns in these dates: {listing(empty)}.")
-    if empty := list(np.compress(~periods, panel.period_labels)):
+    if not periods.all():
+        empty = list(np.compress(~periods, panel.period_labels))
         notes.append(
             f"Left out of {panel.name}, with no returns at all: "
             f"{count(len(empty), panel.frequency.period)} ({listing(empty, 4)})."
@@ -50,7 +56,29 @@ def complete(panel: Panel, fill: str) -> CompletedPanel:
     share = float(np.isnan(kept.values).mean())
     if share:
         notes.append(
-            f"The paper's method filled {share_text(share)} of the returns in {panel.name}, each with {weight:g} of "
+            f"The published test filled {share_text(share)} of the returns in {panel.name}, each with {weight:g} of "
             f"the country's and {1 - weight:g} of the industry's mean return that {panel.frequency.period}."
         )
     return CompletedPanel(replace(kept, values=fill_gaps(kept.values, fill)), share, tuple(notes))
+
+
+def fill_gaps(values: FloatArray, weighting: str = "equal") -> FloatArray:
+    """Replace each NaN by a blend of its country's and its industry's mean return in that period.
+
+    Where only one of the two exists it takes the whole weight, and where neither does, the mean of all
+    returns in the period stands in. A period with no return at all stays NaN.
+    """
+    weight = country_weight(weighting)
+    country, industry = observed_mean(values, axis=1), observed_mean(values, axis=0)
+    blend = weight * country + (1 - weight) * industry
+    filled = values
+    for stand_in in (blend, country, industry, observed_mean(values, (0, 1))):
+        filled = np.where(np.isnan(filled), stand_in, filled)
+    return filled
+
+
+def country_weight(weighting: str) -> float:
+    """The country's weight under one of the paper's three weightings."""
+    if weighting not in COUNTRY_WEIGHTS:
+        raise InputError(f"There is no gap filling called {weighting!r}. Choose from {', '.join(COUNTRY_WEIGHTS)}.")
+    return COUNTRY_WEIGHTS[weighting]

@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from numbers import Real
 
 from matcorr_core.errors import InputError, WhiteningWarning
 from matcorr_core.inference.paper.whitening import ESTIMATED, WhiteningLike
@@ -39,6 +40,15 @@ def require_manageable(panel: Panel, whitening: WhiteningLike, axis: str, *, par
         )
 
 
+def require_possible_bandwidth(bandwidth: int | None) -> None:
+    """Refuse a bandwidth that no data could carry, even where the whitening in use would ignore it."""
+    if bandwidth is not None and not (isinstance(bandwidth, Real) and bandwidth >= 0 and bandwidth % 1 == 0):
+        raise InputError(
+            f"The bandwidth is {bandwidth}, but it counts earlier periods. Choose a whole number, 0 or more, or let "
+            "the data choose."
+        )
+
+
 def too_few_series(panel: Panel, whitening: WhiteningLike, axis: str) -> str | None:
     """Why the covariance to whiten with cannot be estimated from ``panel``, and the remedy; None if it can."""
     countries, industries, periods = panel.shape
@@ -49,17 +59,19 @@ def too_few_series(panel: Panel, whitening: WhiteningLike, axis: str) -> str | N
     if not (isinstance(whitening, str) and whitening in ESTIMATED) or rows > columns:
         return None
     remedy = "choose fewer industries" if axis == "periods" else "shorten the date window"
+    advice = f" Add countries or {remedy}." if countries > 1 else ""
     return (
         f"There are {count(rows, nouns[0])} for {count(columns, nouns[1])} in {panel.name}, and whitening needs more "
-        f"than {columns:,}. Add countries or {remedy}."
+        f"than {columns:,}.{advice}"
     )
 
 
 def why_not_whitened(panels: Sequence[Panel], whitenings: Sequence[WhiteningLike], axis: str) -> str | None:
     """Warn, and say why, if any panel has too few series for its whitening."""
     for panel, whitening in zip(panels, whitenings, strict=True):
-        if reason := too_few_series(panel, whitening, axis):
-            note = f"No whitening was used, which is the paper's vector method. {reason}"
+        reason = too_few_series(panel, whitening, axis)
+        if reason:
+            note = f"No whitening was used, which is the published test's vector method. {reason}"
             warnings.warn(note, WhiteningWarning, stacklevel=3)
             return note
     return None

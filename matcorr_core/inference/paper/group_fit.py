@@ -11,8 +11,7 @@ from matcorr_core.inference.paper.completion import CompletedPanel
 from matcorr_core.inference.paper.feasibility import require_manageable
 from matcorr_core.inference.paper.moments import Moments, product_moments
 from matcorr_core.inference.paper.whitening import Whitener, WhiteningLike, fit_whitener
-from matcorr_core.inference.paper.whitening.iterated import NotSettledError
-from matcorr_core.inference.paper.whitening.roots import SingularCovarianceError
+from matcorr_core.inference.paper.whitening.roots import NotSettledError, SingularCovarianceError
 from matcorr_core.panel import Panel
 from matcorr_core.text import listing
 
@@ -76,7 +75,8 @@ def fit_group(
         root = root - root.mean(axis=0)
     moments = product_moments(matrices, root, ranks=ranks)
     variances = np.diag(moments.covariance)
-    if flat := list(np.compress(variances <= _NEGLIGIBLE * variances.max(), labels)):
+    flat = list(np.compress(variances <= _NEGLIGIBLE * variances.max(), labels))
+    if flat:
         remedy = "Choose a date window without that." if axis == "periods" else "Leave that out."
         raise InputError(f"The returns of {listing(flat)} in {panel.name} do not vary. {remedy}")
     return GroupFit(

@@ -1,4 +1,4 @@
-"""The result of a test on the largest standardised entry, shared by the paper's one- and two-sample tests."""
+"""The largest standardised entry, its Gumbel limit (the paper's theorems 1 and 4), and the result built on them."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ import pandas as pd
 
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.group_fit import GroupFit
-from matcorr_core.inference.paper.gumbel import critical_value, gumbel_pvalue
 from matcorr_core.inference.paper.moments import contrast
 from matcorr_core.inference.results import PairwiseResult
 from matcorr_core.text import share_text
@@ -18,10 +17,26 @@ from matcorr_core.text import share_text
 DEFAULT_TAU = 4.0
 #: A variance of standardised products this small is rounding error.
 _NEGLIGIBLE = 1e-12
+_SCALE = math.sqrt(8 * math.pi)
 _ITERATED_CAVEAT = (
     "Iterated whitening overfits, and then rejects too often, unless the sample is very large for the covariance that "
     "it estimates. Check the result with another whitening."
 )
+
+
+def centring(variables: int) -> float:
+    """4 log p - log log p, which the maximum grows like under the null."""
+    return 4 * math.log(variables) - math.log(math.log(variables))
+
+
+def gumbel_pvalue(maximum: float, variables: int) -> float:
+    """1 - exp(-exp(-t/2) / sqrt(8 pi)), with t the centred maximum; exact in the far tail."""
+    return -math.expm1(-math.exp(-(maximum - centring(variables)) / 2) / _SCALE)
+
+
+def critical_value(alpha: float, variables: int) -> float:
+    """The maximum from which the global test rejects at level ``alpha``."""
+    return centring(variables) - 2 * math.log(-_SCALE * math.log1p(-alpha))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -87,7 +102,7 @@ class MaxResult(PairwiseResult):
     def support(self, tau: float = DEFAULT_TAU) -> pd.DataFrame:
         """The sign of `effects` where M_ij ≥ τ log p, and 0 elsewhere."""
         found = self.entry_statistics.to_numpy() >= self.threshold(tau)
-        return self.fits[0].labelled(np.sign(self.effects.to_numpy()).astype(int) * found)
+        return self.fits[0].labelled(np.where(found, np.sign(self.effects), 0).astype(int))
 
     def support_caveat(self, tau: float = DEFAULT_TAU) -> str | None:
         """A sentence for when the global test and the support disagree, as their thresholds differ."""
@@ -96,15 +111,13 @@ class MaxResult(PairwiseResult):
             return None
         outcome = "rejects, yet marks no pair" if self.reject else "marks a pair, yet does not reject"
         return (
-            f"The paper's test {outcome}: its largest statistic, {self.statistic:.1f}, lies between the bar for "
+            f"The published test {outcome}: its largest statistic, {self.statistic:.1f}, lies between the bar for "
             f"the whole matrix ({self.critical_value:.1f}) and the bar for a single pair ({threshold:.1f})."
         )
 
-    def _details(self) -> dict[str, str]:
+    def _details(self) -> dict[str, str | None]:
         size = len(self.effects)
         rows = {"Pairs found": f"{np.count_nonzero(self.support()) // 2} of {size * (size - 1) // 2}"}
         for fit in self.fits:
             rows[fit.name] = f"whitening: {fit.describe_whitening()}; {share_text(fit.filled_share)} filled"
-        if caveat := self.support_caveat():
-            rows["Caveat"] = caveat
-        return rows
+        return rows | {"Caveat": self.support_caveat()}

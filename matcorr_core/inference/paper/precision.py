@@ -38,7 +38,11 @@ def lasso_each_on_rest(correlation: FloatArray, penalty: float) -> FloatArray:
     coefficients = np.zeros_like(correlation)
     others = ~np.eye(len(correlation), dtype=bool)
     candidates = np.zeros_like(others)
-    while (wanted := others & ~candidates & (np.abs(correlation - correlation @ coefficients) > penalty)).any():
+    while True:
+        gradients = correlation - correlation @ coefficients
+        wanted = others & ~candidates & (np.abs(gradients) > penalty)
+        if not wanted.any():
+            return coefficients
         candidates |= wanted
         unsolved = np.flatnonzero(wanted.any(axis=0))
         batch_numbers = np.cumsum(candidates[:, unsolved].sum(axis=0)) // _BATCH
@@ -46,7 +50,6 @@ def lasso_each_on_rest(correlation: FloatArray, penalty: float) -> FloatArray:
             places, predictors = np.nonzero(candidates[:, batch].T)
             targets = batch[places]
             coefficients[predictors, targets] = _solve_together(correlation, predictors, targets, penalty)
-    return coefficients
 
 
 def _solve_together(correlation: FloatArray, predictors: IntArray, targets: IntArray, penalty: float) -> FloatArray:

@@ -36,10 +36,31 @@ def standardise(values):
     return np.array([[(s - s.mean()) / s.std(ddof=0) for s in map(pd.Series, country)] for country in values])
 
 
-def period_terms(scores, i, j, period):
+def period_terms(scores, i, j, period, damping=0):
     """The means of x_i x_j and of (x_i² + x_j²) / 2 over the countries that have both; None if none does."""
     both = [(x, y) for x, y in scores[:, [i, j], period] if not np.isnan(x + y)]
-    return np.mean([(x * y, (x * x + y * y) / 2) for x, y in both], axis=0) if both else None
+    terms = [np.array([x * y, (x * x + y * y) / 2]) / (1 + damping * (x * x + y * y) / 2) for x, y in both]
+    return np.mean(terms, axis=0) if both else None
+
+
+def whiten(values):
+    result = standardise(values)
+    for country in result:
+        frame = pd.DataFrame(country.T.copy())
+        phi = np.nanmean(frame * frame.shift())
+        country[:] = (frame - phi * frame.shift()).fillna(frame * np.sqrt(1 - phi**2)).T
+    return result
+
+
+def steady_z(values):
+    scores = standardise(whiten(values))
+    return own_z(scores / np.maximum(np.sqrt(np.nanmean(scores**2, axis=(0, 1))), 0.25))
+
+
+def smallest_pvalue_bounds(*statistics):
+    """The p-value of the smallest p-value, with its ties broken either way."""
+    smallest = np.min([[tail_share(values, value) for value in values] for values in statistics], axis=0)
+    return np.mean(smallest < smallest[0]), np.mean(smallest <= smallest[0])
 
 
 def tail_share(values, observed):

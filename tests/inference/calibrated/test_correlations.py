@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from matcorr_core import InputError
-from matcorr_core.inference.calibrated import country_correlations, rolling_correlation
+from matcorr_core.inference.calibrated import country_correlations, group_correlations, rolling_correlation
 from matcorr_core.inference.calibrated.correlations import own_correlations
-from tests.inference.calibrated.helpers import dated, own_z, world
+from tests.inference.calibrated.helpers import dated, own_z, upper, world
 
 
 @pytest.fixture
@@ -16,6 +16,15 @@ def values(rng):
 
 def test_own_correlations_equal_pandas(values):
     np.testing.assert_allclose(own_correlations(values), np.tanh(own_z(values)))
+
+
+def test_a_groups_correlation_is_the_plain_average_of_its_countries(values):
+    table = group_correlations(dated(values, "A"))
+    np.testing.assert_allclose(upper(table), np.nanmean(np.tanh(own_z(values)), axis=0))
+    np.testing.assert_array_equal(table, table.T)
+    short = dated(values[2:, :2, :12], "A")
+    assert np.isnan(group_correlations(short).iloc[0, 1])
+    np.testing.assert_allclose(group_correlations(short, fewest=12), np.corrcoef(short.values[0]))
 
 
 def test_each_country_gets_a_correlation_and_its_overlap(values):

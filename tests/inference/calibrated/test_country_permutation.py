@@ -38,11 +38,29 @@ def test_every_pvalue_equals_an_enumeration_with_scipys_t(rng):
     np.testing.assert_allclose(result.industries["pvalue"], np.maximum(step_down(rows[0], rows), result.pvalue))
 
 
-def test_the_verdict_is_exact_over_all_splits(rng):
+def test_standard_errors_and_intervals_are_those_of_scipys_t_test(rng):
+    a, b = world(rng)
+    first, second = own_z(a), own_z(b)
+    plain = stats.ttest_ind(first, second)
+    # An error in z becomes one in correlations by the slope of tanh between the two means.
+    errors = (first.mean(0) - second.mean(0)) / plain.statistic / np.cosh(first.mean(0)) / np.cosh(second.mean(0))
+    result = country_permutation_test(a, b, adjustment="false-discovery")
+
+    np.testing.assert_array_equal(upper(result.degrees_of_freedom), plain.df)
+    np.testing.assert_allclose(upper(result.standard_errors), errors)
+    assert not result.reject
+    margins = stats.t.isf(0.05 / 6 / 2, plain.df) * errors
+    np.testing.assert_allclose(upper(result.intervals[0]), np.minimum(upper(result.difference) - margins, 0))
+    np.testing.assert_allclose(upper(result.intervals[1]), np.maximum(upper(result.difference) + margins, 0))
+
+
+@pytest.mark.parametrize("robust", [False, True])
+def test_the_verdict_is_exact_over_all_splits(rng, robust):
     """Whatever the data, k of the 35 splits of 4 against 4 have a p-value of at most k/35."""
     values = np.concatenate(world(rng, (4, 4)))
     splits = [[0, *others] for others in combinations(range(1, 8), 3)]
-    pvalues = [country_permutation_test(values[split], np.delete(values, split, axis=0)).pvalue for split in splits]
+    sides = [(values[split], np.delete(values, split, axis=0)) for split in splits]
+    pvalues = [country_permutation_test(a, b, robust=robust).pvalue for a, b in sides]
     np.testing.assert_allclose(sorted(pvalues), np.arange(1, 36) / 35)
 
 
@@ -118,3 +136,16 @@ def test_a_level_that_cannot_be_reached_is_said(rng):
     strict = result.at_level(0.01)
     assert "cannot fall below 0.029" in strict.summary()
     assert (upper(strict.intervals[1]) == 2).all()
+    assert strict.level_caveat.endswith("bring more data.")
+    assert not strict.too_few_resamples
+
+
+def test_too_few_resamples_are_not_blamed_on_the_data(rng):
+    a, b = world(rng, (8, 8), planted=(0, 1), planted_boost=10)
+    result = country_permutation_test(a, b, 19, alpha=0.01)
+    assert result.too_few_resamples
+    assert result.level_caveat == (
+        "With 19 resamples the p-value cannot fall below 0.050, so nothing can be found at the 1% level. "
+        "Choose 99 or more resamples."
+    )
+    assert country_permutation_test(a, b, 99, alpha=0.01).level_caveat is None

@@ -4,13 +4,24 @@ import numpy as np
 import pytest
 
 from matcorr_core import InputError, period_flip_test
-from tests.inference.calibrated.helpers import dated, pairs_of, period_terms, standardise, step_down, upper, world
+from tests.inference.calibrated.helpers import (
+    dated,
+    pairs_of,
+    period_terms,
+    smallest_pvalue_bounds,
+    standardise,
+    step_down,
+    tail_share,
+    upper,
+    whiten,
+    world,
+)
 
 
-def block_scores(a, b, i, j, length):
+def block_scores(a, b, i, j, length, damping=0):
     terms = np.zeros((a.shape[2], 2, 2))
     for period in range(a.shape[2]):
-        sides = [period_terms(side, i, j, period) for side in (a, b)]
+        sides = [period_terms(side, i, j, period, damping) for side in (a, b)]
         if sides[0] is not None and sides[1] is not None:
             terms[period] = sides
     pooled = terms[..., 0].sum() / terms[..., 1].sum()
@@ -30,6 +41,28 @@ def test_a_ragged_panel_equals_a_loop_over_every_flip(rng):
     expected = step_down(null[0], null)
     assert result.pairs_pvalue == pytest.approx(expected.min())
     np.testing.assert_allclose(upper(result.pair_pvalues), np.maximum(expected, result.pvalue))
+
+
+def test_the_robust_verdict_equals_a_loop_over_whitened_and_damped_terms(rng):
+    a, b = world(rng, (2, 1), periods=30, planted=(0, 1), planted_boost=3)
+    a[0, 0, :4] = a[1, 2] = np.nan
+    first, second = (standardise(whiten(side)) for side in (a, b))
+    scores = np.array([block_scores(first, second, i, j, 3, damping=1.5) for i, j in pairs_of(a)])
+    null = np.array(list(product([1, -1], repeat=10))) @ scores.T / np.linalg.norm(scores, axis=1)
+    shifts = np.abs(null.mean(axis=1))
+    result = period_flip_test(a, b, robust=True)
+
+    assert result.shift_pvalue == tail_share(shifts, shifts[0])
+    lowest, highest = smallest_pvalue_bounds(np.abs(null).max(axis=1), shifts)
+    assert lowest < result.pvalue <= highest
+
+
+def test_a_pair_that_no_single_country_has_for_long_enough_has_no_plain_correlation(rng):
+    a, b = world(rng, (2, 1), industries=2, periods=40)
+    a[0, :, :20] = a[1, :, 20:] = np.nan
+    assert period_flip_test(a, b, 99).testable.iloc[0, 1]
+    with pytest.raises(InputError, match="do not each hold a country with enough periods"):
+        period_flip_test(a, b, 99, robust=True)
 
 
 def test_one_country_a_side_compares_pearsons_correlations(rng):

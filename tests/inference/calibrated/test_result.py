@@ -8,7 +8,7 @@ from pandas.testing import assert_frame_equal
 
 from matcorr_core import InputError, MatcorrWarning, country_permutation_test, date_range_test, period_flip_test
 from matcorr_core.inference.calibrated import ADJUSTMENTS
-from tests.inference.calibrated.helpers import upper, world
+from tests.inference.calibrated.helpers import dated, own_z, upper, world
 
 pytestmark = pytest.mark.parametrize("test", [country_permutation_test, period_flip_test, date_range_test])
 
@@ -21,12 +21,14 @@ def ragged(seed, gaps):
 
 @pytest.mark.filterwarnings("ignore:Net of the market")
 @settings(max_examples=10)
-@given(seed=st.integers(0, 10**6), gaps=st.sampled_from([0, 0.2]), remove_market=st.booleans())
-def test_swapping_the_sides_only_flips_the_signs(test, seed, gaps, remove_market):
+@given(seed=st.integers(0, 10**6), gaps=st.sampled_from([0, 0.2]), remove_market=st.booleans(), robust=st.booleans())
+def test_swapping_the_sides_only_flips_the_signs(test, seed, gaps, remove_market, robust):
     a, b = ragged(seed, gaps)
-    result, swapped = (test(*sides, 199, seed, remove_market=remove_market) for sides in ((a, b), (b, a)))
-    assert (swapped.statistic, swapped.pvalue) == (result.statistic, result.pvalue)
-    np.testing.assert_array_equal(swapped.entry_statistics, -result.entry_statistics)
+    result, swapped = (
+        test(*sides, 199, seed, remove_market=remove_market, robust=robust) for sides in ((a, b), (b, a))
+    )
+    assert (swapped.pvalue, swapped.shift_sign) == (result.pvalue, -result.shift_sign)
+    np.testing.assert_allclose(swapped.entry_statistics, -result.entry_statistics)
     np.testing.assert_array_equal(swapped.support(), -result.support())
     np.testing.assert_array_equal(swapped.pair_pvalues, result.pair_pvalues)
     np.testing.assert_array_equal(swapped.industries["pvalue"], result.industries["pvalue"])
@@ -34,11 +36,16 @@ def test_swapping_the_sides_only_flips_the_signs(test, seed, gaps, remove_market
 
 
 @settings(max_examples=10)
-@given(seed=st.integers(0, 10**6), alpha=st.sampled_from([0.01, 0.05, 0.2]), adjustment=st.sampled_from(ADJUSTMENTS))
-def test_verdict_pairs_and_intervals_agree(test, seed, alpha, adjustment):
+@given(
+    seed=st.integers(0, 10**6),
+    alpha=st.sampled_from([0.01, 0.05, 0.2]),
+    adjustment=st.sampled_from(ADJUSTMENTS),
+    robust=st.booleans(),
+)
+def test_verdict_pairs_and_intervals_agree(test, seed, alpha, adjustment, robust):
     sides = ragged(seed, 0.1)
-    result = test(*sides, 199).at_level(alpha).with_adjustment(adjustment)
-    assert_frame_equal(result.support(), test(*sides, 199, alpha=alpha, adjustment=adjustment).support())
+    result = test(*sides, 199, robust=robust).at_level(alpha).with_adjustment(adjustment)
+    assert_frame_equal(result.support(), test(*sides, 199, alpha=alpha, adjustment=adjustment, robust=robust).support())
     support, difference = upper(result.support()), upper(result.difference)
     lower, higher = map(upper, result.intervals)
     assert result.reject or not support.any()
@@ -47,6 +54,37 @@ def test_verdict_pairs_and_intervals_agree(test, seed, alpha, adjustment):
     assert np.all(lower[support > 0] >= 0)
     assert np.all(higher[support < 0] <= 0)
     assert np.all((lower * higher)[support == 0] <= 0)
+
+
+@settings(max_examples=10)
+@given(seed=st.integers(0, 10**6))
+def test_robust_results_are_about_the_average_of_each_countrys_own_correlation(test, seed):
+    a, b = ragged(seed, 0.05)
+    a[..., :15] = a[0, 1] = b[1, :, :20] = np.nan
+    result = test(a, b, 199, robust=True)
+    first, second = (np.nanmean(np.tanh(own_z(side)), axis=0) for side in (a, b))
+    np.testing.assert_allclose(upper(result.correlations[0]), first)
+    np.testing.assert_allclose(upper(result.correlations[1]), second)
+    assert np.all(upper(result.entry_statistics) * (first - second) >= 0)
+    assert result.shift_sign * (first - second).mean() >= 0
+    assert np.all(
+        np.abs(upper(result.entry_statistics)) <= np.abs(first - second) / upper(result.standard_errors) + 1e-9
+    )
+
+
+def test_a_notebook_shows_labels_as_text(test, rng):
+    a, b = world(rng, (4, 4))
+    later = "2010-01-31" if test is date_range_test else "2001-01-31"
+    html = test(dated(a, "<img src=x>", countries="PQRS"), dated(b, "R&D", later, "PQRS"), 99)._repr_html_()
+    assert "&lt;img src=x&gt;" in html
+    assert "R&amp;D" in html
+    assert "<img" not in html
+
+
+def test_too_much_work_is_refused_at_once(test, rng, monkeypatch):
+    monkeypatch.setenv("MATCORR_MEMORY_GB", "0.001")
+    with pytest.raises(InputError, match="would take about .* GB"):
+        test(*world(rng, (4, 4), industries=40))
 
 
 def test_the_seed_decides_the_draws_and_the_order_of_countries_does_not(test):

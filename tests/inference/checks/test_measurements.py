@@ -7,10 +7,9 @@ from scipy.stats import kurtosis
 
 from matcorr_core import country_permutation_test, date_range_test, period_flip_test, two_sample_test
 from matcorr_core.inference.checks.conditions import CONDITIONS
-from matcorr_core.inference.checks.filling import filling_effect
-from matcorr_core.inference.checks.influence import country_pulls
+from matcorr_core.inference.checks.effects import country_pulls, filling_effect
 from matcorr_core.inference.checks.placebo import flip_placebo, paper_placebo, permutation_placebo
-from matcorr_core.panel.filling import fill_gaps
+from matcorr_core.inference.paper.completion import fill_gaps
 from tests.inference.calibrated.helpers import dated, upper, world
 
 
@@ -52,9 +51,9 @@ def test_the_effect_of_filling_equals_pandas(rng):
 
 def test_a_pull_is_the_change_in_the_differences(rng):
     a, b = world(rng, (5, 5))
-    result = country_permutation_test(a, b, alpha=0.001)
+    result = country_permutation_test(a, b, alpha=0.001, robust=True)
     pulls = country_pulls((dated(a, "A"), dated(b, "B")), result)
-    without = country_permutation_test(a, np.delete(b, 2, axis=0))
+    without = country_permutation_test(a, np.delete(b, 2, axis=0), robust=True)
     assert pulls["B2"] == pytest.approx(np.abs(upper(without.difference - result.difference)).mean())
     assert pulls.is_monotonic_decreasing
 

@@ -7,11 +7,15 @@ from numpy.typing import ArrayLike
 
 from matcorr_core.arrays import FloatArray
 from matcorr_core.errors import InputError
-from matcorr_core.inference.paper.whitening.autoregressive import autoregressive_covariance, autoregressive_variances
-from matcorr_core.inference.paper.whitening.banded import banded_covariance, banded_variances
-from matcorr_core.inference.paper.whitening.bandwidth import checked_bandwidth, choose_bandwidth
-from matcorr_core.inference.paper.whitening.iterated import flip_flop
-from matcorr_core.inference.paper.whitening.roots import inverse_root
+from matcorr_core.inference.paper.whitening.banding import (
+    autoregressive_covariance,
+    autoregressive_variances,
+    banded_covariance,
+    banded_variances,
+    checked_bandwidth,
+    choose_bandwidth,
+)
+from matcorr_core.inference.paper.whitening.roots import flip_flop, inverse_root
 
 ESTIMATED = ("banded", "sample", "autoregressive", "iterated")
 METHODS = (*ESTIMATED, "none")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from matcorr_core.panel.filling import fill_gaps
+from matcorr_core.inference.paper.completion import fill_gaps
 from tests.panel.test_panel import CUBES
 
 NAN = np.nan

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from matcorr_core.inference.paper.whitening import ORDERED, column_gram, fit_whitener
-from matcorr_core.inference.paper.whitening.banded import banded_covariance
-from matcorr_core.inference.paper.whitening.iterated import flip_flop
+from matcorr_core.inference.paper.whitening.banding import banded_covariance
+from matcorr_core.inference.paper.whitening.roots import flip_flop
 from tests.inference import plain_loops as plain
 
-R_VALUES = json.loads((Path(__file__).parents[1] / "fixtures" / "r_values.json").read_text(encoding="utf-8"))
+R_VALUES = json.loads((Path(__file__).parent / "fixtures" / "r_values.json").read_text(encoding="utf-8"))
 
 
 def test_the_banded_estimate_equals_rs():
