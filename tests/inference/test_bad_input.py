@@ -126,6 +126,12 @@ def test_faults_between_the_two_sides(rng):
         two_sample_test(a, b.select(industries=INDUSTRIES[:5]))
 
 
+def test_a_huge_series_is_blamed_and_the_sound_ones_are_not(rng):
+    x = rng.normal(size=(1, 4, 60)) * np.array([0.05, 0.05, 0.05, 1e12])[:, None]
+    with pytest.raises(InputError, match="values of Industry 4 in the sample are so much larger"):
+        one_sample_test(x)
+
+
 def test_faulty_arrays_axes_and_thresholds(rng):
     x = returns(rng)
     with pytest.raises(InputError, match=r"shape \(6, 14\).* which axis is time"):

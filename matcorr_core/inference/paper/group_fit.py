@@ -74,11 +74,7 @@ def fit_group(
     if centre_root and root is not None:
         root = root - root.mean(axis=0)
     moments = product_moments(matrices, root, ranks=ranks)
-    variances = np.diag(moments.covariance)
-    flat = list(np.compress(variances <= _NEGLIGIBLE * variances.max(), labels))
-    if flat:
-        remedy = "Choose a date window without that." if axis == "periods" else "Leave that out."
-        raise InputError(f"The returns of {listing(flat)} in {panel.name} do not vary. {remedy}")
+    _require_comparable(panel, np.diag(moments.covariance), labels, axis)
     return GroupFit(
         **vars(moments),
         name=panel.name,
@@ -88,6 +84,21 @@ def fit_group(
         filled_share=completed.filled_share,
         ranks=ranks,
     )
+
+
+def _require_comparable(panel: Panel, variances: FloatArray, labels: tuple[str, ...], axis: str) -> None:
+    """Refuse variances so far apart that the smaller are rounding error, and blame the odd ones out."""
+    typical = np.quantile(variances, 0.5, method="lower")
+    huge = list(np.compress(variances * _NEGLIGIBLE > typical, labels))
+    if huge and np.ptp(panel.values, axis=2).min() > 0:
+        raise InputError(
+            f"The values of {listing(huge)} in {panel.name} are so much larger than the others that they cannot be "
+            "returns. Check their unit, or leave that out."
+        )
+    flat = list(np.compress(variances <= _NEGLIGIBLE * variances.max(), labels))
+    if flat:
+        remedy = "Choose a date window without that." if axis == "periods" else "Leave that out."
+        raise InputError(f"The returns of {listing(flat)} in {panel.name} do not vary. {remedy}")
 
 
 def _fit_or_explain(

@@ -1,0 +1,1 @@
+"""How do all the markets and groups stand against each other?"""
