@@ -4,21 +4,20 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
 from matcorr_core.errors import InputError
-from matcorr_core.sources.downloads.cache import write_atomically
-from matcorr_core.sources.downloads.choices import DEFAULT_FIRST_YEAR, DEFAULT_PER_SECTOR, WEIGHTINGS
-from matcorr_core.sources.downloads.job import Options, Service
+from matcorr_core.sources.downloads.choices import DEFAULT_FIRST_YEAR, DEFAULT_PER_SECTOR, WEIGHTINGS, read_tickers
+from matcorr_core.sources.downloads.job import Options
 from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure, by_reason
+from matcorr_core.sources.downloads.request import Request, fetch, service_of
+from matcorr_core.sources.examples import us_industries
+from matcorr_core.staging import require_replaceable, write_file
 
 _FORMATS = (".csv", ".xlsx", ".parquet")
 _PROGRESS_WIDTH = 79
-
-Fetch = Callable[[argparse.Namespace, Options], Download]
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -26,17 +25,17 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser("download", help="download real returns into a file")
     sources = parser.add_subparsers(title="sources", metavar="SOURCE", required=True)
 
-    def source(name: str, fetch: Fetch, summary: str) -> argparse.ArgumentParser:
+    def source(name: str, summary: str) -> argparse.ArgumentParser:
         one = sources.add_parser(name, help=summary, description=f"Write {summary} to a file.")
         one.add_argument("--out", required=True, type=Path, metavar="FILE", help=f"ending in {', '.join(_FORMATS)}")
-        one.set_defaults(run=run, fetch=fetch, cache="resume", base_url=None)
+        one.set_defaults(run=run, source=name, cache="resume", base_url=None, tickers=None)
         return one
 
-    factors = source("global-factors", _global_factors, "sector returns of developed and emerging markets")
+    factors = source("global-factors", "sector returns of developed and emerging markets")
     factors.add_argument("--countries", nargs="+", metavar="NAME", help="names or ISO codes (default: all)")
     factors.add_argument("--weighting", choices=WEIGHTINGS, default="value", help="of stocks (%(default)s)")
 
-    yahoo = source("yahoo", _yahoo, "sector portfolios built from Yahoo's stock prices")
+    yahoo = source("yahoo", "sector portfolios built from Yahoo's stock prices")
     stocks = yahoo.add_mutually_exclusive_group(required=True)
     stocks.add_argument("--countries", nargs="+", metavar="NAME", help="take these countries' largest stocks")
     stocks.add_argument("--tickers", type=Path, metavar="TABLE", help="a file with ticker, country and industry")
@@ -44,10 +43,10 @@ def register(subparsers: argparse._SubParsersAction) -> None:
         "--per-sector", type=int, default=DEFAULT_PER_SECTOR, metavar="N", help="with --countries (%(default)s)"
     )
 
-    french = source("french", _french, "30 US industries from French's library")
+    french = source("french", "30 US industries from French's library")
     french.add_argument("--total", action="store_true", help="do not subtract the risk-free rate")
-    rate = source("risk-free", _risk_free, "the US risk-free rate from French's library")
-    source("example", _example, "12 US industries that need no network")
+    rate = source("risk-free", "the US risk-free rate from French's library")
+    source("example", "12 US industries that need no network")
 
     for one in (factors, yahoo):
         one.add_argument("--first-year", type=int, default=DEFAULT_FIRST_YEAR, metavar="YEAR", help="(%(default)s)")
@@ -58,16 +57,18 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write what arrived, and list on standard error what did not."""
+    inputs = [args.tickers] if args.tickers else []
     _require_writable(args.out)
+    require_replaceable(args.out, inputs)
     try:
-        result = args.fetch(args, Options(args.cache, args.base_url, _show_progress))
+        result = _download(args)
     except DownloadError as error:
         example = "For real data that needs no network, run: matcorr download example --out FILE"
         raise InputError(f"{error} {_offer_of_copies(error.failures)}{example}") from error
     finally:
         _show_progress(1, "")
     panel = result.panel
-    _write(panel.to_frame(), args.out)
+    write_file(args.out, _content(panel.to_frame(), args.out.suffix), inputs=inputs)
     print(f"Wrote {args.out}: {panel.describe()}", f"Source: {panel.source}", *panel.notes, sep="\n")
     if result.failures:
         advice = f"{_offer_of_copies(result.failures)}Run the same command again to fetch only what is missing."
@@ -93,48 +94,21 @@ def _add_connection_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--base-url", metavar="URL", help="a mirror to ask instead of the service")
 
 
-def _global_factors(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.downloads.global_factors import SERVICE, download_global_factors
+def _download(args: argparse.Namespace) -> Download:
+    if args.source == "example":
+        return Download(us_industries(), ())
+    request = _request(args)
+    print(service_of(request).terms, flush=True)
+    return fetch(request, Options(args.cache, args.base_url, _show_progress))
 
-    _show_terms(SERVICE)
-    return download_global_factors(
-        args.countries, weighting=args.weighting, first_year=args.first_year, options=options
-    )
 
-
-def _yahoo(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.downloads.yahoo.portfolios import download_tickers, download_yahoo
-    from matcorr_core.sources.downloads.yahoo.service import SERVICE
-    from matcorr_core.sources.downloads.yahoo.tickers import read_tickers
-
-    _show_terms(SERVICE)
+def _request(args: argparse.Namespace) -> Request:
     if args.tickers:
-        return download_tickers(read_tickers(args.tickers), first_year=args.first_year, options=options)
-    return download_yahoo(args.countries, per_sector=args.per_sector, first_year=args.first_year, options=options)
-
-
-def _french(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.downloads.french import SERVICE, download_french
-
-    _show_terms(SERVICE)
-    return download_french(excess=not args.total, options=options)
-
-
-def _risk_free(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.downloads.french import SERVICE, download_risk_free
-
-    _show_terms(SERVICE)
-    return download_risk_free(options)
-
-
-def _example(args: argparse.Namespace, options: Options) -> Download:
-    from matcorr_core.sources.examples import us_industries
-
-    return Download(us_industries(), ())
-
-
-def _show_terms(service: Service) -> None:
-    print(service.terms, flush=True)
+        return Request("yahoo-tickers", {"stocks": read_tickers(args.tickers), "first_year": args.first_year})
+    if args.source == "french":
+        return Request("french", {"excess": not args.total})
+    flags = ("countries", "weighting", "per_sector", "first_year")
+    return Request(args.source, {flag: getattr(args, flag) for flag in flags if flag in args})
 
 
 def _show_progress(share: float, step: str) -> None:
@@ -156,11 +130,11 @@ def _require_writable(path: Path) -> None:
         raise InputError(f"Cannot write {path}: its folder is missing or read-only. Choose another --out.")
 
 
-def _write(frame: pd.DataFrame, path: Path) -> None:
+def _content(frame: pd.DataFrame, suffix: str) -> bytes:
     from matcorr_core.export.csv_file import csv_text
 
     buffer = io.BytesIO()
-    match path.suffix.lower():
+    match suffix.lower():
         case ".csv":
             buffer.write(csv_text(frame).encode("utf-8-sig"))
         case ".xlsx":
@@ -169,7 +143,4 @@ def _write(frame: pd.DataFrame, path: Path) -> None:
             dated.to_excel(buffer, index=False, engine="xlsxwriter", engine_kwargs=as_text, freeze_panes=(1, 0))
         case _:
             frame.to_parquet(buffer, index=False)
-    try:
-        write_atomically(path, buffer.getvalue())
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Close it, or choose another --out.") from error
+    return buffer.getvalue()

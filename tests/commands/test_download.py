@@ -1,5 +1,8 @@
 """``matcorr download``, against the stand-in."""
 
+import errno
+import os
+
 import numpy as np
 import pytest
 
@@ -79,6 +82,25 @@ def test_a_bad_file_name_is_refused_before_the_download(server, capsys, name, ca
     assert download(f"french --out {name}") == 2
     assert cause in capsys.readouterr().err
     assert server.requests == []
+
+
+def test_the_table_of_tickers_is_never_replaced_by_the_download(server, tmp_path, capsys):
+    table = "ticker,country,industry\nXOM,United States,Energy\n"
+    (tmp_path / "mine.csv").write_text(table)
+    assert download("yahoo --tickers mine.csv --out ./mine.csv") == 2
+    assert "which this command reads" in capsys.readouterr().err
+    assert ((tmp_path / "mine.csv").read_text(), server.requests) == (table, [])
+
+
+def test_a_full_disk_leaves_the_earlier_file_whole(monkeypatch, tmp_path, capsys):
+    def disk_full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (tmp_path / "out.csv").write_text("last month's")
+    monkeypatch.setattr(os, "fsync", disk_full)
+    assert download("example --out out.csv") == 2
+    assert "No space" in capsys.readouterr().err
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out.csv", "last month's")]
 
 
 def test_the_check_is_not_fooled_by_saved_copies(server, capsys):

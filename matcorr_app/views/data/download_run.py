@@ -1,6 +1,5 @@
 """Run a download on the page, and say afterwards how it went and what can be done about it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,29 +11,27 @@ from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_core.errors import InputError
 from matcorr_core.sources.downloads.job import CacheUse, Options
-from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure
+from matcorr_core.sources.downloads.outcome import DownloadError, Failure
+from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.sources.examples import us_industries
 from matcorr_core.text import listing
-
-#: A download with everything chosen but its ``options``.
-Fetch = Callable[..., Download]
 
 
 @dataclass(frozen=True)
 class Attempt:
     """This session's last download. It is forgotten once the data that it left loaded is replaced."""
 
-    fetch: Fetch
+    request: Request
     error: str
     failures: tuple[Failure, ...]
     fingerprint: str
 
 
-def download_button(label: str, fetch: Fetch | None, **options: Any) -> None:
-    """A button that turns into the progress bar, which below it could be out of sight. Disabled without ``fetch``."""
+def download_button(label: str, request: Request | None, **options: Any) -> None:
+    """A button that turns into the progress bar, which below it could be out of sight. Disabled without a request."""
     slot = st.empty()
-    if slot.button(label, key="download-data", disabled=not fetch, **options) and fetch:
-        _run(fetch, "resume", slot)
+    if slot.button(label, key="download-data", disabled=not request, **options) and request:
+        _run(request, "resume", slot)
 
 
 def last_attempt() -> Attempt | None:
@@ -59,18 +56,19 @@ def show_trouble(attempt: Attempt) -> None:
         if attempt.error and attempt.failures:
             st.button("Open the US example", on_click=lambda: state.load(us_industries(), unsaved=False))
     if again or saved:
-        _run(attempt.fetch, "resume" if again else "offline", slot)
+        _run(attempt.request, "resume" if again else "offline", slot)
 
 
-def _run(fetch: Fetch, cache: CacheUse, slot: DeltaGenerator) -> None:
+def _run(request: Request, cache: CacheUse, slot: DeltaGenerator) -> None:
     """Load what arrives and start the page again. When nothing does, the data in use stays."""
     options = Options(cache, progress=lambda share, step: slot.progress(share, plain(step)))
     try:
-        result = fetch(options=options)
+        result = fetch(request, options)
     except InputError as error:
-        message, failures = str(error), error.failures if isinstance(error, DownloadError) else ()
+        message = str(error)
+        failures = error.failures if isinstance(error, DownloadError) else ()
     else:
         state.load(result.panel)
         message, failures = "", result.failures
-    st.session_state["download"] = Attempt(fetch, message, failures, state.panel().fingerprint)
+    st.session_state["download"] = Attempt(request, message, failures, state.panel().fingerprint)
     st.rerun()

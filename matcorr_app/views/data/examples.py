@@ -16,8 +16,6 @@ _EXAMPLES = {
 
 def example_buttons() -> None:
     """A button and a line for each example."""
-    if state.is_unsaved():
-        st.caption("Opening an example replaces your data. Save the study first if you want to come back to it.")
     for name, (make, description) in _EXAMPLES.items():
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(name, on_click=lambda make=make: state.load(make(), unsaved=False), width=170)

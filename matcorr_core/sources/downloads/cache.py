@@ -5,9 +5,10 @@ import os
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
-from uuid import uuid4
 
 import platformdirs
+
+from matcorr_core.staging import write_file
 
 
 @dataclass(frozen=True)
@@ -41,20 +42,7 @@ def load(key: str) -> SavedCopy | None:
 def save(key: str, content: bytes) -> None:
     path = _path(key)
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, content)
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    """Leave ``path`` as it was or whole, whatever interrupts the write and whoever else is writing it."""
-    partial = path.with_name(f"{path.name}.{uuid4().hex}.part")
-    try:
-        with partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    write_file(path, content)
 
 
 def _path(key: str) -> Path:

@@ -3,8 +3,6 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-import pandas as pd
-
 from matcorr_core.errors import InputError
 from matcorr_core.sources.downloads.cache import start_of_month
 from matcorr_core.sources.downloads.french import download_french
@@ -62,6 +60,9 @@ def _yahoo_search() -> str:
 
 def _yahoo_prices() -> str:
     """One stock each in dollars, euros and pence."""
-    rows = [("XOM", "United States", "Energy"), ("SAP.DE", "Germany", "Technology"), ("BP.L", "UK", "Energy")]
-    stocks = pd.DataFrame(rows, columns=["ticker", "country", "industry"])
+    stocks = [
+        {"ticker": "XOM", "country": "United States", "industry": "Energy"},
+        {"ticker": "SAP.DE", "country": "Germany", "industry": "Technology"},
+        {"ticker": "BP.L", "country": "United Kingdom", "industry": "Energy"},
+    ]
     return _whole(download_tickers(stocks, first_year=start_of_month().year - 2, options=_FRESH))

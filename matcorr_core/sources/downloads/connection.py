@@ -1,9 +1,12 @@
-"""HTTP for every source: time-outs, proxies, a bound on size, and each failure as a `Fault`.
+"""HTTP for every source: time-outs, proxies, bounds on size, unzipping, and each failure as a `Fault`.
 
 It is built on curl_cffi, which yfinance needs anyway. Unlike requests, curl bounds the whole attempt to connect,
 name look-up and every address of the host included, so a missing network shows within seconds.
 """
 
+import io
+import zipfile
+import zlib
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from typing import Any
@@ -13,11 +16,12 @@ from urllib.request import getproxies, proxy_bypass
 from curl_cffi import CurlECode, CurlOpt
 from curl_cffi.requests import Response, Session, exceptions
 
-from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, RateLimited, Refused, Unreachable
+from matcorr_core.sources.downloads.outcome import BadReply, Busy, Fault, RateLimited, Refused, Unreachable
 
 CONNECT_SECONDS = 4.0
 REPLY_SECONDS = 30.0
 LARGEST_REPLY = 50_000_000
+_LARGEST_UNPACKED = 50_000_000
 
 
 class Connection(Session):
@@ -36,9 +40,24 @@ class Connection(Session):
             reply = self.get(url)
         except exceptions.RequestException as error:
             raise transport_fault(error) from error
-        if fault := reply_fault(reply):
+        fault = reply_fault(reply)
+        if fault:
             raise fault
         return reply.content
+
+
+def unzipped(content: bytes) -> bytes:
+    """The zip's CSV file. A zip that is cut off or fails its checksum is a `BadReply`, so it is fetched again."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            member = next((info for info in archive.infolist() if info.filename.lower().endswith(".csv")), None)
+            if member is None:
+                raise Fault("the zip holds no CSV file")
+            if member.file_size > _LARGEST_UNPACKED:
+                raise Fault(f"the zip unpacks to more than {_LARGEST_UNPACKED / 1e6:g} MB")
+            return archive.read(member)
+    except (zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError) as error:
+        raise BadReply("the zip is cut off or damaged") from error
 
 
 def transport_fault(error: exceptions.RequestException) -> Fault:

@@ -9,11 +9,9 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.labels import in_words
 from matcorr_core.readers import File, read_panel, read_risk_free
-from matcorr_core.sources.downloads.archive import unzipped
-from matcorr_core.sources.downloads.connection import Connection
-from matcorr_core.sources.downloads.faults import Fault
+from matcorr_core.sources.downloads.connection import Connection, unzipped
 from matcorr_core.sources.downloads.job import Job, Options, Service
-from matcorr_core.sources.downloads.outcome import Download
+from matcorr_core.sources.downloads.outcome import Download, Fault
 
 T = TypeVar("T")
 

@@ -11,13 +11,10 @@ import pandas as pd
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import GROUPINGS, country_name
 from matcorr_core.panel.sectors import GICS_SECTORS
-from matcorr_core.sources.downloads.archive import unzipped
 from matcorr_core.sources.downloads.choices import DEFAULT_FIRST_YEAR, WEIGHTINGS, country_codes, require_year
-from matcorr_core.sources.downloads.connection import Connection
-from matcorr_core.sources.downloads.faults import BadReply, Fault
+from matcorr_core.sources.downloads.connection import Connection, unzipped
 from matcorr_core.sources.downloads.job import Job, Options, Service
-from matcorr_core.sources.downloads.outcome import Download, Failure
-from matcorr_core.sources.downloads.rows import panel_of
+from matcorr_core.sources.downloads.outcome import BadReply, Download, Failure, Fault
 from matcorr_core.text import listing
 
 SERVICE = Service(
@@ -59,7 +56,7 @@ def download_global_factors(
         job.notes.append(f"For {listing(absent, 12)}, {reason}.")
     if not tables:
         raise job.error()
-    return job.finish(panel_of(tables, values="returns", unit="decimal"))
+    return job.finish_rows(tables, values="returns", unit="decimal")
 
 
 def _fetch_countries(job: Job, codes: list[str], scheme: str, first_year: int) -> tuple[list[pd.DataFrame], list[str]]:

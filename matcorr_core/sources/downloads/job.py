@@ -5,12 +5,25 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from time import sleep
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
+import pandas as pd
+
+from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
+from matcorr_core.readers.options import ReadOptions
+from matcorr_core.readers.reading import read_files
 from matcorr_core.sources.downloads import cache
-from matcorr_core.sources.downloads.faults import Busy, Fault, RateLimited, Unreachable
-from matcorr_core.sources.downloads.outcome import Download, DownloadError, Failure, by_reason
+from matcorr_core.sources.downloads.outcome import (
+    Busy,
+    Download,
+    DownloadError,
+    Failure,
+    Fault,
+    RateLimited,
+    Unreachable,
+    by_reason,
+)
 from matcorr_core.text import listing
 
 T = TypeVar("T")
@@ -110,6 +123,11 @@ class Job:
         self.options.progress(1.0, "Done")
         return Download(replace(panel, notes=tuple(notes), source=self.service.credit), tuple(self.failures))
 
+    def finish_rows(self, tables: list[pd.DataFrame], **reading: Any) -> Download:
+        """`finish` for long tables. The notes on their layout are left out: it is ours, and means nothing to users."""
+        read = read_files(pd.concat(tables, ignore_index=True), ReadOptions.of(reading))
+        return self.finish(replace(read.panel, notes=read.notes))
+
     def error(self) -> DownloadError:
         """Why there is no panel, and what to do about it."""
         name = self.service.name
@@ -140,14 +158,16 @@ class Job:
                 return content, parsed
 
     def _wait_or_give_up(self, item: str, fault: Fault, tries: int) -> None:
-        self._answered |= not isinstance(fault, Unreachable)
+        if not isinstance(fault, Unreachable):
+            self._answered = True
         wait = max(2 ** (tries - 1), fault.wait if isinstance(fault, Busy) else 0)
         if self._answered and tries < fault.tries and wait <= _LONGEST_WAIT:
             self.options.progress(self._share, f"{item}: {fault}; trying again in {wait:.0f} s")
             sleep(wait)
             return
         # An unknown ticker says nothing about the next one. The other faults do, once they repeat.
-        self._failures_in_a_row += type(fault) is not Fault
+        if type(fault) is not Fault:
+            self._failures_in_a_row += 1
         told_to_stop = isinstance(fault, RateLimited) or wait > _LONGEST_WAIT
         if told_to_stop or not self._answered or self._failures_in_a_row >= _MOST_FAILURES_IN_A_ROW:
             self._stopped_by = fault
@@ -156,7 +176,7 @@ class Job:
     def _save(self, key: str, content: bytes) -> None:
         try:
             cache.save(key, content)
-        except OSError:
+        except (OSError, InputError):
             self.notes.append(
                 "The cache folder cannot be written, so the next download will start afresh. "
                 "Set MATCORR_CACHE_DIR to a folder that can."

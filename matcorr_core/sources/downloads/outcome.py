@@ -1,4 +1,7 @@
-"""How a download ends: with a panel and a list of what is missing from it, or with nothing."""
+"""How a request fails, and how a download ends: with a panel and a list of what is missing from it, or with nothing.
+
+Each kind of `Fault` says how often a request is worth trying, and its message is a clause for the user.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -6,6 +9,42 @@ from dataclasses import dataclass
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.text import listing
+
+
+class Fault(Exception):
+    """Asking again would get the same answer, as for an unknown ticker."""
+
+    tries = 1
+
+
+class Refused(Fault):
+    """HTTP 4xx other than 404 and 429. The next request may well be refused too."""
+
+
+class BadReply(Fault):
+    """Something came back, but not the data: nothing, a web page, or half a file."""
+
+    tries = 2
+
+
+class Unreachable(Fault):
+    """No connection was made, or no answer came in time."""
+
+    tries = 2
+
+
+class Busy(Fault):
+    """HTTP 5xx. ``wait`` holds the seconds that the service asked for, if any."""
+
+    tries = 5
+
+    def __init__(self, reason: str, wait: float = 0) -> None:
+        super().__init__(reason)
+        self.wait = wait
+
+
+class RateLimited(Busy):
+    """HTTP 429."""
 
 
 @dataclass(frozen=True)

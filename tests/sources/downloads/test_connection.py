@@ -12,7 +12,7 @@ def test_requests_go_through_the_proxy(server, monkeypatch, variable):
     with StandIn() as proxy:
         monkeypatch.setenv(variable, proxy.url)
         download_risk_free()
-        assert YahooJob().month_ends("XOM", "XOM", FIRST_YEAR)
+        assert YahooJob().month_ends("XOM", FIRST_YEAR)
     assert proxy.count(f"{server.url}/french/") == 1
     assert proxy.count(f"{server.url}/yahoo/v8/finance/chart/XOM")
     assert server.requests == []

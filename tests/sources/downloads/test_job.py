@@ -6,7 +6,7 @@ from email.utils import format_datetime
 import numpy as np
 import pytest
 
-from matcorr_core.sources.downloads import archive, cache, connection
+from matcorr_core.sources.downloads import cache, connection
 from matcorr_core.sources.downloads.global_factors import download_global_factors
 from matcorr_core.sources.downloads.job import Options
 from matcorr_core.sources.downloads.outcome import DownloadError
@@ -97,7 +97,7 @@ def test_a_silent_server_times_out(server, monkeypatch):
         download()
 
 
-@pytest.mark.parametrize(("module", "limit"), [(connection, "LARGEST_REPLY"), (archive, "_LARGEST_UNPACKED")])
+@pytest.mark.parametrize(("module", "limit"), [(connection, "LARGEST_REPLY"), (connection, "_LARGEST_UNPACKED")])
 def test_oversized_replies_are_refused(monkeypatch, module, limit):
     monkeypatch.setattr(module, limit, 1000)
     with pytest.raises(DownloadError, match="than 0.001 MB"):

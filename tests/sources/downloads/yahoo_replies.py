@@ -17,6 +17,7 @@ VENUES = {
     "DE": ("GER", "EUR", "Europe/Berlin", "Germany"),
     "L": ("LSE", "GBp", "Europe/London", "United Kingdom"),
     "T": ("JPX", "JPY", "Asia/Tokyo", "Japan"),
+    "TW": ("TAI", "TWD", "Asia/Taipei", "Taiwan"),
 }
 
 
@@ -34,10 +35,13 @@ class Stock:
     home: str | None = None
     books: str | None = None
     company: str | None = None
+    currency: str | None = None
     dividends: dict = field(default_factory=dict)
+    splits: dict = field(default_factory=dict)
 
     def __post_init__(self):
-        self.exchange, self.currency, self.zone, home = VENUES[self.ticker.partition(".")[2]]
+        self.exchange, currency, self.zone, home = VENUES[self.ticker.partition(".")[2]]
+        self.currency = self.currency or currency
         self.home = home if self.home is None else self.home
         self.closes = walk(self.ticker, 500, 0.012)
 
@@ -59,9 +63,10 @@ class Stock:
 class Yahoo:
     def __init__(self):
         self.stocks = {}
-        self.rates = {
-            name: walk(name, level, 0.005) for name, level in (("EUR=X", 0.9), ("GBP=X", 0.8), ("JPY=X", 140))
-        }
+        levels = {"EUR=X": 0.9, "GBP=X": 0.8, "JPY=X": 140, "TWD=X": 31}
+        #: Each day's real close, and the false ones that Yahoo reports for some days.
+        self.rates = {name: walk(name, level, 0.005) for name, level in levels.items()}
+        self.false_closes = {name: {} for name in levels}
         self.add(
             Stock("XOM"), Stock("BP.L", books="USD"), Stock("SAP.DE", "Technology"), Stock("7203.T", "Industrials")
         )
@@ -104,9 +109,9 @@ class Yahoo:
 
     def _chart(self, ticker, query):
         if query["interval"] == "1d" and ticker in self.rates:
-            result = _chart(ticker, self.rates[ticker], {}, ticker[:3], "Europe/London", query)
-        elif query["interval"] == "1d" and (stock := self.stocks.get(ticker)):
-            result = _chart(ticker, stock.closes, stock.dividends, stock.currency, stock.zone, query)
+            result = _rate_chart(ticker, self.rates[ticker], self.false_closes[ticker], query)
+        elif query["interval"] == "1d" and ticker in self.stocks:
+            result = _stock_chart(self.stocks[ticker], query)
         else:
             return {"chart": {"result": None, "error": {"code": "Not Found", "description": "No data found"}}}
         return {"chart": {"result": [result], "error": None}}
@@ -122,38 +127,61 @@ def _seconds(days, zone):
     return (pd.DatetimeIndex(days) + pd.Timedelta(hours=9)).tz_localize(zone).as_unit("s").asi8
 
 
-def _chart(ticker, closes, dividends, currency, zone, query):
+def _rate_chart(ticker, real_closes, false_closes, query):
+    """As on Yahoo, a day's open and its "close" are both the real close of the day before."""
+    opens = real_closes.shift().dropna()
+    days = pd.DataFrame({"open": opens, "high": opens * 1.004, "low": opens * 0.995, "close": opens, "volume": 0})
+    for day, close in false_closes.items():
+        days.loc[day, "close"] = close
+    # The new month's first quote is always there, on whatever day the tests run.
+    window = {name: value for name, value in query.items() if name != "period2"}
+    return _chart(ticker, days, days["close"], ticker[:3], "Europe/London", window, {})
+
+
+def _stock_chart(stock, query):
+    closes = stock.closes
+    days = pd.DataFrame({"open": closes * 0.999, "high": closes * 1.004, "low": closes * 0.995, "close": closes})
+    days["volume"] = 1_000_000 + _seconds(closes.index, stock.zone) % 7 * 10_000
     adjusted = closes.copy()
-    for day, amount in dividends.items():
+    events = {}
+    for day, amount in stock.dividends.items():
         adjusted[adjusted.index < day] *= 1 - amount / closes[closes.index < day].iloc[-1]
-    stamps = _seconds(closes.index, zone)
+        stamp = int(_seconds([day], stock.zone)[0])
+        events.setdefault("dividends", {})[str(stamp)] = {"amount": amount, "date": stamp}
+    for day, ratio in stock.splits.items():
+        # A split that Yahoo lists, and has not applied to the days before it.
+        earlier = days.index < day
+        days.loc[earlier, ["open", "high", "low", "close"]] *= ratio
+        days.loc[earlier, "volume"] //= ratio
+        adjusted[earlier] *= ratio
+        stamp = int(_seconds([day], stock.zone)[0])
+        split = {"date": stamp, "numerator": ratio, "denominator": 1, "splitRatio": f"{ratio}:1"}
+        events.setdefault("splits", {})[str(stamp)] = split
+    return _chart(stock.ticker, days, adjusted, stock.currency, stock.zone, query, events)
+
+
+def _chart(ticker, days, adjusted, currency, zone, query, events):
+    stamps = _seconds(days.index, zone)
     shown = (stamps >= int(query.get("period1", stamps[-1]))) & (stamps < int(query.get("period2", stamps[-1] + 1)))
     session = {"timezone": "UTC", "start": int(stamps[-1]), "end": int(stamps[-1]) + 28800, "gmtoffset": 0}
-    is_rate = ticker.endswith("=X")
-    volumes = (1_000_000 + stamps[shown] % 7 * 10_000) * (not is_rate)
-    spread = {"open": 0.999, "high": 1.004, "low": 0.995, "close": 1}
-    quote = {name: (closes[shown] * factor).tolist() for name, factor in spread.items()}
-    paid = zip(_seconds(list(dividends), zone).tolist(), dividends.values(), strict=True)
     return {
         "meta": {
             "currency": currency,
             "symbol": ticker,
-            "instrumentType": "CURRENCY" if is_rate else "EQUITY",
+            "instrumentType": "CURRENCY" if ticker.endswith("=X") else "EQUITY",
             "exchangeTimezoneName": zone,
             "firstTradeDate": int(stamps[0]),
             "regularMarketTime": int(stamps[-1]),
-            "regularMarketPrice": closes.iloc[-1],
+            "regularMarketPrice": days["close"].iloc[-1],
             "priceHint": 2,
             "currentTradingPeriod": {"pre": session, "regular": session, "post": session},
             "dataGranularity": "1d",
             "validRanges": ["1d", "5d", "1mo", "1y", "max"],
         },
         "timestamp": stamps[shown].tolist(),
-        "events": {"dividends": {str(day): {"amount": amount, "date": day} for day, amount in paid}}
-        if dividends
-        else {},
+        "events": events,
         "indicators": {
-            "quote": [quote | {"volume": volumes.tolist()}],
+            "quote": [days[shown].to_dict("list")],
             "adjclose": [{"adjclose": adjusted[shown].tolist()}],
         },
     }

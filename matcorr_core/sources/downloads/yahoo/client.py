@@ -1,4 +1,4 @@
-"""The three questions that we put to yfinance, each answered in plain JSON values or with a `Fault`.
+"""The four questions that we put to yfinance, each answered in plain JSON values or with a `Fault`.
 
 yfinance keeps one session and one configuration for the whole process, so the questions take turns.
 """
@@ -6,7 +6,8 @@ yfinance keeps one session and one configuration for the whole process, so the q
 import re
 import tempfile
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache, cached_property
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
@@ -18,15 +19,20 @@ from yfinance.exceptions import YFTickerMissingError
 
 from matcorr_core.sources.downloads.cache import start_of_month
 from matcorr_core.sources.downloads.connection import Connection, reply_fault, transport_fault
-from matcorr_core.sources.downloads.faults import BadReply, Busy, Fault, Refused
+from matcorr_core.sources.downloads.outcome import BadReply, Busy, Fault, Refused
 from matcorr_core.sources.downloads.yahoo.service import PAGE_SIZE, SERVICE
 
 T = TypeVar("T")
 
 _TICKER = re.compile(r"[A-Z0-9^][A-Z0-9.=&_-]*")
 _LISTING_FIELDS = (
-    *("symbol", "longName", "currency", "financialCurrency"),
-    *("marketCap", "regularMarketPrice", "averageDailyVolume3Month"),
+    "symbol",
+    "longName",
+    "currency",
+    "financialCurrency",
+    "marketCap",
+    "regularMarketPrice",
+    "averageDailyVolume3Month",
 )
 _turn = threading.Lock()
 
@@ -57,7 +63,7 @@ class Client:
         return self._ask(lambda: self._ticker(ticker).info.get("country", ""))
 
     def month_ends(self, ticker: str, first_day: str) -> dict[str, Any]:
-        """The last adjusted close of each finished month, its currency, and whether yfinance repaired any.
+        """The last adjusted close of each finished month, its currency, and how yfinance's repairs went.
 
         Days are fetched because Yahoo's monthly bars hold the unfinished month and adjust dividends wrongly.
         """
@@ -65,23 +71,43 @@ class Client:
         def prices() -> dict[str, Any]:
             stock = self._ticker(ticker)
             window = {"start": first_day, "end": f"{start_of_month():%Y-%m-%d}", "auto_adjust": True}
-            try:
+            # This shows any fault of the daily prices, and leaves them in yfinance's memory for the repairs.
+            if not (stock.history(**window)["Close"] > 0).any():
+                raise Fault("Yahoo has no prices for it in these years")
+            currency = stock.history_metadata["currency"]
+            self._session.has_hourly.clear()
+            # Some repairs ask for hourly prices. With exceptions shown, one such failure would cancel all the others.
+            with _exceptions(hidden=True):
                 days = stock.history(**window, repair=True)
-            except YFTickerMissingError:
-                # A repair may ask for hourly prices, and fails as a whole when Yahoo has none.
-                days = stock.history(**window)
             days = days[days["Close"] > 0]
             if days.empty:
-                raise Fault("Yahoo has no prices for it in these years")
+                raise BadReply("the prices came once, and not again when yfinance went to repair them")
             # The dates stay in the exchange's own time zone: in UTC, Tokyo's first of the month is the month before.
-            days = days.groupby(days.index.strftime("%Y-%m")).tail(1)
+            ends = days.groupby(days.index.strftime("%Y-%m")).tail(1)
             return {
-                "currency": stock.history_metadata["currency"],
-                "repaired": "Repaired?" in days and bool(days["Repaired?"].any()),
-                "closes": dict(zip(days.index.strftime("%Y-%m"), days["Close"], strict=True)),
+                "currency": currency,
+                "repaired": "Repaired?" in ends and bool(ends["Repaired?"].any()),
+                "lacked_hourly": not all(self._session.has_hourly.values()),
+                "closes": dict(zip(ends.index.strftime("%Y-%m"), ends["Close"], strict=True)),
             }
 
         return self._ask(prices)
+
+    def daily_rates(self, currency: str, first_day: str) -> dict[str, list[float | None]]:
+        """Each day's open and close up to today, in units of ``currency`` for one dollar.
+
+        The inverse, such as IDRUSD=X, is too small a number to keep many digits.
+        """
+
+        def rates() -> dict[str, list[float | None]]:
+            days = self._ticker(f"{currency}=X").history(start=first_day, auto_adjust=False)
+            quotes = days[["Open", "Close"]].dropna(how="all")
+            if not (quotes > 0).any(axis=None):
+                raise Fault("Yahoo has no rates for it in these years")
+            rows = quotes.astype(object).where(quotes.notna(), None).to_numpy().tolist()
+            return dict(zip(quotes.index.strftime("%Y-%m-%d"), rows, strict=True))
+
+        return self._ask(rates)
 
     @cached_property
     def _session(self) -> "_Session":
@@ -93,8 +119,7 @@ class Client:
         return yf.Ticker(ticker, session=self._session)
 
     def _ask(self, question: Callable[[], T]) -> T:
-        with _turn:
-            hidden, yf.config.debug.hide_exceptions = yf.config.debug.hide_exceptions, False
+        with _turn, _exceptions(hidden=False):
             try:
                 self._require_network()
                 return question()
@@ -103,7 +128,6 @@ class Client:
             except Exception as error:  # yfinance lets whatever a bad reply causes escape, KeyError included.
                 raise _fault(error, self._session.last_reply) from error
             finally:
-                yf.config.debug.hide_exceptions = hidden
                 # It remembers bad replies too, which would make every second try fail like the first.
                 YfData.cache_get.cache_clear()
 
@@ -116,19 +140,45 @@ class Client:
 
 
 class _Session(Connection):
-    """Remembers the last reply, because yfinance's exceptions lose its status. Given a mirror, it asks only that."""
+    """Remembers what yfinance does not pass on. Given a mirror, it asks only that.
+
+    Attributes
+    ----------
+    last_reply : Response or None
+        yfinance's exceptions lose its status.
+    has_hourly : dict
+        For each span of time whose hourly prices a repair asked for, whether they came.
+    """
 
     def __init__(self, url: str) -> None:
         super().__init__(impersonate="chrome")  # As in yfinance's own session.
         self.mirror = None if url == SERVICE.url else url
         self.last_reply: Response | None = None
+        self.has_hourly: dict[object, bool] = {}
 
     def request(self, method: Any, url: str, *arguments: Any, **options: Any) -> Response:
         if self.mirror:
             url = self.mirror + urlsplit(url)._replace(scheme="", netloc="").geturl()
         self.last_reply = None
-        self.last_reply = super().request(method, url, *arguments, **options)
+        query = options.get("params") or {}
+        try:
+            self.last_reply = super().request(method, url, *arguments, **options)
+        finally:
+            if query.get("interval") == "1h":
+                arrived = self.last_reply is not None and b'"timestamp"' in self.last_reply.content
+                self.has_hourly[query.get("period1")] = arrived
         return self.last_reply
+
+
+@contextmanager
+def _exceptions(*, hidden: bool) -> Iterator[None]:
+    """Have yfinance answer a failed request with an empty table, or with an exception."""
+    before = yf.config.debug.hide_exceptions
+    yf.config.debug.hide_exceptions = hidden
+    try:
+        yield
+    finally:
+        yf.config.debug.hide_exceptions = before
 
 
 @cache

@@ -1,18 +1,17 @@
 """Find each sector's largest domestic stocks.
 
 Yahoo's screener knows where a stock is listed but not where the company is at home, so Apple tops the list in
-Frankfurt and in Mexico City. A profile does give the home, but takes three requests, so two cheap signs come first.
+Frankfurt and in Mexico City. A profile does give the home, but takes three requests, so cheap signs come first.
 """
 
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 from typing import Any
 
-import pandas as pd
-
 from matcorr_core.panel.countries import country_code, country_name
+from matcorr_core.sources.downloads.choices import Stock
 from matcorr_core.sources.downloads.yahoo.job import YahooJob
-from matcorr_core.sources.downloads.yahoo.service import PAGE_SIZE, SECTORS, main_unit
+from matcorr_core.sources.downloads.yahoo.service import MARKETS, PAGE_SIZE, SECTORS, main_unit
 from matcorr_core.text import count, listing
 
 Listing = dict[str, Any]
@@ -26,7 +25,7 @@ _SHARED_CURRENCIES = ("USD", "EUR")
 _MOST_PAGES, _MOST_PASSED_OVER = 4, 25
 
 
-def largest_stocks(job: YahooJob, countries: Sequence[str], per_sector: int, until: float) -> pd.DataFrame:
+def largest_stocks(job: YahooJob, countries: Sequence[str], per_sector: int, until: float) -> list[Stock]:
     """Rows of ticker, country and industry. The search takes the job's progress to ``until``."""
     rows, foreign, short = [], [], []
     for country, sector in job.steps(list(product(countries, SECTORS)), until):
@@ -34,10 +33,11 @@ def largest_stocks(job: YahooJob, countries: Sequence[str], per_sector: int, unt
         foreign += passed_over
         if len(tickers) < per_sector:
             short.append(f"{sector} in {country_name(country)} ({len(tickers)})")
-        rows += [(ticker, country_name(country), sector) for ticker in tickers]
+        rows += [{"ticker": ticker, "country": country_name(country), "industry": sector} for ticker in tickers]
     job.notes.append(
         f"Each sector holds {count(per_sector, 'domestic stock')}, today's largest, one share class a company. "
-        f"Listings that trade under {_LEAST_TURNOVER:.3%} of their market value a day were passed over."
+        f"Listings that trade under {_LEAST_TURNOVER:.3%} of their market value a day were passed over, and so were "
+        "those with both prices and books in another country's currency."
     )
     if foreign:
         job.notes.append(
@@ -45,7 +45,7 @@ def largest_stocks(job: YahooJob, countries: Sequence[str], per_sector: int, unt
         )
     if short:
         job.notes.append(f"Fewer stocks than that were found for {listing(short)}.")
-    return pd.DataFrame(rows, columns=["ticker", "country", "industry"])
+    return rows
 
 
 def domestic_stocks(job: YahooJob, country: str, sector: str, wanted: int) -> tuple[list[str], list[str]]:
@@ -53,9 +53,14 @@ def domestic_stocks(job: YahooJob, country: str, sector: str, wanted: int) -> tu
     domestic: list[str] = []
     foreign: list[str] = []
     for stock in islice(_traded_companies(job, country, sector), wanted + _MOST_PASSED_OVER):
-        home = country if _reports_in_local_currency(stock) else job.home_country(stock["symbol"])
-        if home is not None:
-            (domestic if country_code(home) == country else foreign).append(stock["symbol"])
+        ticker = stock["symbol"]
+        home = country if _own_currency(stock) == MARKETS[country].currency else job.home_country(ticker)
+        if home is None:
+            continue
+        if country_code(home) == country:
+            domestic.append(ticker)
+        else:
+            foreign.append(ticker)
         if len(domestic) == wanted:
             break
     return domestic, foreign
@@ -68,7 +73,8 @@ def _traded_companies(job: YahooJob, country: str, sector: str) -> Iterator[List
         listings = job.listings(country, sector, page) or []
         companies: dict[str, list[Listing]] = {}
         for stock in listings:
-            if _turnover(stock) >= _LEAST_TURNOVER:
+            is_foreign = _own_currency(stock) not in (None, MARKETS[country].currency)
+            if not is_foreign and _turnover(stock) >= _LEAST_TURNOVER:
                 companies.setdefault(stock["longName"] or stock["symbol"], []).append(stock)
         yield from (max(classes, key=_turnover) for name, classes in companies.items() if name not in seen)
         seen.update(companies)
@@ -84,6 +90,8 @@ def _turnover(stock: Listing) -> float:
     return price * (stock["averageDailyVolume3Month"] or 0) / stock["marketCap"]
 
 
-def _reports_in_local_currency(stock: Listing) -> bool:
+def _own_currency(stock: Listing) -> str | None:
+    """The currency of both prices and books, if that shows a home, as Toyota's yen do in London."""
     books = stock["financialCurrency"]
-    return books not in (None, *_SHARED_CURRENCIES) and books == main_unit(stock["currency"])[0]
+    shows_a_home = books not in _SHARED_CURRENCIES and books == main_unit(stock["currency"])[0]
+    return books if shows_a_home else None

@@ -1,4 +1,6 @@
-"""What we know of Yahoo without asking it: its terms, sectors, exchanges and currency units."""
+"""What we know of Yahoo without asking it: its terms, sectors, markets and currency units."""
+
+from dataclasses import dataclass
 
 from matcorr_core.sources.downloads.job import Service
 
@@ -13,25 +15,76 @@ SERVICE = Service(
 PAGE_SIZE = 250
 
 SECTORS = (
-    *("Basic Materials", "Communication Services", "Consumer Cyclical", "Consumer Defensive", "Energy"),
-    *("Financial Services", "Healthcare", "Industrials", "Real Estate", "Technology", "Utilities"),
+    "Basic Materials",
+    "Communication Services",
+    "Consumer Cyclical",
+    "Consumer Defensive",
+    "Energy",
+    "Financial Services",
+    "Healthcare",
+    "Industrials",
+    "Real Estate",
+    "Technology",
+    "Utilities",
 )
 
-#: Each country's main exchanges, by ISO code. Yahoo's own "region" adds regional and over-the-counter venues,
-#: which repeat the same companies.
-EXCHANGES = {
-    code: tuple(exchanges)
-    for code, *exchanges in map(
-        str.split,
-        (
-            *("ARE DFM", "AUS ASX", "AUT VIE", "BEL BRU", "BRA SAO", "CAN TOR", "CHE EBS", "CHL SGO", "CHN SHH SHZ"),
-            *("COL BVC", "CZE PRA", "DEU GER", "DNK CPH", "EGY CAI", "ESP MCE", "FIN HEL", "FRA PAR", "GBR LSE"),
-            *("GRC ATH", "HKG HKG", "HUN BUD", "IDN JKT", "IND NSI", "IRL ISE", "ISR TLV", "ITA MIL", "JPN JPX"),
-            *("KOR KSC KOE", "KWT KUW", "MEX MEX", "MYS KLS", "NLD AMS", "NOR OSL", "NZL NZE", "PHL PHS", "POL WSE"),
-            *("PRT LIS", "QAT DOH", "SAU SAU", "SGP SES", "SWE STO", "THA SET", "TUR IST", "TWN TAI TWO"),
-            *("USA NYQ NMS", "ZAF JNB"),
-        ),
-    )
+
+@dataclass(frozen=True)
+class Market:
+    """A country's own currency, and Yahoo's codes for its main exchanges."""
+
+    currency: str
+    exchanges: tuple[str, ...]
+
+
+#: By ISO code. Yahoo's own "region" adds regional and over-the-counter venues, which repeat the same companies.
+MARKETS = {
+    "ARE": Market("AED", ("DFM",)),
+    "AUS": Market("AUD", ("ASX",)),
+    "AUT": Market("EUR", ("VIE",)),
+    "BEL": Market("EUR", ("BRU",)),
+    "BRA": Market("BRL", ("SAO",)),
+    "CAN": Market("CAD", ("TOR",)),
+    "CHE": Market("CHF", ("EBS",)),
+    "CHL": Market("CLP", ("SGO",)),
+    "CHN": Market("CNY", ("SHH", "SHZ")),
+    "COL": Market("COP", ("BVC",)),
+    "CZE": Market("CZK", ("PRA",)),
+    "DEU": Market("EUR", ("GER",)),
+    "DNK": Market("DKK", ("CPH",)),
+    "EGY": Market("EGP", ("CAI",)),
+    "ESP": Market("EUR", ("MCE",)),
+    "FIN": Market("EUR", ("HEL",)),
+    "FRA": Market("EUR", ("PAR",)),
+    "GBR": Market("GBP", ("LSE",)),
+    "GRC": Market("EUR", ("ATH",)),
+    "HKG": Market("HKD", ("HKG",)),
+    "HUN": Market("HUF", ("BUD",)),
+    "IDN": Market("IDR", ("JKT",)),
+    "IND": Market("INR", ("NSI",)),
+    "IRL": Market("EUR", ("ISE",)),
+    "ISR": Market("ILS", ("TLV",)),
+    "ITA": Market("EUR", ("MIL",)),
+    "JPN": Market("JPY", ("JPX",)),
+    "KOR": Market("KRW", ("KSC", "KOE")),
+    "KWT": Market("KWD", ("KUW",)),
+    "MEX": Market("MXN", ("MEX",)),
+    "MYS": Market("MYR", ("KLS",)),
+    "NLD": Market("EUR", ("AMS",)),
+    "NOR": Market("NOK", ("OSL",)),
+    "NZL": Market("NZD", ("NZE",)),
+    "PHL": Market("PHP", ("PHS",)),
+    "POL": Market("PLN", ("WSE",)),
+    "PRT": Market("EUR", ("LIS",)),
+    "QAT": Market("QAR", ("DOH",)),
+    "SAU": Market("SAR", ("SAU",)),
+    "SGP": Market("SGD", ("SES",)),
+    "SWE": Market("SEK", ("STO",)),
+    "THA": Market("THB", ("SET",)),
+    "TUR": Market("TRY", ("IST",)),
+    "TWN": Market("TWD", ("TAI", "TWO")),
+    "USA": Market("USD", ("NYQ", "NMS")),
+    "ZAF": Market("ZAR", ("JNB",)),
 }
 
 _SUBUNITS = {"GBp": ("GBP", 100), "ZAc": ("ZAR", 100), "ILA": ("ILS", 100), "KWF": ("KWD", 1000)}

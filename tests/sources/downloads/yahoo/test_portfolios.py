@@ -18,7 +18,7 @@ MONTHS = pd.date_range(f"{FIRST_YEAR}-01-31", TODAY.replace(day=1), freq="ME")
 
 def download(*tickers, industry=None, **options):
     """Each ticker is an industry of its own, unless one is named for all."""
-    stocks = pd.DataFrame({"ticker": tickers, "country": "Somewhere", "industry": industry or tickers})
+    stocks = [{"ticker": ticker, "country": "Somewhere", "industry": industry or ticker} for ticker in tickers]
     return download_tickers(stocks, first_year=FIRST_YEAR, options=Options(**options))
 
 
@@ -70,26 +70,49 @@ def test_a_switch_between_pounds_and_pence_is_repaired_and_noted(server):
     assert any("repaired" in note and "BP.L" in note for note in panel.notes)
 
 
-def test_a_repair_that_finds_no_hourly_prices_does_not_cost_the_stock(server):
+@pytest.mark.parametrize("reply", [None, stand_in.SERVER_FAULT, stand_in.EMPTY, stand_in.DROPPED])
+def test_a_failed_hourly_request_cancels_no_other_repair_and_is_noted(server, reply):
     stock = server.yahoo.stocks["XOM"]
     true = monthly_returns(stock.closes)
+    stock.splits[DAYS[200]] = 2
     stock.closes[stock.closes[MONTHS[-2] :].index[5]] = 0
-    np.testing.assert_allclose(download("XOM").panel.values[0, 0], true, atol=1e-9)
-    assert server.count("interval=1h")
+    if reply:
+        server.fail("interval=1h", reply)
+    panel = download("XOM").panel
+    np.testing.assert_allclose(panel.values[0, 0], true, atol=1e-9)
+    assert any("no hourly prices for XOM" in note for note in panel.notes)
 
 
-def test_a_glitch_in_an_exchange_rate_is_left_out(server):
-    rate = server.yahoo.rates["EUR=X"]
-    rate[rate[: MONTHS[5]].index[-1]] *= 100
+def test_a_rate_limit_on_hourly_prices_is_a_listed_failure(server):
+    stock = server.yahoo.stocks["BP.L"]
+    stock.closes[stock.closes[MONTHS[-2] :].index[5]] = 0
+    server.fail("interval=1h", stand_in.RATE_LIMIT)
+    assert "HTTP 429" in reasons(download("XOM", "BP.L"))["BP.L"]
+
+
+def test_one_false_close_of_a_currency_moves_no_stock(server):
+    stocks, rate = [Stock("2330.TW"), Stock("2881.TW")], server.yahoo.rates["TWD=X"]
+    server.yahoo.add(*stocks)
+    day = rate[: MONTHS[11]].index[-1]
+    server.yahoo.false_closes["TWD=X"][day] = 3.67
+    panel = download("2330.TW", "2881.TW").panel
+    np.testing.assert_allclose(panel.values[0], [monthly_returns(stock.closes / rate) for stock in stocks], atol=1e-9)
+    assert any(f"3.67 on {day:%Y-%m-%d}" in note for note in panel.notes)
+
+
+@pytest.mark.parametrize("factor", [20])
+def test_both_halves_of_a_spike_in_a_price_are_left_out(server, factor):
+    closes = server.yahoo.stocks["XOM"].closes
+    closes[closes[: MONTHS[5]].index[-1]] *= factor
     panel = download("XOM", "SAP.DE").panel
-    assert np.flatnonzero(np.isnan(panel.values[0, 1])).tolist() == [5, 6]
+    assert np.flatnonzero(np.isnan(panel.values[0, 0])).tolist() == [5, 6]
     assert any("Suspect values were left out" in note for note in panel.notes)
 
 
 def test_no_return_spans_a_suspension_or_precedes_the_exchange_rate(server):
     stock, rates = server.yahoo.stocks["XOM"], server.yahoo.rates
     stock.closes = stock.closes[stock.closes.index.to_period("M") != MONTHS[8].to_period("M")]
-    rates["EUR=X"] = rates["EUR=X"][MONTHS[2].replace(day=1) :]
+    rates["EUR=X"] = rates["EUR=X"][MONTHS[2].replace(day=10) :]
     panel = download("XOM", "SAP.DE").panel
     assert [np.flatnonzero(np.isnan(row)).tolist() for row in panel.values[0]] == [[8, 9], [0, 1, 2]]
     assert "Months without an exchange rate were left out for SAP.DE." in panel.notes
