@@ -10,7 +10,6 @@ from typing import Any
 import streamlit as st
 
 from matcorr_core.analysis.compare.kinds import kind_of
-from matcorr_core.analysis.compare.revision import carried_over
 from matcorr_core.analysis.compare.selection import suggested_selection
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.panel import Panel
@@ -98,13 +97,6 @@ def edit(*, original: Panel | None = None, origin: Origin | None = None, **edits
     current = study()
     changed, notices = current.with_data(original or current.original, replace(current.edits, **edits))
     keep(replace(changed, origin=origin or changed.origin))
-    tell(*notices)
-
-
-def revise(data: Panel) -> None:
-    """Switch to a regrouped, relabelled or trimmed version of the data, keeping every choice that still applies."""
-    chosen, notices = carried_over(settings(), panel(), data)
-    keep(Study(data, chosen))
     tell(*notices)
 
 

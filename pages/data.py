@@ -3,6 +3,8 @@
 import streamlit as st
 
 from matcorr_app import shell, state
+from matcorr_app.views.data.add_data import ADD_DATA, TABS, add_data_section
+from matcorr_app.views.data.changes import undo_offer, what_changed
 from matcorr_app.views.data.downloads import download_forms
 from matcorr_app.views.data.examples import example_buttons
 from matcorr_app.views.data.relabel import merge_section, regroup_section, well_covered_button
@@ -16,10 +18,16 @@ from matcorr_core.analysis.coverage import coverage_heatmap, coverage_sentence
 with shell.page("Data"):
     panel = state.panel()
     headline(coverage_sentence(panel))
+    undo_offer()
 
-    upload, download, examples, study = st.tabs(["Upload", "Download", "Examples", "Open study"])
+    labels = ["Upload", ADD_DATA, "Download", "Examples", "Open study"]
+    upload, add_data, download, examples, study = st.tabs(labels, key=TABS, on_change="rerun")
     with upload, shell.messages():
         upload_section()
+    with add_data, shell.messages():
+        add_data_section()
+        if add_data.open:
+            what_changed()
     with download, shell.messages():
         download_forms()
     with examples:

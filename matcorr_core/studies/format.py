@@ -25,7 +25,8 @@ from matcorr_core.studies.manifest import Labels, Manifest, UnopenableError, man
 from matcorr_core.studies.study import Study
 
 EXTENSION = "matcorr"
-_MANIFEST, _RETURNS, _UNEDITED, _PREVIOUS = "study.json", "returns.csv", "unedited.csv", "previous/"
+MANIFEST = "study.json"
+_RETURNS, _UNEDITED, _PREVIOUS = "returns.csv", "unedited.csv", "previous/"
 _MOST_MANIFEST_BYTES = 20 * 2**20
 #: The longest float, "-1.2345678901234567e-100", and its comma.
 _MOST_BYTES_A_CELL = 25
@@ -97,7 +98,7 @@ def study_bytes(study: Study) -> bytes:
         zipped = _zip_of(panels)
         _zipped[study.panel] = fingerprints, zipped
     buffer = io.BytesIO(zipped)
-    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as archive, archive.open(_MANIFEST, "w") as member:
+    with zipfile.ZipFile(buffer, "a", zipfile.ZIP_DEFLATED) as archive, archive.open(MANIFEST, "w") as member:
         member.write(manifest_json(study))
     return buffer.getvalue()
 
@@ -172,7 +173,7 @@ def _archive(file: IO[bytes], name: str) -> Iterator[zipfile.ZipFile]:
 
 
 def _manifest(archive: zipfile.ZipFile) -> Manifest:
-    with _member(archive, _MANIFEST, _MOST_MANIFEST_BYTES) as member:
+    with _member(archive, MANIFEST, _MOST_MANIFEST_BYTES) as member:
         return parse_manifest(member.read(_MOST_MANIFEST_BYTES))
 
 

@@ -20,6 +20,7 @@ from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.readers.options import CHOICES, FileOptions, ReadOptions
 from matcorr_core.readers.reading import Reading
+from matcorr_core.sources.downloads.request import Request
 
 #: What one new row is too little to detect.
 _GUESSES_KEPT = ("values", "unit", "date_order", "decimal")
@@ -55,12 +56,15 @@ class Origin:
         The frequency of the files, which can be finer than the study's. Empty if they differed.
     had_rate_file : bool
         Whether a risk-free rate was subtracted that came from a file, which a study does not hold.
+    download : Request or None
+        What was downloaded, if the data did not come from files.
     """
 
     answers: ReadOptions = field(default_factory=ReadOptions)
     guesses: Mapping[str, str] = field(default_factory=dict)
     spacing: str = ""
     had_rate_file: bool = False
+    download: Request | None = None
 
     def __post_init__(self) -> None:
         # A study can come from anybody, and must never make matcorr open a path.
@@ -70,8 +74,8 @@ class Origin:
             if keyword not in _GUESSES_KEPT or value not in CHOICES[keyword]:
                 raise InputError(f"The reader cannot have found that {keyword} is {value}.")
         for name, own in self.answers.per_file.items():
-            self.answers.for_file(name)
             msgspec.convert(own, FileOptions, strict=False)
+            self.answers.for_file(name)
 
     @classmethod
     def of(cls, reading: Reading, options: ReadOptions) -> Self:

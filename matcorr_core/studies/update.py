@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from matcorr_core.analysis.changes.changes import Changes
 from matcorr_core.analysis.compare.kinds.dates import between_dates
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Selection
@@ -19,7 +20,7 @@ from matcorr_core.panel.countries import GROUPINGS, default_grouping, group_coun
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.frequency import WEEKLY, Frequency
 from matcorr_core.panel.limits import require_holdable
-from matcorr_core.studies.study import Origin, Study
+from matcorr_core.studies.study import Edits, Origin, Study
 from matcorr_core.text import count, listing
 
 #: A spreadsheet keeps 15 digits, so a return that passed through one differs by less than this without being revised.
@@ -41,8 +42,9 @@ class Update:
     def __post_init__(self) -> None:
         stored, newer = self.study.original, self.newer
         is_same_kind = newer.dates.dtype.kind == stored.dates.dtype.kind
-        # One date has no spacing of its own, and the calendars of daily data can differ.
-        is_same_spacing = len(newer.dates) == 1 or newer.frequency.period == stored.frequency.period
+        # One date shows no spacing, and two that span a holiday show a wrong one.
+        fewest = 3 if stored.frequency.period in ("day", "week") else 2
+        is_same_spacing = len(newer.dates) < fewest or newer.frequency.period == stored.frequency.period
         if not (is_same_kind and is_same_spacing and pd.Index(_period_keys(newer, stored.frequency)).is_unique):
             raise InputError(
                 f"The study is {stored.frequency.name}, and the new data is {newer.frequency.name}. "
@@ -64,10 +66,17 @@ class Update:
         """The new periods."""
         return np.compress(self._is_new_period, self._stored.period_labels).tolist()
 
-    @property
-    def adds_returns(self) -> bool:
-        """Whether there is any return that the study lacks."""
-        return bool(self._is_added.any())
+    def has_effect(self, accept_revisions: bool) -> bool:
+        """Whether any return would be added or changed."""
+        return bool(self._is_added.any() or (accept_revisions and self._is_revised.any()))
+
+    def outcome(self, accept_revisions: bool) -> str:
+        """What applying the update does, in a sentence or two."""
+        revised = count(int(self._is_revised.sum()), "return")
+        sentences = [f"Added {self.summary}." if self._is_added.any() else "The study already had all of these dates."]
+        if self._is_revised.any():
+            sentences.append(f"Revised {revised}." if accept_revisions else f"Kept the stored value of {revised}.")
+        return " ".join(sentences)
 
     @property
     def summary(self) -> str:
@@ -123,20 +132,16 @@ class Update:
     def applied(self, *, accept_revisions: bool) -> tuple[Study, list[str]]:
         """The study with the newer data in it, and a sentence for each thing that the user would not expect."""
         study = self.study
+        if not self.has_effect(accept_revisions):
+            return study, []
         merged = self._merged(accept_revisions)
         if self.origin.answers.well_covered:
             merged = well_covered(merged)
         edits = study.edits
         if edits.group_of is not None:
             edits = replace(edits, group_of=self._group_of(study.original.with_groups(_own(edits.group_of, study))))
-        after, notices = study.with_data(merged, edits)
-        selection = _moved_on(after.settings.selection, study, after.panel)
-        after = replace(
-            after,
-            settings=replace(after.settings, selection=selection),
-            origin=self.origin,
-            previous=replace(study, previous=None),
-        )
+        after, notices = _moved_to(study, merged, edits)
+        after = replace(after, origin=self.origin, previous=replace(study, previous=None))
         return after, [*self.warnings, *notices, *self._unused(after)]
 
     @cached_property
@@ -178,8 +183,7 @@ class Update:
         stored, newer = self.study.original, self.newer
         is_taken = self._is_added | self._is_revised if accept_revisions else self._is_added
         values = np.where(is_taken, self._newer, self._stored.values)
-        revised = int(self._is_revised.sum())
-        notes = [*stored.notes, *newer.notes, f"Added later: {self.summary}."]
+        notes = [*stored.notes, *newer.notes]
         if np.allclose(values, self._newer, rtol=0, atol=_ROUNDING, equal_nan=True):
             # The newer data is the whole history again, so what was said of the older no longer holds.
             notes, source = list(newer.notes), newer.source
@@ -189,9 +193,7 @@ class Update:
             source = (
                 f"{stored.source.partition(_LATER_SOURCE)[0].rstrip('.') or 'Own data'}{_LATER_SOURCE}{newer.source}"
             )
-        if revised:
-            fate = "taken" if accept_revisions else "not taken"
-            notes.append(f"The update to {self._stored.period_labels[-1]} had {count(revised, 'revision')}, {fate}.")
+        notes.append(f"Update to {self._stored.period_labels[-1]}: {self.outcome(accept_revisions)}")
         merged = replace(
             self._stored,
             values=values,
@@ -227,6 +229,14 @@ class Update:
         if not unused:
             return []
         return [f"Added, but outside the sides and dates that are compared: {listing(unused)}."]
+
+
+def changes_since_update(study: Study) -> Changes | None:
+    """The study against its data before the last update, under today's choices, so that only the data differs."""
+    if study.previous is None:
+        return None
+    before, _ = _moved_to(study, study.previous.original, study.edits)
+    return Changes(before.panel, before.settings, study.panel, study.settings)
 
 
 def skips_a_period(earlier: Any, later: Any, frequency: Frequency) -> bool:
@@ -269,6 +279,12 @@ def _grouping_of(panel: Panel, preferred: str) -> str | None:
     """The usual grouping that gives exactly the panel's groups, if there is one."""
     matches = (rule for rule in (preferred, *GROUPINGS) if group_countries(panel.countries, rule) == panel.groups)
     return next(matches, None) if panel.groups else None
+
+
+def _moved_to(study: Study, original: Panel, edits: Edits) -> tuple[Study, list[str]]:
+    moved, notices = study.with_data(original, edits)
+    selection = _moved_on(moved.settings.selection, study, moved.panel)
+    return replace(moved, settings=replace(moved.settings, selection=selection)), notices
 
 
 def _moved_on(selection: Selection, study: Study, after: Panel) -> Selection:

@@ -1,8 +1,25 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
+from matcorr_core.readers.options import ReadOptions
 from matcorr_core.studies.format import study_in
+from matcorr_core.studies.study import Edits, Origin, Study
+from tests.panels import quick_settings
+
+FORMAT_1 = Path(__file__).parents[1] / "released" / "fixtures" / "format-1.matcorr"
+
+
+def full_study(panel):
+    """A study that uses every part of the format."""
+    answers = ReadOptions(missing=["k.A."], risk_free=2.5, per_file={"a.csv": {"labels": {"X": ["Chile", "Oil"]}}})
+    origin = Origin(answers, {"unit": "percent"}, "daily")
+    edits = Edits({panel.industries[-1]: "Last"}, {"Land 0": "One", "Land 1": "One", "Land 2": "Two", "Land 3": "Two"})
+    study, _ = Study(panel, quick_settings(panel), "Mine", origin=origin).with_data(panel, edits)
+    previous, _ = study.with_data(panel.select(end=panel.period_labels[-2]), edits)
+    return replace(study, previous=previous)
 
 
 def reopened(content, name="This file"):

@@ -2,7 +2,6 @@ import json
 import tracemalloc
 import zipfile
 from dataclasses import replace
-from pathlib import Path
 
 import msgspec
 import numpy as np
@@ -15,13 +14,11 @@ from matcorr_core import InputError, Panel, read_study
 from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.readers.options import ReadOptions
 from matcorr_core.studies.format import study_at, study_bytes
-from matcorr_core.studies.study import Edits, Origin, Study
+from matcorr_core.studies.study import Study
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
-from tests.studies.helpers import members_of, reopened, with_entry, zipped
+from tests.studies.helpers import FORMAT_1, full_study, members_of, reopened, with_entry, zipped
 
-FORMAT_1 = Path(__file__).parents[1] / "released" / "fixtures" / "format-1.matcorr"
 PANEL = replace(blanked(awkward_panel(), np.s_[1, 2, :30]), notes=("A note.",))
 SETTINGS = replace(
     quick_settings(PANEL, bandwidth=2, seed=7),
@@ -30,16 +27,6 @@ SETTINGS = replace(
 )
 CONTENT = study_bytes(Study(PANEL, SETTINGS))
 RETURNS = members_of(CONTENT)["returns.csv"]
-
-
-def full_study():
-    """A study that uses every part of the format."""
-    answers = ReadOptions(missing=["k.A."], risk_free=2.5, per_file={"a.csv": {"labels": {"X": ["Chile", "Oil"]}}})
-    origin = Origin(answers, {"unit": "percent"}, "daily")
-    edits = Edits({"10": "Ten"}, {"Land 0": "One", "Land 1": "One", "Land 2": "Two", "Land 3": "Two"})
-    study, _ = Study(PANEL, SETTINGS, "Mine", origin=origin).with_data(PANEL, edits)
-    previous, _ = study.with_data(PANEL.select(end="2015-11"), edits)
-    return replace(study, previous=previous)
 
 
 def assert_same(found, study):
@@ -58,7 +45,7 @@ def test_reopening_gives_identical_data_choices_and_numbers():
 
 
 def test_edits_answers_and_the_earlier_study_survive_and_give_the_same_bytes_again():
-    study = full_study()
+    study = full_study(PANEL)
     found = reopened(study_bytes(study))
     assert_same(found, study)
     assert_same(found.previous, study.previous)
@@ -66,7 +53,7 @@ def test_edits_answers_and_the_earlier_study_survive_and_give_the_same_bytes_aga
 
 
 def test_a_study_that_shares_its_main_panel_with_another_is_still_saved_whole():
-    study = full_study()
+    study = full_study(PANEL)
     study_bytes(study)
     assert "previous/returns.csv" not in members_of(study_bytes(replace(study, previous=None)))
 
@@ -161,6 +148,7 @@ DAMAGED = {
             ("settings.selection.industries", ["Unknown"]),
             ("origin.answers.risk_free", "rates.csv"),
             ("origin.answers.per_file", {"a.csv": {"sheet": 3}}),
+            ("origin.answers.per_file", {"a.csv": {"labels": "x"}}),
             ("origin.guesses", {"risk_free": "rates.csv"}),
         ]
     },

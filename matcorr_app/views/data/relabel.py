@@ -1,19 +1,13 @@
 """Regroup countries, rename or merge industries, and keep the well-covered part, whatever data is loaded."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any
-
 import streamlit as st
 
 from matcorr_app import cached, state
 from matcorr_app.text import plain
 from matcorr_app.widgets import refusing
 from matcorr_core.errors import InputError
-from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import group_countries
 from matcorr_core.panel.coverage import WELL_COVERED, well_covered, what_is_left_out
-from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.text import count, listing
 
 _GROUPINGS = {
@@ -25,36 +19,7 @@ _GROUPINGS = {
 _well_covered = cached.remembered(well_covered, "Looking for the well-covered part…", most=1)
 
 
-@dataclass(frozen=True)
-class Edits:
-    """The user's changes, apart from the data as it came, so that they can be undone and survive a re-reading."""
-
-    original: Panel
-    names: Mapping[str, str] = field(default_factory=dict)
-    group_of: Mapping[str, str] | None = None
-    is_trimmed: bool = False
-
-    def applied(self) -> Panel:
-        """The data with every change that still applies to it."""
-        panel = self.original
-        panel = rename_industries(panel, {old: new for old, new in self.names.items() if old in panel.industries})
-        if self.group_of is not None:
-            panel = panel.with_groups({name: group for name, group in self.group_of.items() if name in panel.countries})
-        return well_covered(panel) if self.is_trimmed else panel
-
-
-def edits() -> Edits:
-    """The changes to the data in use; none once other data has been loaded."""
-    made, fingerprint = st.session_state.get("edits", (None, None))
-    return made if fingerprint == state.panel().fingerprint else Edits(state.panel())
-
-
-def edit(**changes: Any) -> None:
-    """Change some fields of `Edits`, and switch to the result."""
-    changed = replace(edits(), **changes)
-    panel = changed.applied()
-    state.revise(panel)
-    st.session_state["edits"] = changed, panel.fingerprint
+edit, edits = state.edit, state.study
 
 
 def regroup_section() -> None:
@@ -68,14 +33,14 @@ def regroup_section() -> None:
         for grouping, title in _GROUPINGS.items():
             groups = group_countries(panel.countries, grouping)
             chosen = panel.with_groups(groups).group_of
-            st.button(title, on_click=edit, kwargs={"group_of": chosen}, disabled=len(groups) < 2)
+            st.button(title, on_click=state.edit, kwargs={"group_of": chosen}, disabled=len(groups) < 2)
 
     def move() -> None:
         countries, group = st.session_state["move-countries"], (st.session_state["move-group"] or "").strip()
         with refusing():
             if not countries or not group:
                 raise InputError("Nothing was moved. Choose at least one country, and pick or type its group.")
-            edit(group_of={**panel.group_of, **dict.fromkeys(countries, group)})
+            state.edit(group_of={**panel.group_of, **dict.fromkeys(countries, group)})
 
     with st.form("regroup", clear_on_submit=True, border=False):
         first, second, button = st.columns([3, 2, 1], vertical_alignment="bottom")
@@ -84,13 +49,14 @@ def regroup_section() -> None:
             "To the group", panel.groups, None, key="move-group", accept_new_options=True, placeholder="Pick or type"
         )
         button.form_submit_button("Move", on_click=move, width="stretch")
-    if edits().group_of is not None:
-        st.button("Restore the original groups", on_click=edit, kwargs={"group_of": None}, type="tertiary")
+    if state.study().edits.group_of is not None:
+        st.button("Restore the original groups", on_click=state.edit, kwargs={"group_of": None}, type="tertiary")
 
 
 def merge_section() -> None:
     """Give one industry a new name, or several the same one."""
-    panel, made = state.panel(), edits()
+    study = state.study()
+    panel, made = study.panel, study.edits
     held = dict(zip(panel.industries, panel.observed.any(axis=2).sum(axis=0), strict=True))
 
     def merge() -> None:
@@ -99,8 +65,8 @@ def merge_section() -> None:
             if not chosen:
                 raise InputError("Nothing was changed. Choose one industry to rename, or several to merge.")
             name = st.session_state["merge-name"].strip() or chosen[0]
-            members = [old for old in made.original.industries if made.names.get(old, old) in chosen]
-            edit(names={**made.names, **dict.fromkeys(members, name)})
+            members = [old for old in study.original.industries if made.names.get(old, old) in chosen]
+            state.edit(names={**made.names, **dict.fromkeys(members, name)})
 
     with st.form("merge", clear_on_submit=True, border=False):
         first, second, button = st.columns([3, 2, 1], vertical_alignment="bottom")
@@ -116,22 +82,22 @@ def merge_section() -> None:
     changed = [f"{old} is now {new}" for old, new in made.names.items() if old != new]
     if changed:
         st.caption(plain(f"{listing(changed, 20)}."))
-        st.button("Restore the original names", on_click=edit, kwargs={"names": {}}, type="tertiary")
+        st.button("Restore the original names", on_click=state.edit, kwargs={"names": {}}, type="tertiary")
 
 
 def well_covered_button() -> None:
     """Keep the largest well-covered part in one click, or go back to everything."""
     panel = state.panel()
     with st.container(horizontal=True, vertical_alignment="center"):
-        if edits().is_trimmed:
-            st.button("Restore all the data", on_click=edit, kwargs={"is_trimmed": False})
+        if state.study().edits.is_trimmed:
+            st.button("Restore all the data", on_click=state.edit, kwargs={"is_trimmed": False})
             st.caption("Only the well-covered part is in use.")
             return
         part = _well_covered(panel)
         if part.shape != panel.shape:
             st.button(
                 "Keep the well-covered part",
-                on_click=edit,
+                on_click=state.edit,
                 kwargs={"is_trimmed": True},
                 help=f"Every country and industry that stays has returns in at least {WELL_COVERED:.0%} of its cells.",
             )

@@ -1,4 +1,4 @@
-"""Save study, Open study, the studies that are kept, and the way back from replacing the data."""
+"""Save study, Open study, and the studies that are kept on this computer."""
 
 from datetime import datetime
 from functools import partial

@@ -1,4 +1,4 @@
-"""Read newer files as a study's first files were read, and call their series what the study calls them."""
+"""Get newer data as a study's first data was got, and call its series what the study calls them."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -7,6 +7,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
@@ -14,10 +15,13 @@ from matcorr_core.panel.countries import country_code, plain_key
 from matcorr_core.panel.labels import own_names
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.panel.sectors import sector_of
-from matcorr_core.readers.files import File, Source, gather_files
-from matcorr_core.readers.options import CHOICES, ReadOptions
+from matcorr_core.readers.formats.files import File, Source, gather_files
+from matcorr_core.readers.options import CHOICES, FileOptions, ReadOptions
 from matcorr_core.readers.questions import LabelQuestion, Question
 from matcorr_core.readers.reading import Reading, read_files
+from matcorr_core.sources.downloads.job import Options
+from matcorr_core.sources.downloads.request import Request, fetch
+from matcorr_core.studies.format import MANIFEST
 from matcorr_core.studies.study import Origin, Study
 from matcorr_core.studies.update import Update, skips_a_period
 from matcorr_core.text import listing
@@ -26,33 +30,51 @@ from matcorr_core.text import listing
 _ENOUGH_TO_DETECT = 12
 #: A wrong unit changes the typical return 100 times, and the worst months on record about 7 times.
 _LARGEST_CHANGE_OF_SCALE = 15
+#: Words of the reader's note that stocks were weighted by value.
+_BY_DECEMBER = "market value in the previous December"
 
 
-def update_from_files(study: Study, source: Source | Iterable[Source], given: ReadOptions) -> Update:
-    """What the files in ``source`` would do to ``study``. What is ``given`` goes before the study's own answers."""
+def update_from_files(
+    study: Study, source: Source | Iterable[Source], given: ReadOptions, *, detect: bool = False
+) -> Update:
+    """What the files in ``source`` would do to ``study``.
+
+    What is ``given`` goes before the study's own answers. ``detect`` sets aside those that describe a file.
+    """
     files = gather_files(source)
-    if study.origin.had_rate_file and given.risk_free is None:
+    if any(file.packed and file.name == MANIFEST for file in files):
+        raise InputError("A study cannot be added to a study. Add the files that its data came from.")
+    origin = study.origin
+    if origin.had_rate_file and given.risk_free is None:
         raise InputError(
             "The study holds returns in excess of a risk-free rate that came from a file. Give that file again as "
             "the risk-free rate, with the new dates in it, or give a rate of 0 if the new returns are net of it."
         )
-    options = _overlaid(_answers_for(files, study), given)
-    reading = _read(files, options, given, study)
-    _require_period_before(reading, study)
-    panel = _with_stored_names(reading.panel, study, options.rename, is_named=bool(given.country))
-    answers = replace(study.origin.answers, labels=options.labels, rename=options.rename)
-    return Update(study, panel, replace(study.origin, answers=answers))
+    if detect:
+        origin = Origin(replace(origin.answers, per_file={}, **vars(FileOptions())))
+    options = _overlaid(_answers_for(files, origin.answers, study.original), given)
+    reading = _read(files, options, given, origin, study.original)
+    _require_period_before(reading, study.original)
+    panel = _with_known_weights(reading, study.original)
+    panel = _with_stored_names(panel, study.original, options.rename, is_named=bool(given.country))
+    learned = ReadOptions(labels=given.labels, rename=given.rename, missing=given.missing)
+    return Update(study, panel, replace(study.origin, answers=_overlaid(study.origin.answers, learned)))
 
 
-def _answers_for(files: Sequence[File], study: Study) -> ReadOptions:
+def update_from_download(study: Study, request: Request, options: Options) -> Update:
+    """What downloading ``request`` again would do to ``study``. What fails to arrive is named in the notes."""
+    panel = fetch(request, options).panel
+    return Update(study, _with_stored_names(panel, study.original, {}, is_named=True), study.origin)
+
+
+def _answers_for(files: Sequence[File], answers: ReadOptions, stored: Panel) -> ReadOptions:
     """The study's answers. Those for "Germany 2026-06.csv" also hold for "Germany 2026-07.csv"."""
-    answers = study.origin.answers
     by_stem = {_without_dates(name): own for name, own in answers.per_file.items()}
     per_file = {file.name: answers.per_file.get(file.name) or by_stem.get(_without_dates(file.name)) for file in files}
     return replace(
         answers,
         per_file={name: own for name, own in per_file.items() if own},
-        frequency=_frequency_keyword(study.original),
+        frequency=_frequency_keyword(stored),
     )
 
 
@@ -70,20 +92,22 @@ def _overlaid(answers: ReadOptions, given: ReadOptions) -> ReadOptions:
         value, default = getattr(given, option.name), getattr(ReadOptions(), option.name)
         if isinstance(value, Mapping):
             changes[option.name] = {**getattr(answers, option.name), **value}
-        elif value is not None and (default is None or (value and value != default)):
+        elif option.name == "missing":
+            changes[option.name] = list(dict.fromkeys([*answers.missing, *value]))
+        elif value is not None and (default is None or value != default):
             changes[option.name] = value
     return replace(answers, **changes)
 
 
-def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, study: Study) -> Reading:
+def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, origin: Origin, stored: Panel) -> Reading:
     # These two act on all of the data, so they wait until the new data has joined the old.
     options = replace(options, rename={}, well_covered=False)
     with suppress(InputError):
         reading = read_files(files, options)
-        if len(reading.panel.dates) >= _ENOUGH_TO_DETECT and _has_like_scale(reading.panel, study.original):
+        if len(reading.panel.dates) >= _ENOUGH_TO_DETECT and _has_like_scale(reading.panel, stored):
             return reading
 
-    guesses = {keyword: value for keyword, value in study.origin.guesses.items() if getattr(options, keyword) is None}
+    guesses = {keyword: value for keyword, value in origin.guesses.items() if getattr(options, keyword) is None}
     options = replace(options, **guesses)
     names = listing(file.name for file in files)
     try:
@@ -94,18 +118,18 @@ def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, study
         if options.values != "levels":
             raise
         raise Question(
-            f"{error} {_levels_advice(study.original)}", "values", ["returns"], "If these are returns, say so with"
+            f"{error} {_levels_advice(stored)}", "values", ["returns"], "If these are returns, say so with"
         ) from error
-    if not (given.unit or given.values or _has_like_scale(reading.panel, study.original)):
+    if not (given.unit or given.values or _has_like_scale(reading.panel, stored)):
         raise Question(
             f"The returns in {names} would typically be {_typical(reading.panel):.2%}, where the study's are "
-            f"{_typical(study.original):.2%}. Their unit may be another, or they may be index levels, which need the "
+            f"{_typical(stored):.2%}. Their unit may be another, or they may be index levels, which need the "
             "period before.",
             "unit",
             CHOICES["unit"],
             "Say what their unit is with",
         )
-    _require_whole_period(reading, study.origin, study.original)
+    _require_whole_period(reading, origin, stored)
     return reading
 
 
@@ -131,13 +155,35 @@ def _require_whole_period(reading: Reading, origin: Origin, stored: Panel) -> No
         )
 
 
-def _require_period_before(reading: Reading, study: Study) -> None:
+def _require_period_before(reading: Reading, stored: Panel) -> None:
     """The first of a file's levels gives no return, so levels that only follow on from the study leave a hole."""
-    stored, new = study.original, reading.panel
-    are_levels = any("levels" in report.guesses["values"].value for report in reading.reports)
+    new = reading.panel
     is_same_kind = new.dates.dtype.kind == stored.dates.dtype.kind
-    if are_levels and is_same_kind and skips_a_period(stored.dates[-1], new.dates[0], stored.frequency):
+    if _are_levels(reading) and is_same_kind and skips_a_period(stored.dates[-1], new.dates[0], stored.frequency):
         raise InputError(f"The first return in {new.source} is for {new.period_labels[0]}. {_levels_advice(stored)}")
+
+
+def _with_known_weights(reading: Reading, stored: Panel) -> Panel:
+    """Stocks are weighted by the December before, so a file that begins later gives other returns than the whole."""
+    new = reading.panel
+    is_weighted = any(_BY_DECEMBER in note for note in new.notes)
+    if not is_weighted or new.dates.dtype.kind != stored.dates.dtype.kind or new.dates[0] <= stored.dates[0]:
+        return new
+    # The first of a file's levels gives a market value, though no return.
+    begins = new.dates[0] - pd.offsets.MonthEnd() if _are_levels(reading) else new.dates[0]
+    has_december = new.dates.year > begins.year
+    lacking = new.dates[~has_december & (new.dates > stored.dates[-1])]
+    if len(lacking) or not has_december.any():
+        year = (lacking if len(lacking) else new.dates)[0].year - 1
+        raise InputError(
+            f"Stocks are weighted by their market value in the December before, and {new.source} begins later. "
+            f"Begin it with the rows of {year}-12."
+        )
+    return new.select(periods=has_december)
+
+
+def _are_levels(reading: Reading) -> bool:
+    return any("levels" in report.guesses["values"].value for report in reading.reports)
 
 
 def _levels_advice(stored: Panel) -> str:
@@ -147,8 +193,7 @@ def _levels_advice(stored: Panel) -> str:
     )
 
 
-def _with_stored_names(new: Panel, study: Study, renames: Mapping[str, str], *, is_named: bool) -> Panel:
-    stored = study.original
+def _with_stored_names(new: Panel, stored: Panel, renames: Mapping[str, str], *, is_named: bool) -> Panel:
     renames = {**_renames_in_notes(new, stored), **renames}
     new = rename_industries(new, {old: name for old, name in renames.items() if old in new.industries})
     spelled = own_names(new.industries, stored.industries)
