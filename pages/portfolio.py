@@ -1,5 +1,7 @@
 """Portfolio: what do the differences do to minimum-variance weights, and would they have worked?"""
 
+import streamlit as st
+
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
 from matcorr_app.views.frame.takeaways import export_menu
@@ -12,10 +14,13 @@ VIEWS = {
     "Weights": (weight_controls, show_weights),
     "Risk": (weight_controls, show_risk),
     "Backtest": (limit_controls, show_backtest),
-    "The paper's comparison": (None, show_paper),
+    "The published test": (None, show_paper),
 }
 
 with shell.page("Portfolio") as toolbar:
+    # Bookmarks may hold this view's earlier name.
+    if st.query_params.get("portfolio") == "The paper's comparison":
+        st.session_state["portfolio"] = "The published test"
     controls, show = VIEWS[choice("View", list(VIEWS), key="portfolio")]
     with toolbar:
         advanced_controls()

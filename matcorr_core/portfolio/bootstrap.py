@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri, stdtrit
 
-from matcorr_core.arrays import BoolArray, FloatArray, IntArray
+from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import generator
 from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate
@@ -81,8 +81,8 @@ class Confidence:
         tail = ndtr(-self._widened(-ndtri((1 - self.level) / 2)))
         return np.quantile(resampled, [tail, 1 - tail], axis=0)
 
-    def beyond_noise(self, difference: FloatArray, resampled: FloatArray) -> BoolArray:
-        """The differences that stand out even though every industry was looked at.
+    def noise(self, difference: FloatArray, resampled: FloatArray) -> FloatArray:
+        """The size that each difference must pass to stand out, even though every industry was looked at.
 
         The bar comes from the largest standardised error of each resample. No standard error counts as less than the
         typical one, since a weight that sits at a limit has almost none.
@@ -92,7 +92,9 @@ class Confidence:
         scale = np.maximum(spread, max(np.sqrt((spread**2).mean()), _TRACE))
         bar = self._widened(float(np.quantile(np.abs(errors / scale).max(axis=1), self.level)))
         lower, upper = self.interval(resampled)
-        return (np.abs(difference) > np.maximum(bar * scale, _TRACE)) & (lower * upper > 0)
+        reach = np.maximum(bar * scale, _TRACE)
+        # No difference stands out while its own interval holds 0.
+        return np.where(lower * upper > 0, reach, np.maximum(reach, np.abs(difference)))
 
     def _widened(self, standard_errors: float) -> float:
         degrees = self.blocks - 1

@@ -30,10 +30,16 @@ def test_limits_reach_the_weights_and_survive_a_change_of_view(page):
     page.number_input(key="portfolio.max_weight").set_value(22.0).run()
     page.multiselect(key="portfolio.excluded").select("Tech").run()
     page.selectbox(key="portfolio.country").select("Land 1").run()
-    assert "Gross exposure" in list(view(page, "The paper's comparison")["Industry"])
-    assert list(view(page, "Risk")["Weights of"]) == ["Land 1", "North"]
+    assert "Gross exposure" in list(view(page, "The published test")["Industry"])
+    assert list(view(page, "Risk")["Portfolio"]) == ["Land 1", "North"]
     weights = view(page, "Weights")
     assert (len(weights), weights["In Land 1"].max()) == (5, 0.22)
+
+
+def test_the_published_views_earlier_address_still_opens_it(page):
+    page.query_params["portfolio"] = "The paper's comparison"
+    assert "Gross exposure" in list(page.run().dataframe[0].value["Industry"])
+    assert "Difference" in view(page, "Weights")
 
 
 def test_a_cap_that_cannot_be_met_gets_one_message_and_can_be_lifted(page):

@@ -32,4 +32,4 @@ def test_the_largest_of_many_differences_must_clear_a_higher_bar(rng):
     difference = np.array([2.4, 4.0, *np.zeros(28)])
     resampled, confidence = difference + rng.normal(size=(2000, 30)), Confidence(0.95, 50)
     assert (confidence.interval(resampled)[0, :2] > 0).all()
-    assert np.flatnonzero(confidence.beyond_noise(difference, resampled)).tolist() == [1]
+    assert np.flatnonzero(difference > confidence.noise(difference, resampled)).tolist() == [1]

@@ -2,11 +2,10 @@ import numpy as np
 import pytest
 
 from matcorr_core import InputError
+from matcorr_core.analysis.portfolio.sentences import weights_headline
 from matcorr_core.portfolio import comparison
 from matcorr_core.portfolio.covariance.estimate import Market
-from matcorr_core.portfolio.optimise.risk import effective_holdings, gross_exposure
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.portfolio.wording import weights_sentence
 from tests.portfolio.helpers import closed_form, dated, returns
 
 
@@ -36,9 +35,13 @@ def test_volatility_comes_from_raw_returns_whatever_built_the_weights(rng):
     assert found.volatility == pytest.approx((found.weights @ north[0]).std(ddof=1) * np.sqrt(12))
 
 
-def test_exposure_and_effective_holdings_count_short_positions():
-    weights = np.array([1.0, 1.0, -1.0, 0.0])
-    assert (gross_exposure(weights), effective_holdings(weights)) == (3, 3)
+@pytest.mark.parametrize("same", ["correlations", "volatilities"])
+def test_what_both_sides_share_makes_none_of_the_difference(rng, same):
+    north, south = returns(rng, 1), returns(rng, 1)
+    rescaling = south.std(axis=2, keepdims=True) / north.std(axis=2, keepdims=True)
+    found = compare(north, north * rescaling if same == "correlations" else south / rescaling, estimator="sample")
+    assert np.abs(found.difference).max() > 0.05
+    np.testing.assert_allclose(getattr(found, f"from_{same}"), 0, atol=1e-9)
 
 
 def test_noise_that_both_sides_share_cancels_in_their_difference(rng):
@@ -47,16 +50,16 @@ def test_noise_that_both_sides_share_cancels_in_their_difference(rng):
     assert np.ptp(found.portfolios[0].interval, axis=0).min() > 0.02
     np.testing.assert_allclose(found.difference_interval, 0, atol=1e-9)
     assert not found.beyond_noise.any()
-    assert "get the same" in weights_sentence(found)
+    assert "get the same" in weights_headline(found)
 
 
 def test_a_planted_difference_stands_out_and_swapping_sides_flips_it(rng):
     north, south = np.split(rng.normal(size=(6, 8, 120)) * 0.05, 2)
-    assert "no difference in weight stands out" in weights_sentence(compare(north, south))
+    assert weights_headline(compare(north, south)).startswith("No difference in weight between North and South")
     north[:, 2] *= 0.6
     found, swapped = compare(north, south), compare(south, north)
     assert np.flatnonzero(found.beyond_noise).tolist() == [2]
-    assert weights_sentence(found).startswith("The least risky portfolio gives Industry 3 ")
+    assert weights_headline(found).startswith("The least risky portfolio gives Industry 3 ")
     np.testing.assert_allclose(swapped.difference_interval, -found.difference_interval[::-1], atol=1e-12)
 
 
@@ -73,7 +76,6 @@ def test_a_short_series_is_left_out_of_both_and_one_just_long_enough_is_resample
     north[0, 0, 11:] = north[0, 1, 12:] = np.nan
     found = compare(north, returns(rng, 1), long_only=False)
     assert found.industries == ("Industry 2", "Industry 3", "Industry 4", "Industry 5")
-    assert found.notes[0] == "Left out, for lack of 12 months of varying returns in North: Industry 1."
     assert np.isfinite(found.difference_interval).all()
 
 
@@ -92,14 +94,14 @@ def test_too_many_industries_get_weights_without_intervals(rng, monkeypatch):
     found = compare(*sides)
     np.testing.assert_allclose(found.difference, expected, atol=1e-12)
     assert "no intervals above 4 industries" in found.notes[0]
-    assert "noise" not in weights_sentence(found)
+    assert "noise" not in weights_headline(found)
 
 
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
         ({"max_weight": 0.15}, "5 industries capped at 15% reach only 75%"),
-        ({"excluded": [f"Industry {number}" for number in range(1, 5)]}, "can both hold 1 industry"),
+        ({"excluded": [f"Industry {number}" for number in range(1, 5)]}, "can both hold 1 industry.*Exclude fewer"),
         ({"confidence": 95}, "confidence level is 95"),
         ({"seed": -1}, "seed is -1"),
     ],
@@ -107,3 +109,12 @@ def test_too_many_industries_get_weights_without_intervals(rng, monkeypatch):
 def test_bad_settings_are_explained(rng, settings, message):
     with pytest.raises(InputError, match=message):
         compare(returns(rng), returns(rng), **settings)
+
+
+@pytest.mark.parametrize(("kept", "settings"), [(1, {}), (3, {"max_weight": 0.25})])
+def test_a_refusal_names_the_market_that_lacks_the_industries(rng, kept, settings):
+    south = returns(rng)
+    south[:, kept:] = np.nan
+    with pytest.raises(InputError, match="varying returns in South: .*Industry 4 and Industry 5") as refusal:
+        compare(returns(rng), south, **settings)
+    assert "Exclude" not in str(refusal.value)

@@ -6,7 +6,6 @@ from functools import partial
 import streamlit as st
 
 from matcorr_app import state
-from matcorr_app.text import plain
 from matcorr_app.views.frame.takeaways import reproduce_in_python
 from matcorr_app.views.portfolio.controls import country_control
 from matcorr_app.widgets import (
@@ -42,19 +41,19 @@ def show_backtest(analysis: Analysis) -> None:
             country_control("Show", "portfolio.backtest_country", backtest.tested, "All countries")
 
     headline(backtest.headline)
-    show_warnings(backtest.result.warnings)
+    show_warnings(backtest.warnings)
     show_picture(volatility_chart(backtest, analysis.provenance), titled=False)
-    show_picture(growth_chart(backtest, analysis.provenance))
     summary, detail = backtest.tables
     show_table(summary, analysis.provenance)
-    st.subheader(plain(detail.title), anchor=False)
-    show_table(detail, analysis.provenance)
-    show_notes(note for note in backtest.result.notes if note not in backtest.result.warnings)
+    show_picture(growth_chart(backtest, analysis.provenance))
+    show_table(detail, analysis.provenance, titled=True)
+    show_notes(backtest.notes)
     reproduce_in_python(backtest_script(analysis))
     how_computed(
         "Each country holds five portfolios of its own industries. At every rebalancing they are built from the "
         "window before it and nothing later, and then drift with the returns until the next. An industry can be held "
-        "once it has returns for two thirds of the window, and until it stops reporting.\n\n"
+        "once it has returns for two thirds of the window, and until it stops reporting or its price freezes."
+        "\n\n"
         "**Pooled** borrows correlations from the country's group; when two countries or two date ranges are compared, "
         "from all the chosen countries. **Turnover** is the share of the portfolio replaced in a year. The cost is "
         "charged on purchases and on sales.\n\n"
@@ -90,7 +89,7 @@ def _schedule_controls(fit: Fit) -> None:
 def _current_backtest(fit: Fit) -> BacktestAnalysis:
     """The session keeps its latest backtest itself, because a cached call cannot move a progress bar."""
     chosen, slot = state.settings().portfolio, st.empty()
-    key = (backtest_panel(fit).fingerprint, backtest_options(fit, chosen))
+    key = (fit.panel.fingerprint, backtest_panel(fit).fingerprint, backtest_options(fit, chosen))
     if st.session_state.get("backtest", (None,))[0] != key:
         try:
             backtest = analyse_backtest(fit, chosen, lambda done: slot.progress(done, "Walking forward…"))

@@ -12,10 +12,7 @@ from matcorr_core.analysis.portfolio.fit import single_countries
 from matcorr_core.portfolio.covariance.estimators import ESTIMATORS, LABELS
 from matcorr_core.text import level_text
 
-_COVARIANCES = (
-    "**Sample**: the returns as they are. **Ledoit-Wolf**: the sample, shrunk toward uncorrelated industries. "
-    "**Pooled**: own volatilities with the whole group's correlations. **Blended**: part pooled, part sample."
-)
+_COVARIANCES = " ".join(f"**{estimator.label}**: {estimator.description}." for estimator in ESTIMATORS.values())
 
 
 def weight_controls(fit: Fit) -> None:
@@ -28,7 +25,7 @@ def weight_controls(fit: Fit) -> None:
             st.selectbox,
             "Covariance",
             "portfolio.estimator",
-            ESTIMATORS,
+            list(ESTIMATORS),
             format_func=LABELS.get,
             help=_COVARIANCES,
             width=130,

@@ -4,25 +4,31 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.analysis.portfolio.fit import excluded_from
 from matcorr_core.document.table import FINE_PERCENT, PERCENT, Columns, Table
 from matcorr_core.panel import Panel
-from matcorr_core.portfolio import wording
-from matcorr_core.portfolio.backtest.result import BacktestResult
+from matcorr_core.portfolio.backtest.notes import HINDSIGHT, hindsight
+from matcorr_core.portfolio.backtest.result import BacktestResult, below_peak, compound
 from matcorr_core.portfolio.backtest.run import SHORTEST_WINDOW, backtest_gmv
 from matcorr_core.portfolio.covariance.estimators import LABELS
+from matcorr_core.portfolio.optimise.limits import not_excluded
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.text import count, listing
 
 
 @dataclass(frozen=True, eq=False)
 class BacktestAnalysis:
-    """A backtest, seen for one country or on average."""
+    """A backtest, seen for one country or on average.
+
+    ``hindsight`` takes the place of the result's own warning of that, since it knows the deselected industries too.
+    """
 
     result: BacktestResult
+    hindsight: tuple[str, ...]
     country: str | None = None
 
     @property
@@ -38,7 +44,45 @@ class BacktestAnalysis:
     @property
     def headline(self) -> str:
         """Which strategy had the least volatility."""
-        return wording.backtest_sentence(self.volatility, self.shown)
+        means = self.volatility
+        best = str(means.idxmin())
+        where = f"in {self.shown[0]}" if len(self.shown) == 1 else f"in {count(len(self.shown), 'country')}"
+        if best == "equal":
+            return (
+                f"Out of sample {where}, nothing beat equal weights: they had a volatility of {means[best]:.2%} a "
+                f"year, against {means.drop(best).min():.2%} at best."
+            )
+        return (
+            f"Out of sample {where}, the {LABELS[best]} portfolio had the lowest volatility: {means[best]:.2%} a year, "
+            f"against {means['equal']:.2%} for equal weights."
+        )
+
+    @property
+    def growth_sentence(self) -> str:
+        """How the calmest of the minimum-variance portfolios grew and fell, against equal weights."""
+        best = str(self.volatility.drop("equal").idxmin())
+        wealth = compound(self.returns)
+        final, worst = wealth.iloc[-1], below_peak(wealth).max()
+        where = f"In {self.shown[0]}" if len(self.shown) == 1 else f"Spread over {count(len(self.shown), 'country')}"
+        return (
+            f"{where}, the {LABELS[best]} portfolio turned 1 into {final[best]:,.2f} and fell {worst[best]:.0%} at "
+            f"worst; equal weights reached {final['equal']:,.2f} and fell {worst['equal']:.0%}."
+        )
+
+    @property
+    def terms(self) -> str:
+        """The dates, schedule, cost and limits. A picture or a table can travel alone, so hindsight is named too."""
+        return f"{self.result.description} {HINDSIGHT}." if self.hindsight else self.result.description
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Reasons to doubt the result."""
+        return (*self.hindsight, *(text for text in self.result.warnings if not text.startswith(HINDSIGHT)))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was left out or changed."""
+        return tuple(note for note in self.result.notes if note not in self.result.warnings)
 
     @property
     def volatility(self) -> pd.Series:
@@ -68,7 +112,7 @@ class BacktestAnalysis:
             "Turnover a year": (result.turnover.loc[shown].mean().to_numpy(), PERCENT),
         }
         where = shown[0] if len(shown) == 1 else f"mean of {count(len(shown), 'country')}"
-        return Table.of("backtest", f"Backtest: {where}", columns, result.description)
+        return Table.of("backtest", f"Backtest: {where}", columns, self.terms)
 
     @property
     def countries_table(self) -> Table:
@@ -77,7 +121,7 @@ class BacktestAnalysis:
         columns: Columns = {"Country": (volatility.index, None)}
         columns |= {label: (volatility[label].to_numpy(), FINE_PERCENT) for label in volatility}
         columns["Lowest"] = (volatility.idxmin(axis="columns").to_numpy(), None)
-        caption = "Realised volatility a year. A country's five portfolios are judged on the same dates."
+        caption = "Realised volatility a year. A country's portfolios are judged on the same dates."
         return Table.of("backtest-countries", "Backtest by country", columns, caption)
 
     @property
@@ -97,8 +141,11 @@ def analyse_backtest(
     fit: Fit, settings: PortfolioSettings, progress: Callable[[float], object] | None = None
 ) -> BacktestAnalysis:
     """Walk forward through both sides' countries."""
-    result = backtest_gmv(backtest_panel(fit), **backtest_options(fit, settings), progress=progress)
-    return BacktestAnalysis(result, settings.backtest_country)
+    panel, options = backtest_panel(fit), backtest_options(fit, settings)
+    result = backtest_gmv(panel, **options, progress=progress)
+    everything = fit.selection.window(fit.panel).select(countries=panel.countries)
+    kept = np.isin(everything.industries, panel.industries) & not_excluded(everything.industries, options["excluded"])
+    return BacktestAnalysis(result, tuple(hindsight(everything, kept)), settings.backtest_country)
 
 
 def backtest_panel(fit: Fit) -> Panel:
@@ -108,9 +155,7 @@ def backtest_panel(fit: Fit) -> Panel:
     """
     selection = fit.selection
     countries = [country for side in selection.sides for country in side.countries]
-    panel = fit.panel.select(
-        countries=countries, industries=selection.industries, start=selection.start, end=selection.end
-    )
+    panel = selection.in_use(fit.panel).select(countries=countries)
     return panel.with_groups({side.name: side.countries for side in selection.sides if fit.kind.is_grouping})
 
 

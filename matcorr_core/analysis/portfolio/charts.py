@@ -1,71 +1,111 @@
-"""The charts of the weights and of the backtest."""
+"""The charts of the weights and of the backtest. Each title is the finding."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
+from matcorr_core.analysis.portfolio import paper, sentences
 from matcorr_core.analysis.portfolio.backtest import BacktestAnalysis
-from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis
-from matcorr_core.arrays import BoolArray, IntArray
-from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Line, Plot, Rows
-from matcorr_core.document.palette import SERIES, SIDES, Colour
+from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis, confirmed_phrase
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Line, Mark, Plot, Rows
+from matcorr_core.document.palette import GREY, SERIES, SIDES, Colour
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import FINE_PERCENT, PERCENT
 from matcorr_core.portfolio.backtest.result import below_peak, compound
+from matcorr_core.portfolio.comparison import Comparison
 from matcorr_core.portfolio.covariance.estimators import LABELS
-from matcorr_core.portfolio.equal_variances import EqualVariances
 
 MOST_ROWS = 20
+_STRATEGY_COLOURS = dict(zip(LABELS, cycle(SERIES), strict=False))
+_COUNTRY_COLOUR, _CORRELATIONS_COLOUR = SERIES[3], SERIES[4]
 
 
 def weights_chart(portfolios: PortfolioAnalysis) -> Chart:
-    """The weights with their intervals on the left, and the differences with theirs on the right."""
+    """The weights with their intervals on the left; on the right their differences, against the reach of noise."""
     comparison, analysis = portfolios.comparison, portfolios.analysis
-    flagged = np.isin(comparison.industries, analysis.flagged_industries)
-    shown = _shown(comparison.order, comparison.beyond_noise | flagged)
+    shown = _weight_rows(portfolios)
     rows, hints = _rows(comparison.industries, shown, analysis)
     bars = [
         Bars(one.weights[shown], one.name, colour, one.interval[:, shown] if comparison.has_intervals else None)
         for one, colour in zip(comparison.portfolios, _colours(portfolios), strict=True)
     ]
-    difference, interval = comparison.difference[shown], comparison.difference_interval[:, shown]
-    real = np.flatnonzero(comparison.beyond_noise[shown])
-    rest = np.flatnonzero(~comparison.beyond_noise[shown])
-    unsure = "May be noise" if comparison.has_intervals else "Difference"
-    dots = [Dots(difference[rest], rest, unsure, interval=interval[:, rest], symbol="ring")]
-    if len(real):
-        dots.append(Dots(difference[real], real, "Beyond noise", interval=interval[:, real]))
+    weight = f"Weight, with its {portfolios.level} interval" if comparison.has_intervals else "Weight"
     plots = [
-        Plot(bars, Axis("Weight, with its interval" if comparison.has_intervals else "Weight", PERCENT), rows, 0.6),
-        Plot(dots, Axis(" minus ".join(one.name for one in comparison.portfolios), PERCENT), rows, 0.4),
+        Plot(bars, Axis(weight, PERCENT), rows, 0.55),
+        Plot(_differences(comparison, shown), Axis("Difference", PERCENT), rows, 0.45),
     ]
-    return Chart("weights-chart", portfolios.headline, f"{portfolios.basis} {hints}", analysis.provenance, plots)
+    subtitle = _joined(portfolios.basis, portfolios.direction, *hints)
+    return Chart("weights-chart", portfolios.headline, subtitle, analysis.provenance, plots)
+
+
+def _differences(comparison: Comparison, shown: IntArray) -> list[Mark]:
+    difference, rows = comparison.difference[shown], np.arange(len(shown))
+    if not comparison.has_intervals:
+        return [Dots(difference, rows, "Difference")]
+    # One stroke a row, with a NaN between strokes.
+    reach = np.outer(comparison.noise[shown], [-1, 1, np.nan]).ravel()
+    marks: list[Mark] = [Line(reach, rows.repeat(3), "Reach of noise", GREY.faded(0.25), width=10)]
+    real = comparison.beyond_noise[shown]
+    if not real.all():
+        marks.append(Dots(difference[~real], rows[~real], "May be noise", symbol="ring"))
+    if real.any():
+        marks.append(Dots(difference[real], rows[real], "Beyond noise", _CORRELATIONS_COLOUR))
+    return marks
+
+
+def sources_chart(portfolios: PortfolioAnalysis) -> Chart:
+    """Each difference in weight, split into what volatilities and what correlations make."""
+    comparison, analysis = portfolios.comparison, portfolios.analysis
+    shown = portfolios.most_moved[:MOST_ROWS]
+    rows, hints = _rows(comparison.industries, shown, analysis)
+    marks: list[Mark] = [
+        Bars(comparison.from_volatilities[shown], "From volatilities", GREY),
+        Bars(comparison.from_correlations[shown], "From correlations", _CORRELATIONS_COLOUR),
+    ]
+    plot = Plot(marks, Axis("Part of the difference in weight", PERCENT), rows)
+    subtitle = _joined(portfolios.direction, portfolios.unconfirmed, *hints)
+    return Chart("weight-sources-chart", sentences.sources_sentence(comparison), subtitle, analysis.provenance, [plot])
 
 
 def risk_chart(portfolios: PortfolioAnalysis) -> Chart:
-    """Each industry's share of the variance."""
+    """The volatility of each portfolio and of equal weights, above that of each industry alone."""
     comparison, analysis = portfolios.comparison, portfolios.analysis
-    shown = comparison.order[:MOST_ROWS]
-    rows, hints = _rows(comparison.industries, shown, analysis)
+    volatility = np.sum([one.industry_volatilities for one in comparison.portfolios], axis=0)
+    largest = comparison.order[:MOST_ROWS]
+    shown = largest[np.argsort(volatility[largest])]
+    names = ["Least risky portfolio", "Equal weights", "", *(comparison.industries[position] for position in shown)]
     bars = [
-        Bars(one.risk_contributions[shown], one.name, colour)
+        Bars([one.volatility, one.equal_weight_volatility, np.nan, *one.industry_volatilities[shown]], one.name, colour)
         for one, colour in zip(comparison.portfolios, _colours(portfolios), strict=True)
     ]
-    plot = Plot(bars, Axis("Share of the risk", PERCENT), rows)
-    return Chart("risk-chart", "Where the risk comes from", hints, analysis.provenance, [plot])
+    subtitle = _joined(
+        "Under the two portfolios is each industry held alone, the calmest first.",
+        "The weights were built on these same dates, which flatters them.",
+        *_not_drawn(len(shown), len(comparison.industries)),
+    )
+    plot = Plot(bars, Axis("Volatility a year", FINE_PERCENT), Rows(names))
+    return Chart("risk-chart", sentences.risk_headline(comparison), subtitle, analysis.provenance, [plot])
 
 
-def equal_variances_chart(paper: EqualVariances, title: str, analysis: Analysis) -> Chart:
+def paper_chart(found: paper.PaperPortfolios) -> Chart:
     """The four published portfolios, for the industries whose weights the correlations move most."""
-    moved = np.abs(paper.weights[:, 0] - paper.weights[:, 1]).sum(axis=0)
-    shown = _shown(np.argsort(-moved), np.isin(paper.industries, analysis.flagged_industries))
-    rows, hints = _rows(paper.industries, shown, analysis)
+    analysis = found.analysis
+    moved = np.abs(found.weights[0, 0] - found.weights[0, 1])
+    shown = np.argsort(-moved)[:MOST_ROWS]
+    rows = Rows([found.industries[position] for position in shown])
     plots = []
-    for variances, weights in zip(paper.names, paper.weights, strict=True):
-        bars = [Bars(weights[side, shown], f"Correlations of {paper.names[side]}", SIDES[side]) for side in (0, 1)]
-        plots.append(Plot(bars, Axis(f"Weight at the variances of {variances}", PERCENT), rows))
-    return Chart("paper-weights-chart", title, hints, analysis.provenance, plots)
+    for variances, weights in zip(analysis.names, found.weights, strict=True):
+        bars = [
+            Bars(own[shown], f"Correlations of {name}", colour)
+            for own, name, colour in zip(weights, analysis.names, SIDES, strict=True)
+        ]
+        axis = Axis(f"At the variances of {variances}", PERCENT, _padded(found.weights[..., shown]))
+        plots.append(Plot(bars, axis, rows))
+    subtitle = _joined(found.caveat, paper.BASIS, *_not_drawn(len(shown), len(found.industries)))
+    return Chart("paper-weights-chart", found.headline, subtitle, analysis.provenance, plots)
 
 
 def volatility_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
@@ -73,20 +113,19 @@ def volatility_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Char
     volatility = backtest.volatility
     bars = [
         Bars(volatility.where(volatility.index == strategy), colour=colour, numbered=True)
-        for strategy, colour in zip(LABELS, SERIES, strict=False)
+        for strategy, colour in _STRATEGY_COLOURS.items()
     ]
-    plot = Plot(bars, Axis("Volatility a year", FINE_PERCENT), Rows(list(LABELS.values())))
-    return Chart("backtest-volatility", backtest.headline, backtest.result.description, provenance, [plot])
+    measure = "Volatility a year" if len(backtest.shown) == 1 else "Volatility a year, mean over countries"
+    axis = Axis(measure, FINE_PERCENT, (0, 1.15 * volatility.max()))
+    plot = Plot(bars, axis, Rows(list(LABELS.values())))
+    return Chart("backtest-volatility", backtest.headline, backtest.terms, provenance, [plot], height=230)
 
 
 def growth_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
     """Each strategy's growth, and its falls from a peak."""
     wealth = compound(backtest.returns)
     growth, falls = (
-        [
-            Line(paths.index, paths[strategy], label, colour, width=1.5)
-            for (strategy, label), colour in zip(LABELS.items(), SERIES, strict=False)
-        ]
+        [Line(paths.index, paths[name], LABELS[name], colour, width=1.5) for name, colour in _STRATEGY_COLOURS.items()]
         for paths in (wealth, -below_peak(wealth))
     )
     # Decades of compounding need a logarithmic axis, but it cannot show a portfolio that was lost.
@@ -95,27 +134,44 @@ def growth_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
         Plot(growth, y=Axis("Growth of 1", logarithmic=logarithmic), share=0.62),
         Plot(falls, y=Axis("Below peak", PERCENT), share=0.38),
     ]
-    subtitle = "The money is spread equally over the countries." if len(backtest.shown) > 1 else ""
-    return Chart("backtest-growth", "Growth, and falls from a peak", subtitle, provenance, plots, True, 430)
+    spread = "The money is spread equally over the countries, so the falls are not the table's means of countries."
+    subtitle = _joined(backtest.terms, spread if len(backtest.shown) > 1 else "")
+    return Chart("backtest-growth", backtest.growth_sentence, subtitle, provenance, plots, stacked=True, height=430)
 
 
 def _colours(portfolios: PortfolioAnalysis) -> tuple[Colour, Colour]:
     """A side keeps the colour that it has everywhere, so a country beside its own side needs a third."""
     (first, _), (second, _) = portfolios.covariance_options
-    return (SIDES[first] if first != second else SERIES[3]), SIDES[second]
+    return (SIDES[first] if first != second else _COUNTRY_COLOUR), SIDES[second]
 
 
-def _shown(order: IntArray, important: BoolArray) -> IntArray:
-    """As many of ``order`` as fit, in that order. The important ones get their places first."""
-    important_first = np.argsort(~important[order], kind="stable")
-    return order[np.sort(important_first[:MOST_ROWS])]
+def _weight_rows(portfolios: PortfolioAnalysis) -> IntArray:
+    """As many of the largest holdings as fit. What the page speaks of gets its place first."""
+    comparison = portfolios.comparison
+    order = comparison.order
+    flagged = np.isin(comparison.industries, portfolios.analysis.flagged_industries)
+    important = comparison.beyond_noise | flagged
+    leading = np.arange(len(order)) == sentences.largest_difference(comparison)
+    by_importance = np.lexsort((~important[order], ~leading[order]))
+    return order[np.sort(by_importance[:MOST_ROWS])]
 
 
-def _rows(industries: Sequence[str], shown: IntArray, analysis: Analysis) -> tuple[Rows, str]:
+def _rows(industries: Sequence[str], shown: IntArray, analysis: Analysis) -> tuple[Rows, list[str]]:
     """The names, and what a reader needs to know of them."""
     names = [industries[position] for position in shown]
     confirmed = set(names) & set(analysis.flagged_industries)
-    hints = ["The correlations of the industries in bold are confirmed to differ."] if confirmed else []
-    if len(names) < len(industries):
-        hints.append(f"{len(names)} of {len(industries):,} industries are drawn; the table has all.")
-    return Rows(names, confirmed), " ".join(hints)
+    hints = [f"In bold: {confirmed_phrase(analysis)}."] if confirmed else []
+    return Rows(names, confirmed), hints + _not_drawn(len(names), len(industries))
+
+
+def _not_drawn(drawn: int, industries: int) -> list[str]:
+    return [f"{drawn} of {industries:,} industries are drawn; the table has all."] if drawn < industries else []
+
+
+def _padded(values: FloatArray) -> tuple[float, float]:
+    """One range for plots that are read against each other."""
+    return 1.05 * min(values.min(), 0), 1.05 * values.max()
+
+
+def _joined(*texts: str) -> str:
+    return " ".join(filter(None, texts))

@@ -1,6 +1,7 @@
 """Which two markets get a portfolio under the settings, and the fitting of those portfolios."""
 
 from dataclasses import replace
+from itertools import compress
 
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.panel import Panel
@@ -12,9 +13,14 @@ from matcorr_core.portfolio.settings import PortfolioSettings
 
 def fit_portfolios(fit: Fit, settings: PortfolioSettings) -> Comparison:
     """The slow part, which no threshold changes."""
-    excluded = excluded_from(fit.sides[0], fit, settings)
+    excluded = excluded_from(side_returns(fit, 0), fit, settings)
     markets = [_market(fit, side, country) for side, country in subjects(fit, settings.country)]
     return compare_portfolios(markets, replace(settings, excluded=excluded))
+
+
+def side_returns(fit: Fit, position: int) -> Panel:
+    """One side on every selected industry, where the tests saw only those that both sides have."""
+    return fit.kind.cut(fit.selection.in_use(fit.panel), fit.selection.sides[position])
 
 
 def single_countries(fit: Fit) -> tuple[str, ...]:
@@ -24,8 +30,8 @@ def single_countries(fit: Fit) -> tuple[str, ...]:
 
 def excluded_from(panel: Panel, fit: Fit, settings: PortfolioSettings) -> tuple[str, ...]:
     """An industry that the selection left out needs no excluding; one that the data never had is refused."""
-    not_excluded(fit.panel.industries, settings.excluded)
-    return tuple(name for name in settings.excluded if name in panel.industries)
+    excluded = compress(fit.panel.industries, ~not_excluded(fit.panel.industries, settings.excluded))
+    return tuple(name for name in excluded if name in panel.industries)
 
 
 def subjects(fit: Fit, country: str | None) -> list[tuple[int, str | None]]:
@@ -39,7 +45,7 @@ def subjects(fit: Fit, country: str | None) -> list[tuple[int, str | None]]:
 
 
 def _market(fit: Fit, position: int, country: str | None) -> Market:
-    side = fit.sides[position]
+    side = side_returns(fit, position)
     if country is None:
         return Market(side, side)
     # Columns are named after the markets, so no two may share a name.

@@ -1,28 +1,66 @@
-"""The paper's comparison of portfolios at equal variances, as a sentence and a table."""
+"""The published comparison of portfolios (the paper's section 6.3), in which only the correlations differ."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit, paper_options
-from matcorr_core.analysis.portfolio.weights import UNRELIABLE, industry_columns, market_notes
+from matcorr_core.analysis.portfolio.weights import doubted, industry_columns, market_notes
+from matcorr_core.arrays import FloatArray
 from matcorr_core.document.table import PERCENT, Table
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
-from matcorr_core.portfolio import wording
-from matcorr_core.portfolio.equal_variances import NOT_FOR_THE_PAPER, EqualVariances, at_equal_variances
-from matcorr_core.portfolio.optimise.risk import gross_exposure
+from matcorr_core.portfolio.covariance.moments import with_volatilities
+from matcorr_core.portfolio.optimise.conditioning import gross_exposure
+from matcorr_core.portfolio.optimise.limits import Limits
+from matcorr_core.portfolio.optimise.weights import checked_weights
+
+BASIS = "The published test's estimates: filled and whitened, with short sales and no limits."
+_NO_REMEDIES = "Limits and Ledoit-Wolf apply to the main weights only: the published test uses neither."
 
 
 @dataclass(frozen=True, eq=False)
 class PaperPortfolios:
-    """The paper's comparison. Where its covariance is singular, the sentence says so and there is nothing else."""
+    """``weights[v, c]`` is the portfolio with side v's variances and side c's correlations."""
 
-    sentence: str
-    tables: tuple[Table, ...] = ()
-    notes: tuple[str, ...] = ()
-    weights: EqualVariances | None = None
+    analysis: Analysis
+    industries: tuple[str, ...]
+    weights: FloatArray
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def headline(self) -> str:
+        """The weight that the correlations alone move most, at the first side's variances."""
+        (first, second), (one, other) = self.analysis.names, self.weights[0]
+        top = int(np.abs(one - other).argmax())
+        return (
+            f"On the published test's estimates, correlations alone move {self.industries[top]} most: "
+            f"{one[top]:z.1%} with those of {first} against {other[top]:z.1%} with those of {second}."
+        )
+
+    @property
+    def caveat(self) -> str:
+        """Whose variances the headline holds fixed, and that nothing here was tested."""
+        return f"Both are at the variances of {self.analysis.names[0]}. These gaps are not tested against noise."
+
+    @cached_property
+    def table(self) -> Table:
+        """The four portfolios, and their gross exposures."""
+        names = self.analysis.names
+        columns = industry_columns((*self.industries, "Gross exposure"), self.analysis)
+        for row, column in np.ndindex(2, 2):
+            weights = self.weights[row, column]
+            heading = f"{names[row]}, own variances" if row == column else f"{names[column]} at {names[row]} variances"
+            columns[heading] = ([*weights, gross_exposure(weights)], PERCENT)
+        caption = (
+            f"{BASIS} The first two portfolios share their variances, as do the last two, so each pair differs by its "
+            "correlations alone."
+        )
+        title = "The published test's portfolios at equal variances"
+        return Table.of("paper-weights", title, columns, doubted(caption, bool(self.warnings)))
 
 
 def raw_paper_test(fit: Fit) -> TwoSampleResult:
@@ -33,21 +71,20 @@ def raw_paper_test(fit: Fit) -> TwoSampleResult:
 
 
 def paper_portfolios(analysis: Analysis, estimates: TwoSampleResult) -> PaperPortfolios:
-    """The paper's section 6.3, from `raw_paper_test`."""
-    try:
-        found = at_equal_variances(estimates.fits)
-    except InputError as error:
-        return PaperPortfolios(f"The paper's portfolios cannot be built here. {error} {NOT_FOR_THE_PAPER}")
-    columns = industry_columns((*found.industries, "Gross exposure"), analysis)
+    """Unconstrained weights under Σ = D^½ R D^½, with R from either side and D from either side's A.
+
+    ``estimates`` come from `raw_paper_test`. Whitening loses the scale of A, and the weights do not depend on it.
+    """
+    fits = estimates.fits
+    industries = fits[0].labels
+    weights, caveats = np.empty((2, 2, len(industries))), {}
     for row, column in np.ndindex(2, 2):
-        weights, name = found.weights[row, column], found.names[column]
-        heading = f"{name}, own variances" if row == column else f"{name} at {found.names[row]} variances"
-        columns[heading] = ([*weights, gross_exposure(weights)], PERCENT)
-    caption = (
-        "The paper's estimates, with gaps filled and no limits. The first two portfolios share their variances, as do "
-        "the last two, so each pair differs by its correlations alone."
-    )
-    title = "The paper's portfolios at equal variances"
-    table = Table.of("paper-weights", title, columns, caption + UNRELIABLE * bool(found.warnings))
-    notes = estimates.notes + market_notes(analysis.fit)
-    return PaperPortfolios(wording.equal_variances_sentence(found), (table,), notes, found)
+        covariance = with_volatilities(fits[column].correlation, np.sqrt(np.diag(fits[row].covariance)))
+        try:
+            weights[row, column], caveat = checked_weights(covariance, industries, Limits(), fits[column].name)
+        except InputError as error:
+            raise InputError(f"The published test's portfolios cannot be built here. {error} {_NO_REMEDIES}") from None
+        if caveat:
+            caveats[column] = f"{caveat} {_NO_REMEDIES}"
+    notes = (*analysis.fit.notes, *estimates.notes, *market_notes(analysis.fit))
+    return PaperPortfolios(analysis, industries, weights, tuple(caveats.values()), notes)

@@ -9,17 +9,15 @@ import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit
+from matcorr_core.analysis.portfolio import sentences
 from matcorr_core.analysis.portfolio.fit import fit_portfolios, subjects
+from matcorr_core.arrays import IntArray
 from matcorr_core.document.table import FINE_PERCENT, INTEGER, NUMBER, PERCENT, Columns, Table
-from matcorr_core.portfolio import wording
 from matcorr_core.portfolio.comparison import Comparison
-from matcorr_core.portfolio.covariance.estimators import LABELS
-from matcorr_core.portfolio.optimise.risk import effective_holdings, gross_exposure
+from matcorr_core.portfolio.covariance.estimators import estimator_named
+from matcorr_core.portfolio.optimise.conditioning import gross_exposure
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.text import level_text, listing
-
-#: A table can travel alone, so its caption repeats the gist of any warning.
-UNRELIABLE = " Take care: the covariance is close to singular, so these weights are unreliable."
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,24 +30,47 @@ class PortfolioAnalysis:
     @property
     def headline(self) -> str:
         """The answer in one sentence."""
-        return wording.weights_sentence(self.comparison)
+        return sentences.weights_headline(self.comparison)
 
     @property
-    def cost_sentence(self) -> str:
-        """What the wrong correlations cost."""
-        return wording.cost_sentence(self.comparison)
+    def explanation(self) -> tuple[str, ...]:
+        """What follows the headline: what could have been missed, and which industries and countries were used."""
+        said = sentences.what_could_be_missed(self.comparison), sentences.scope_sentence(self.comparison)
+        return tuple(filter(None, said))
 
     @property
     def basis(self) -> str:
-        """The estimator and the limits, for a subtitle."""
+        """The estimator, the limits and any lack of industries, for a subtitle."""
         settings = self.analysis.settings.portfolio
-        excluded = f", without {listing(settings.excluded)}" if settings.excluded else ""
-        return f"{LABELS[settings.estimator]} covariance, {settings.limits.describe()}{excluded}."
+        used, offered = len(self.comparison.industries), len(self.comparison.allowed)
+        scope = f", on {used:,} of the {offered:,} industries" if used < offered else ""
+        return f"{estimator_named(settings.estimator).label} covariance, {settings.limits.describe()}{scope}."
+
+    @property
+    def direction(self) -> str:
+        """Which way a difference is taken."""
+        first, second = self.comparison.portfolios
+        return f"A difference is {first.name} minus {second.name}."
+
+    @property
+    def unconfirmed(self) -> str:
+        """A caution on the part that correlations make, unless the comparison found that they differ."""
+        if tuple(one.name for one in self.comparison.portfolios) != self.analysis.names:
+            return "Whether these two differ in their correlations was not tested."
+        if self.analysis.calibrated.reject:
+            return ""
+        return "No reliable difference in correlations was found, so their part may be chance."
+
+    @property
+    def level(self) -> str:
+        """The confidence of the intervals."""
+        return level_text(self.analysis.settings.portfolio.confidence)
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Reasons to doubt the weights, each with a remedy. Never show the weights without them."""
-        return tuple(one.warning for one in self.comparison.portfolios if one.warning)
+        singular = (one.warning for one in self.comparison.portfolios if one.warning)
+        return (*singular, *sentences.confinement_warnings(self.comparison))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -69,10 +90,16 @@ class PortfolioAnalysis:
             (side, {"country": country, **shared}) for side, country in subjects(self.analysis.fit, settings.country)
         ]
 
+    @property
+    def most_moved(self) -> IntArray:
+        """The positions of the industries, first those whose weights volatilities and correlations move most."""
+        moved = np.abs(self.comparison.from_volatilities) + np.abs(self.comparison.from_correlations)
+        return np.argsort(-moved, kind="stable")
+
     @cached_property
     def weights_table(self) -> Table:
         """Both portfolios and their difference, the largest holdings first."""
-        comparison, level = self.comparison, level_text(self.analysis.settings.portfolio.confidence)
+        comparison = self.comparison
         first, second = comparison.portfolios
         columns = industry_columns(comparison.industries, self.analysis) | {
             f"In {first.name}": (first.weights, PERCENT),
@@ -83,12 +110,43 @@ class PortfolioAnalysis:
             "Beyond noise": (np.where(comparison.beyond_noise, "Yes", ""), None),
         }
         caption = (
-            f"{self.basis} Flagged: its correlations are confirmed to differ between {listing(self.analysis.names)}. "
-            f"The {level} interval is for one difference; beyond noise also allows for having looked at every industry."
+            f"{self.basis} The {self.level} interval is for one difference alone; beyond noise is stricter, since it "
+            "allows for having looked at every industry."
         )
+        if set(comparison.industries) & set(self.analysis.flagged_industries):
+            caption += f" Flagged: {confirmed_phrase(self.analysis)}."
         title = f"Minimum-variance weights: {first.name} against {second.name}"
-        table = Table.of("weights", title, columns, caption + UNRELIABLE * bool(self.warnings))
+        table = Table.of("weights", title, columns, doubted(caption, bool(first.warning or second.warning)))
         return table.in_order(comparison.order)
+
+    @cached_property
+    def sources_table(self) -> Table:
+        """Each difference in weight, and its two parts."""
+        comparison = self.comparison
+        columns: Columns = {
+            "Industry": (comparison.industries, None),
+            "Difference": (comparison.difference, PERCENT),
+            "From volatilities": (comparison.from_volatilities, PERCENT),
+            "From correlations": (comparison.from_correlations, PERCENT),
+        }
+        caption = f"{self.direction} The two parts add up to it, and can pull opposite ways."
+        return Table.of("weight-sources", "Where the differences come from", columns, caption).in_order(self.most_moved)
+
+    @cached_property
+    def industries_table(self) -> Table:
+        """Every selected industry: whether it was used, and how much data stands behind it."""
+        markets = [one.market for one in self.comparison.portfolios]
+        period = markets[0].own.frequency.period
+        lacking = ~np.array([market.available for market in markets])
+        used = np.select([~self.comparison.allowed, lacking.any(axis=0)], ["Excluded", "Too few returns"], "Yes")
+        columns: Columns = {"Industry": (markets[0].own.industries, None), "Used": (used, None)}
+        for market in markets:
+            if len(market.own.countries) > 1:
+                columns[f"Countries in {market.name}"] = (market.countries_behind, INTEGER)
+        for market in markets:
+            columns[f"{period.capitalize()}s in {market.name}"] = (market.periods_behind, INTEGER)
+        caption = f"A series counts if it has {markets[0].requirement}. An industry is used if both sides have one."
+        return Table.of("portfolio-industries", "The data behind each industry", columns, caption)
 
     @cached_property
     def risk_table(self) -> Table:
@@ -97,14 +155,17 @@ class PortfolioAnalysis:
         columns: Columns = {
             "Portfolio": ([one.name for one in both for _ in order], None),
             "Industry": ([self.comparison.industries[position] for position in order] * 2, None),
+            "Volatility alone": (np.concatenate([one.industry_volatilities[order] for one in both]), PERCENT),
             "Weight": (np.concatenate([one.weights[order] for one in both]), PERCENT),
             "Interval from": (np.concatenate([one.interval[0, order] for one in both]), PERCENT),
             "Interval to": (np.concatenate([one.interval[1, order] for one in both]), PERCENT),
             "Share of the risk": (np.concatenate([one.risk_contributions[order] for one in both]), PERCENT),
         }
-        level = level_text(self.analysis.settings.portfolio.confidence)
-        caption = f"Each weight with its {level} interval, and the industry's share of the portfolio's variance."
-        return Table.of("risk-contributions", "Intervals and risk contributions", columns, caption)
+        caption = (
+            f"The {self.level} interval is the weight's. Under minimum variance a share of the risk is close to the "
+            "weight; it departs where a limit binds or the covariance is not the sample's."
+        )
+        return Table.of("risk-contributions", "Each industry's risk", columns, caption)
 
     @cached_property
     def summary_table(self) -> Table:
@@ -116,7 +177,7 @@ class PortfolioAnalysis:
             "With equal weights": ([one.equal_weight_volatility for one in both], FINE_PERCENT),
             "Gross exposure": ([gross_exposure(one.weights) for one in both], PERCENT),
             "Holdings": ([np.count_nonzero(one.weights) for one in both], INTEGER),
-            "Effective holdings": ([effective_holdings(one.weights) for one in both], NUMBER),
+            "Effective holdings": ([one.effective_holdings for one in both], NUMBER),
         }
         caption = (
             "Volatility a year (for a group, in its typical country) over the dates that the weights were built on, "
@@ -154,8 +215,20 @@ def weight_options(settings: PortfolioSettings) -> dict[str, Any]:
 
 def industry_columns(industries: Sequence[str], analysis: Analysis) -> Columns:
     """The first two columns of a table of weights: the industry, and whether the comparison flagged it."""
-    flagged = analysis.flagged_industries
-    return {"Industry": (industries, None), "Flagged": (["Yes" * (name in flagged) for name in industries], None)}
+    flagged = np.where(np.isin(industries, analysis.flagged_industries), "Yes", "")
+    return {"Industry": (industries, None), "Flagged": (flagged, None)}
+
+
+def confirmed_phrase(analysis: Analysis) -> str:
+    """What it means that an industry is flagged."""
+    return f"industries whose correlations are confirmed to differ between {listing(analysis.names)}"
+
+
+def doubted(caption: str, near_singular: bool) -> str:
+    """A table can travel alone, so its caption repeats the gist of any warning."""
+    if near_singular:
+        return f"{caption} Take care: the covariance is close to singular, so these weights are unreliable."
+    return caption
 
 
 def market_notes(fit: Fit) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from matcorr_core.portfolio.covariance.estimators import LABELS
 from matcorr_core.portfolio.optimise.conditioning import WILD_EXPOSURE
 from matcorr_core.text import count, listing
 
+HINDSIGHT = "The universe was chosen with hindsight"
 #: Words in a panel's notes that show a choice made with the whole history in view, and what that choice did.
 _CHOSEN_LATER = {
     "Kept the well-covered part": "keeping the well-covered part drops series because they later stopped or had gaps",
@@ -50,7 +51,7 @@ def hindsight(panel: Panel, allowed: BoolArray) -> Iterator[str]:
         causes.append(f"it leaves out {spared}, whose returns later stopped in some country")
     if causes:
         yield (
-            f"The universe was chosen with hindsight: {'; '.join(causes)}. An investor at the time would have held "
+            f"{HINDSIGHT}: {'; '.join(causes)}. An investor at the time would have held "
             "what later failed, so the risk may be understated. For a fair test, use data that keeps every series."
         )
 

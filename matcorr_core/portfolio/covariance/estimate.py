@@ -94,7 +94,9 @@ def estimate_covariance(
     market = Market(own, pool)
     held = market.available
     if held.sum() < 2:
-        raise InputError(f"Fewer than 2 industries have {market.requirement}. Choose other industries or dates.")
+        raise InputError(
+            f"Fewer than 2 industries have {market.requirement} in {market.name}. Choose other industries or dates."
+        )
     estimate = CovarianceEstimate(market, held, estimator, pooled_share, np.zeros(len(pool.dates), dtype=np.intp))
     for note in (*market.lacking(np.ones_like(held)), *estimate.notes()):
         warnings.warn(note, MatcorrWarning, stacklevel=2)
@@ -123,10 +125,15 @@ class Market:
         """The same for the pool."""
         return self.own_deviations if self.pool is self.own else self._deviations(self.pool)
 
-    @property
+    @cached_property
     def countries_behind(self) -> IntArray:
         """For each industry, how many countries have a long enough series."""
         return (~np.isnan(self.own_deviations)).any(axis=2).sum(axis=0)
+
+    @property
+    def periods_behind(self) -> IntArray:
+        """For each industry, in how many periods one of those countries has a return that counts."""
+        return (~np.isnan(self.own_deviations)).any(axis=0).sum(axis=1)
 
     @property
     def available(self) -> BoolArray:
@@ -136,12 +143,12 @@ class Market:
     @property
     def requirement(self) -> str:
         """What makes an industry `available`, in words."""
-        return f"{count(self._fewest_returns, self.own.frequency.period)} of varying returns in {self.name}"
+        return f"{count(self._fewest_returns, self.own.frequency.period)} of varying returns"
 
     def lacking(self, wanted: BoolArray) -> list[str]:
         """A note on those of the ``wanted`` industries that are not `available`, if there are any."""
         names = listing(compress(self.own.industries, wanted & ~self.available), 12)
-        return [f"Left out, for lack of {self.requirement}: {names}."] if names else []
+        return [f"Left out, for lack of {self.requirement} in {self.name}: {names}."] if names else []
 
     @property
     def _fewest_returns(self) -> int:
@@ -162,7 +169,6 @@ class CovarianceEstimate:
         require_pooled_share(pooled_share)
         self.market = market
         self.industries = tuple(compress(market.own.industries, held))
-        self.countries_behind = market.countries_behind[held]
         self._held, self._estimator, self._pooled_share = held, estimator_named(estimator), pooled_share
         self._blocks = np.unique(blocks)
 
@@ -208,7 +214,7 @@ class CovarianceEstimate:
         yield from stale_notes(drawn_on, stale_returns(drawn_on) & self._held[:, None])
         if self._histories.mended[0]:
             yield self._histories_note()
-        lone = listing(compress(self.industries, self.countries_behind == 1))
+        lone = listing(compress(self.industries, market.countries_behind[self._held] == 1))
         if lone and len(market.own.countries) > 1:
             yield f"In {market.name}, only one country has {lone}, so it speaks for the whole group there."
         pairs = np.argwhere(np.triu(self._correlations.unknown[0]))

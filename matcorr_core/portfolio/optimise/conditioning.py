@@ -7,7 +7,6 @@ import numpy as np
 
 from matcorr_core.arrays import FloatArray, to_correlation
 from matcorr_core.errors import InputError, MatcorrWarning
-from matcorr_core.portfolio.optimise.risk import gross_exposure
 from matcorr_core.text import listing
 
 #: Bounds on the smallest eigenvalue of the correlations. Two industries correlated at 0.99 give 0.01.
@@ -48,6 +47,11 @@ def conditioning_caveat(
     if long_only:
         return f"{subject} is singular: {cause}, so the weights understate their risk. {remedy}"
     raise InputError(f"{subject} is singular: {cause}, so no one portfolio has the least variance. {remedy}")
+
+
+def gross_exposure(weights: FloatArray) -> float:
+    """Σ|w|: 1 for a portfolio that is long only."""
+    return float(np.abs(weights).sum())
 
 
 def exposure_caveat(weights: FloatArray, subject: str) -> str | None:

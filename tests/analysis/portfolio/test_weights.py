@@ -6,10 +6,11 @@ import pytest
 
 from matcorr_core import InputError, gmv_weights
 from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.portfolio.fit import side_returns
 from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_test
 from matcorr_core.analysis.portfolio.weights import analyse_portfolio, weight_options
 from matcorr_core.portfolio.covariance.estimate import estimate_covariance
-from tests.panels import small_panel
+from tests.panels import blanked, small_panel
 from tests.portfolio.helpers import analysed
 
 pytestmark = pytest.mark.filterwarnings("ignore::matcorr_core.MatcorrWarning")
@@ -31,7 +32,7 @@ def test_the_weight_table_is_what_the_public_functions_give(mode, country, estim
     table = found.weights_table.frame.set_index("Industry")
     assert "Tech" not in table.index
     for name, (side, options) in zip(names, found.covariance_options, strict=True):
-        covariance = estimate_covariance(analysis.fit.sides[side], **options)
+        covariance = estimate_covariance(side_returns(analysis.fit, side), **options)
         expected = gmv_weights(covariance, **weight_options(analysis.settings.portfolio))
         np.testing.assert_allclose(table[f"In {name}"], expected[table.index], atol=1e-10)
         risk = found.risk_table.frame.groupby("Portfolio").get_group(name)
@@ -44,7 +45,7 @@ def paper(analysis):
 
 
 def tables(found):
-    return (found.weights_table, found.summary_table, found.risk_table, found.cost_table, *paper(found.analysis).tables)
+    return (found.weights_table, found.summary_table, found.risk_table, found.cost_table, paper(found.analysis).table)
 
 
 def test_flagged_industries_are_marked():
@@ -67,8 +68,8 @@ def test_a_singular_covariance_warns_in_the_table_and_costs_only_the_papers_comp
     found = analyse_portfolio(analysed(small_panel(industries=range(30), periods=26), "countries"))
     assert len(found.warnings) == 2
     assert "close to singular" in found.weights_table.caption
-    assert "cannot be built here. The covariance of Land 0 is singular" in paper(found.analysis).sentence
-    assert len(tables(found)) == 4
+    with pytest.raises(InputError, match="cannot be built here. The covariance of Land 0 is singular"):
+        paper(found.analysis)
 
 
 def test_an_exclusion_may_be_deselected_but_not_unknown():
@@ -78,3 +79,21 @@ def test_an_exclusion_may_be_deselected_but_not_unknown():
     assert analyse_portfolio(analyse(panel, narrowed)).comparison.industries == ("Steel", "Tech", "Banks")
     with pytest.raises(InputError, match="no industry called Gold"):
         analyse_portfolio(analysed(panel, excluded=["Gold"]))
+
+
+def test_a_country_confined_to_anothers_few_industries_is_told_what_it_would_hold_alone():
+    panel = blanked(small_panel(), np.s_[1, 2:])
+    found = analyse_portfolio(analysed(panel, "countries"))
+    assert "2 of the 6 industries: Banks and Oil. Left out: 4 with too few returns in Land 1." in found.explanation[-1]
+    assert "on 2 of the 6 industries" in found.weights_table.caption
+
+    alone = gmv_weights(estimate_covariance(panel.select(countries=["Land 0"])), long_only=True)
+    beside = found.weights_table.frame.set_index("Industry")["In Land 0"]
+    name = (beside - alone).idxmax()
+    (warning,) = found.warnings
+    assert f"On all 6 of its own it would give {name} {alone[name]:.1%}, not {beside[name]:.1%}" in warning
+
+
+def test_a_country_beside_its_own_group_keeps_what_only_the_other_group_lacks():
+    found = analyse_portfolio(analysed(blanked(small_panel(), np.s_[5:, 1]), country="Land 0"))
+    assert "Oil" in found.comparison.industries

@@ -8,8 +8,9 @@ import pytest
 
 from matcorr_core.analysis.portfolio.backtest import analyse_backtest
 from matcorr_core.analysis.portfolio.paper import paper_portfolios, raw_paper_test
+from matcorr_core.analysis.portfolio.sentences import sources_sentence
 from matcorr_core.analysis.portfolio.weights import analyse_portfolio
-from tests.panels import INDUSTRIES, small_panel
+from tests.panels import INDUSTRIES, blanked, small_panel
 from tests.portfolio import plain_loops as plain
 from tests.portfolio.helpers import analysed, closed_form, slsqp_weights
 
@@ -82,6 +83,45 @@ def test_the_weights(found, sides, order):
     assert_holds(found.weights_table, {heading: np.array(values)[order] for heading, values in columns.items()})
 
 
+def test_the_sources_of_the_differences(found, sides, solve):
+    north, south = sides
+    north_volatilities = solve(plain.at_volatilities_of(north.sample, south.blended))
+    north_correlations = solve(plain.at_volatilities_of(south.sample, north.blended))
+    volatilities = ((north_volatilities - south.weights) + (north.weights - north_correlations)) / 2
+    correlations = ((north_correlations - south.weights) + (north.weights - north_volatilities)) / 2
+    columns = {
+        "Industry": INDUSTRIES,
+        "Difference": north.weights - south.weights,
+        "From volatilities": volatilities,
+        "From correlations": correlations,
+    }
+    rows = np.argsort(-np.abs(volatilities) - np.abs(correlations))
+    assert_holds(found.sources_table, pd.DataFrame(columns).iloc[rows].reset_index(drop=True))
+    share = np.abs(volatilities).sum() / np.abs([volatilities, correlations]).sum()
+    assert f"{share:.0%} comes from volatilities and {1 - share:.0%} from" in sources_sentence(found.comparison)
+
+
+def test_the_data_behind_each_industry():
+    panel = PANEL
+    for cells in (np.s_[:2, 0], np.s_[5:, 1], np.s_[5:, 2, :12], np.s_[9, 3, 5:]):
+        panel = blanked(panel, cells)
+    found = analyse_portfolio(analysed(panel, excluded=["Water"]))
+    columns = {
+        "Industry": INDUSTRIES,
+        "Used": ["Yes", "Too few returns", "Yes", "Yes", "Yes", "Excluded"],
+        "Countries in North": [3, 5, 5, 5, 5, 5],
+        "Countries in South": [5, 0, 5, 4, 5, 5],
+        "Months in North": [72] * 6,
+        "Months in South": [72, 0, 60, 72, 72, 72],
+    }
+    assert_holds(found.industries_table, columns)
+    assert found.explanation[-1] == (
+        "Both portfolios choose among 4 of the 6 industries: Banks, Retail, Steel and Tech. Left out: 1 excluded and 1 "
+        "with too few returns in South. Each industry rests on 3 to 5 of the 5 countries in North, and 4 to 5 of the 5 "
+        "countries in South."
+    )
+
+
 def test_the_summary(found, sides):
     columns = {
         "Portfolio": SIDES,
@@ -102,6 +142,7 @@ def test_the_intervals_and_shares_of_risk(found, sides, order):
         columns = {
             "Portfolio": name,
             "Industry": INDUSTRIES,
+            "Volatility alone": np.sqrt(12 * np.diag(side.sample)),
             "Weight": side.weights,
             "Interval from": lower,
             "Interval to": upper,
@@ -144,7 +185,7 @@ def test_the_portfolios_at_equal_variances():
     }.items():
         weights = closed_form(covariance)
         columns[heading] = [*weights, np.abs(weights).sum()]
-    assert_holds(paper_portfolios(analysis, raw_paper_test(analysis.fit)).tables[0], columns)
+    assert_holds(paper_portfolios(analysis, raw_paper_test(analysis.fit)).table, columns)
 
 
 @pytest.fixture(scope="module")
