@@ -25,7 +25,7 @@ def remembered(
         Fit: lambda fit: repr((fit.panel.fingerprint, fit.selection, fit.method)),
         Analysis: lambda analysis: repr((analysis.fit.panel.fingerprint, analysis.settings)),
     }
-    cache = st.cache_resource(scope="session", max_entries=most, show_spinner=progress, hash_funcs=keys)
+    cache = st.cache_resource(scope="session", max_entries=most, show_spinner=progress or False, hash_funcs=keys)
     return cast("Callable[Arguments, Result]", cache(function))
 
 

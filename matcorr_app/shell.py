@@ -11,10 +11,10 @@ from contextlib import contextmanager
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from matcorr_app import state
+from matcorr_app import saving, state
 from matcorr_app.text import plain
 from matcorr_app.views.frame.advanced import advanced_settings
-from matcorr_app.views.frame.sidebar import PAGES, sidebar
+from matcorr_app.views.frame.sidebar import page_link, sidebar
 from matcorr_core.errors import InputError, MatcorrWarning
 
 #: Inline, because Streamlit fetches its named icons from the web.
@@ -23,19 +23,23 @@ _ICON = (
     '<path d="M0 0h1v2h1V1H0z" fill="#D55E00"/><path d="M1 0h1v1H0v1h1z" fill="#0072B2"/></svg>'
 )
 _LOG = logging.getLogger(__name__)
-#: What the theme has no setting for. The default side margins cost a laptop an eighth of its width, and Plotly
-#: picks the colour of a cell's number without regard to what shows through the cell.
+#: What the theme has no setting for. The default side margins cost a laptop an eighth of its width; captions and
+#: the text of charts are too faint for WCAG AA; and in the dark theme no blue suits both a white label and a link.
 _STYLE = """<style>
 .stMainBlockContainer {padding-inline: 2.2rem; max-width: 1240px}
-.heatmap-label text {fill: currentColor !important}
+.heatmap-label text, .xtick text, .ytick text, .infolayer text, .bartext {fill: currentColor !important}
+[data-testid="stCaptionContainer"] {opacity: 0.78}
+button[kind="primary"] {background: #0072B2; border-color: #0072B2}
+.nav-section {margin: 0.35rem 0.5rem 0; font-size: 0.8rem; font-weight: 600; opacity: 0.78}
+@media (max-width: 1000px) {.stColumn {min-width: 100% !important}}
 </style>"""
 
 
 @contextmanager
-def page(title: str, *, advanced: bool = False) -> Iterator[DeltaGenerator]:
+def page(title: str, *, advanced: bool = False, purpose: str = "") -> Iterator[DeltaGenerator]:
     """Run a page's body inside the frame, giving it the row of its title to add buttons to.
 
-    ``advanced`` puts the tests' settings there.
+    ``advanced`` puts the tests' settings there, and ``purpose`` is a line beside the title.
     """
     st.set_page_config(page_title=f"{title} · matcorr", page_icon=_ICON, layout="wide", initial_sidebar_state=240)
     st.html(_STYLE)
@@ -43,23 +47,37 @@ def page(title: str, *, advanced: bool = False) -> Iterator[DeltaGenerator]:
     warnings.simplefilter("ignore", MatcorrWarning)
     toolbar = st.container(horizontal=True, vertical_alignment="center")
     with messages():
+        saving.synchronise()
         sidebar()
         with toolbar:
             st.title(title, anchor=False, width="content")
             if state.panel().simulated:
                 st.badge("Simulated data", icon=":material/science:", color="orange")
-            st.space("stretch")
+            if purpose:
+                st.caption(purpose, width="stretch")
+            else:
+                st.space("stretch")
             if advanced:
                 with st.popover("Advanced", icon=":material/tune:"):
                     advanced_settings()
     # Always in the layout, so that a message coming or going does not rebuild everything below it.
-    slot = st.empty()
-    if refusal := st.session_state.pop("refusal", None):
-        slot.error(plain(refusal))
-    elif notice := st.session_state.pop("notice", None):
-        slot.warning(plain(notice))
+    with st.container(gap="xsmall"):
+        _show_news()
     with messages(link_to_data=title != "Data"):
         yield toolbar
+    with messages():
+        saving.synchronise()
+
+
+def _show_news() -> None:
+    """What callbacks and the saving of the study have left for the user to read."""
+    refusal, notice = st.session_state.pop("refusal", None), st.session_state.pop("notice", None)
+    if refusal:
+        st.error(plain(refusal))
+    if notice:
+        st.warning(plain(notice))
+    if saving.fault():
+        st.warning(plain(f"Your latest changes are not saved. {saving.fault()} Or use Save study in the sidebar."))
 
 
 @contextmanager
@@ -70,7 +88,7 @@ def messages(*, link_to_data: bool = False) -> Iterator[None]:
     except InputError as error:
         st.error(plain(error))
         if link_to_data:
-            st.page_link(PAGES["Data"].script, label="Change the data, groups or dates", icon=PAGES["Data"].icon)
+            page_link("Data", "Change the data, groups or dates")
     except Exception:
         _LOG.exception("A page failed")
         st.error(

@@ -1,35 +1,55 @@
-"""Tests of correlation structure for panels of countries, industries and periods.
+"""Do industries move together differently in one group of markets than in another?
 
-The names in ``__all__`` are the public interface. Submodules are private and may change.
+Start with `read_panel` and `compare`. The names in ``__all__`` are the public interface. Submodules are private and
+may change.
 """
 
+from matcorr_core.comparison import Comparison, compare
 from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.inference.calibrated import (
+    CalibratedResult,
+    ManyGroupsResult,
+    SerialResult,
     country_permutation_test,
     date_range_test,
+    many_groups_test,
     period_flip_test,
     serial_correlation_test,
 )
 from matcorr_core.inference.checks.separability import separability_test
-from matcorr_core.inference.paper.one_sample import one_sample_test
-from matcorr_core.inference.paper.two_sample import two_sample_test
+from matcorr_core.inference.paper.one_sample import OneSampleResult, one_sample_test
+from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
+from matcorr_core.inference.results import HypothesisResult
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
+from matcorr_core.portfolio.backtest.result import BacktestResult
 from matcorr_core.portfolio.backtest.run import backtest_gmv
 from matcorr_core.portfolio.covariance.estimate import estimate_covariance
 from matcorr_core.portfolio.optimise.weights import gmv_weights
 from matcorr_core.readers import read_panel
-from matcorr_core.studies.file import read_study
+from matcorr_core.studies.format import read_study
+from matcorr_core.version import VERSION
 
+__version__ = VERSION
 __all__ = [
+    "BacktestResult",
+    "CalibratedResult",
+    "Comparison",
+    "HypothesisResult",
     "InputError",
+    "ManyGroupsResult",
     "MatcorrWarning",
+    "OneSampleResult",
     "Panel",
+    "SerialResult",
+    "TwoSampleResult",
     "backtest_gmv",
+    "compare",
     "country_permutation_test",
     "date_range_test",
     "estimate_covariance",
     "gmv_weights",
+    "many_groups_test",
     "one_sample_test",
     "period_flip_test",
     "read_panel",

@@ -13,6 +13,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {plural}"
 
 
+def number_text(number: int) -> str:
+    """``none``, ``1,200``."""
+    return f"{number:,}" if number else "none"
+
+
 def listing(names: Iterable[object], most: int = 6) -> str:
     """``Oil, Coal and Steel``; past ``most`` names, ``Oil, Coal and 7 more``."""
     items = [str(name) for name in names]

@@ -20,5 +20,5 @@ with shell.page("Checks", advanced=True) as toolbar:
         "the differences most, the whole analysis is run again without them.\n\n"
         "**Separability.** The bootstrap test of Aston, Pigoli and Tavakoli (2017), on a block of each side without "
         "gaps.\n\n"
-        "**The paper's conditions.** Each assumption of its theorems is measured on your data."
+        "**The published test's conditions.** Each assumption of its theorems is measured on your data."
     )

@@ -1,4 +1,4 @@
-"""Simulation: what would my data detect, and how do the paper's tests behave where the truth is known?"""
+"""Simulation: what would my data detect, and how do the published tests behave where the truth is known?"""
 
 import streamlit as st
 
@@ -10,7 +10,7 @@ with shell.page("Simulation", advanced=True):
     with st.container(), shell.messages(link_to_data=True):
         show_detectable()
 
-    st.subheader("The paper's tests, where the truth is known", anchor=False)
+    st.subheader("The published tests, where the truth is known", anchor=False)
     with st.container(), shell.messages():
         show_experiment()
 

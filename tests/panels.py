@@ -55,3 +55,9 @@ def quick_analysis(panel, mode=None, **method):
 def written(panel, path):
     panel.to_frame().to_csv(path, index=False, encoding="utf-8")
     return path
+
+
+def excel_correlations(panel):
+    """Each country's CORREL over the periods that both series have, averaged over the countries."""
+    own = [pd.DataFrame(values.T, columns=panel.industries).corr(min_periods=24) for values in panel.values]
+    return pd.concat(own).groupby(level=0, sort=False).mean()

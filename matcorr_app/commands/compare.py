@@ -2,23 +2,26 @@
 
 import argparse
 from dataclasses import fields, replace
-from pathlib import Path
-from typing import Any
 
+from matcorr_app.commands.loading import input_files, load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
-from matcorr_app.commands.reading import add_reading_arguments, load_panel
+from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.analysis import analyse
-from matcorr_core.analysis.compare.selection import default_selection, revised_selection
+from matcorr_core.analysis.compare.selection import revised_selection
 from matcorr_core.analysis.compare.summary import summary
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
-from matcorr_core.analysis.settings import Settings
+from matcorr_core.analysis.describe import reading_notes
+from matcorr_core.analysis.settings import Method, Thresholds
 from matcorr_core.analysis.whole import whole_document
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
-from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.whitening import METHODS
-from matcorr_core.panel import Panel
-from matcorr_core.studies.file import EXTENSION, open_study_file, save_study
+from matcorr_core.studies.format import EXTENSION, study_bytes
+
+_SETTINGS = (
+    *(item.name for part in (Method, Thresholds) for item in fields(part)),
+    *("long_only", "max_weight", "min_weight", "excluded"),
+)
 
 
 def register(subparsers: argparse._SubParsersAction) -> None:
@@ -48,12 +51,12 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     tests.add_argument("--robust", action=switch, help="the stronger verdict (yes; no for a format 1 study)")
     tests.add_argument("--resamples", type=int, help="of the calibrated test (9999)")
     tests.add_argument("--seed", type=int, help="of the calibrated test (0)")
-    tests.add_argument("--whitening", choices=METHODS, help="of the paper's test (banded)")
+    tests.add_argument("--whitening", choices=METHODS, help="of the published test (banded)")
     tests.add_argument("--bandwidth", type=int, help="default: chosen from the data")
-    tests.add_argument("--fill", choices=FILLS, help="the paper's gap filling (equal)")
-    tests.add_argument("--tau", type=float, help="the paper's threshold constant for a pair (4)")
+    tests.add_argument("--fill", choices=FILLS, help="the published gap filling (equal)")
+    tests.add_argument("--tau", type=float, help="the published threshold constant for a pair (4)")
     tests.add_argument("--center", action=switch, help="subtract each series' mean (yes)")
-    tests.add_argument("--ranks", action=switch, help="run the paper's test on ranks (no)")
+    tests.add_argument("--ranks", action=switch, help="run the published test on ranks (no)")
 
     weights = parser.add_argument_group("the weights that --out writes")
     weights.add_argument("--long-only", action=switch, help="no short positions (yes)")
@@ -67,39 +70,21 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse, write the exports if asked, and print the result."""
-    panel, saved = _data(args)
+    study = load_study(args)
+    panel, saved = study.panel, study.settings
     parts = {name: getattr(args, name) for name in ("groups", "countries", "split", "industries", "start", "end")}
     ranges = args.ranges and (args.ranges[:2], args.ranges[2:])
-    settings = replace(
-        saved,
-        selection=revised_selection(saved.selection, panel, ranges=ranges, **parts),
-        method=_with_flags(saved.method, args),
-        thresholds=_with_flags(saved.thresholds, args),
-        portfolio=_with_flags(saved.portfolio, args, only=("long_only", "max_weight", "min_weight", "excluded")),
-    )
+    selection = revised_selection(saved.selection, panel, ranges=ranges, **parts)
+    settings = replace(saved, selection=selection).changed(**{name: getattr(args, name) for name in _SETTINGS})
     analysis = analyse(panel, settings)
     if args.out:
-        study = save_study(panel, settings)
-        export(args.out, lambda show: whole_document(analysis, progress=show), study, map(Path, args.files))
+        saving = study_bytes(replace(study, settings=settings))
+        export(args.out, lambda show: whole_document(analysis, progress=show), saving, input_files(args))
     if args.json:
         print_json(summary(analysis))
         return 0
     words = verdict(analysis)
-    notes = [f"Note: {note}" for note in (*panel.notes, *analysis.notes)]
+    notes = [f"Warning: {doubt}" for doubt in analysis.doubts]
+    notes += [f"Note: {note}" for note in (*reading_notes(panel), *analysis.notes)]
     print_text([words.headline, *words.sentences], [pairs_table(analysis.findings)], [*notes, analysis.provenance.text])
     return 0
-
-
-def _data(args: argparse.Namespace) -> tuple[Panel, Settings]:
-    path = Path(args.files[0])
-    if path.suffix.lower() != f".{EXTENSION}":
-        panel = load_panel(args)
-        return panel, Settings(default_selection(panel))
-    if len(args.files) > 1:
-        raise InputError(f"{path.name} is a study, which holds all its data. Give it on its own.")
-    return open_study_file(path)
-
-
-def _with_flags(section: Any, args: argparse.Namespace, only: tuple[str, ...] = ()) -> Any:
-    flags = {name: getattr(args, name) for name in only or [field.name for field in fields(section)]}
-    return replace(section, **{name: value for name, value in flags.items() if value is not None})

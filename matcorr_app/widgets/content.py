@@ -84,12 +84,17 @@ def _column_pixels(table: Table, heading: str) -> int:
 
 
 def show_picture(
-    picture: Picture, *, titled: bool = True, width: int = 640, on_click: Callable[[str, str], None] | None = None
+    picture: Picture,
+    *,
+    titled: bool = True,
+    width: int = 640,
+    height: int = 800,
+    on_click: Callable[[str, str], None] | None = None,
 ) -> None:
     """A chart or a heatmap, with its PNG, SVG and PDF downloads.
 
-    ``titled=False`` leaves the title to the headline above. A heatmap is as tall as suits ``width`` pixels, and
-    ``on_click`` gets the labels of the row and the column.
+    ``titled=False`` leaves the title to the headline above. A heatmap is as tall as suits ``width`` pixels, up
+    to ``height``, and ``on_click`` gets the labels of the row and the column.
     """
     key = f"picture-{picture.name}"
     with st.container(gap="xsmall"):
@@ -98,7 +103,7 @@ def show_picture(
         if isinstance(picture, Chart):
             st.plotly_chart(chart_figure(picture), config=_CHART_CONFIG, alt=picture.title, key=key)
         else:
-            _show_heatmap(picture, key, width, on_click)
+            _show_heatmap(picture, key, (width, height), on_click)
         captions = [picture.subtitle, font_advice(picture)]
         if isinstance(picture, Heatmap) and picture.is_crowded:
             captions.append("Drag across the picture to zoom in and see every name; double-click to zoom out.")
@@ -109,7 +114,9 @@ def show_picture(
                 _file_button(picture.name, extension, partial(picture_file, picture, extension), picture.provenance)
 
 
-def _show_heatmap(heatmap: Heatmap, key: str, width: int, on_click: Callable[[str, str], None] | None) -> None:
+def _show_heatmap(
+    heatmap: Heatmap, key: str, room: tuple[int, int], on_click: Callable[[str, str], None] | None
+) -> None:
     def clicked() -> None:
         points = st.session_state[key].selection.points
         if points and on_click:
@@ -117,7 +124,7 @@ def _show_heatmap(heatmap: Heatmap, key: str, width: int, on_click: Callable[[st
             on_click(heatmap.rows[row], heatmap.columns[column])
 
     st.plotly_chart(
-        heatmap_figure(heatmap, clickable=on_click is not None, width=width),
+        heatmap_figure(heatmap, clickable=on_click is not None, room=room),
         config=_CHART_CONFIG,
         alt=heatmap.title,
         key=key,

@@ -9,8 +9,14 @@ from matcorr_core.analysis.portfolio.fit import single_countries
 from matcorr_core.analysis.wording import SETTINGS
 from matcorr_core.document.table import Table
 from matcorr_core.panel import Panel
+from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.version import VERSION
+
+
+def reading_notes(panel: Panel) -> list[str]:
+    """How the data was read, without the warnings, which are given anew for what is selected."""
+    return [note for note in panel.notes if not note.startswith((SUSPECTS_KEPT, MIXED_CURRENCIES))]
 
 
 def settings_table(panel: Panel, choices: Iterable[tuple[str, str]], prefix: str = "") -> Table:

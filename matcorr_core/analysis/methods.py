@@ -54,7 +54,7 @@ def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, co
 
     return Table.of(
         "methods",
-        f"The paper's {'two' if comparing else 'one'}-sample test, by every method",
+        f"The published {'two' if comparing else 'one'}-sample test, by every method",
         {
             "Method": ([row.variant.label for row in results], None),
             "Tests": (["Partial correlation" if row.variant.partial else "Correlation" for row in results], None),

@@ -1,10 +1,12 @@
 """Every choice behind an analysis, in one frozen object of plain values."""
 
-from dataclasses import dataclass, field, replace
-from typing import Self
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
 
+from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.settings import PortfolioSettings
+from matcorr_core.text import listing
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,15 @@ class Thresholds:
 
 
 @dataclass(frozen=True)
+class WithinSettings:
+    """What the Correlations page looks into. None stands for the comparison's first side, or for its dates."""
+
+    subject: str | None = None
+    start: str | None = None
+    end: str | None = None
+
+
+@dataclass(frozen=True)
 class Settings:
     """All the choices. Study files hold these fields by name, so a field is never renamed or removed."""
 
@@ -72,3 +83,19 @@ class Settings:
     method: Method = field(default_factory=Method)
     thresholds: Thresholds = field(default_factory=Thresholds)
     portfolio: PortfolioSettings = field(default_factory=PortfolioSettings)
+    within: WithinSettings = field(default_factory=WithinSettings)
+
+    def changed(self, **values: Any) -> Self:
+        """These settings with fields of the method, the thresholds or the portfolio replaced, unless by None."""
+        # The portfolio has a seed and resamples too, so it comes first and gives way.
+        parts = ("portfolio", "thresholds", "method")
+        owners = {item.name: part for part in parts for item in fields(getattr(self, part))}
+        settings = self
+        for name, value in values.items():
+            if name not in owners:
+                raise InputError(f"There is no setting called {name}. Choose from {listing(sorted(owners), 40)}.")
+            if value is not None:
+                given = (value,) if name == "excluded" and isinstance(value, str) else value
+                part = replace(getattr(settings, owners[name]), **{name: given})
+                settings = replace(settings, **{owners[name]: part})
+        return settings

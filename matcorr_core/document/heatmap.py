@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.document.clustering import Tree
-from matcorr_core.document.palette import Colour
+from matcorr_core.document.palette import DIVERGING, Colour
 from matcorr_core.document.provenance import Provenance
-from matcorr_core.document.table import Measure, NumberFormat
+from matcorr_core.document.table import CORRELATION, Measure, NumberFormat
 
 #: The most rows that a screen can name all at once.
 MOST_NAMED = 60
@@ -37,6 +37,9 @@ class Gradient:
     high_label: str
 
 
+CORRELATION_SCALE = Gradient(DIVERGING, -1, 1, CORRELATION, "opposed", "together")
+
+
 @dataclass(frozen=True, eq=False)
 class Heatmap:
     """A labelled matrix and its colours.
@@ -51,6 +54,8 @@ class Heatmap:
         Shown when the pointer rests on a cell.
     tree : Tree, optional
         The clustering of a square matrix, whose rows and columns are then in the order of its leaves.
+    crossed : ndarray, optional
+        On a Gradient, the cells that carry a cross.
     """
 
     name: str
@@ -63,6 +68,7 @@ class Heatmap:
     scale: tuple[Category, ...] | Gradient
     details: tuple[Measure, ...] = ()
     tree: Tree | None = None
+    crossed: BoolArray | None = None
 
     def clustered(self, tree: Tree) -> "Heatmap":
         """This square heatmap in the order of ``tree``, with its dendrograms."""
@@ -105,6 +111,8 @@ class Heatmap:
 
     def crossed_cells(self) -> FloatArray:
         """The (row, column) of each cell that carries a cross."""
+        if self.crossed is not None:
+            return np.argwhere(self.crossed).astype(float)
         scale = () if isinstance(self.scale, Gradient) else self.scale
         crossed = [position for position, category in enumerate(scale) if category.crossed]
         return np.argwhere(np.isin(self.values, crossed)).astype(float)

@@ -18,7 +18,7 @@ class Provenance:
     def of(cls, panel: Panel, market_removed: bool = False) -> "Provenance":
         """The source and the dates of ``panel``."""
         source = SIMULATED if panel.simulated else f"Source: {panel.source.rstrip('.') or 'own data'}"
-        market = " Tests are net of each country's market return." if market_removed else ""
+        market = " Net of each country's market return." if market_removed else ""
         return cls(f"{source}. {panel.span}.{market}", panel.simulated)
 
     def file_name(self, stem: str, extension: str) -> str:

@@ -6,6 +6,8 @@ A user's text enters a script only through ``repr``, so it can never be anything
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from matcorr_core.document.provenance import SIMULATED, Provenance
 from matcorr_core.panel import Panel
 
@@ -26,11 +28,16 @@ class Script:
         """Open the study of ``panel``, cut each of ``parts`` out of it into a variable, and go on with ``body``."""
         study = Provenance.of(panel).file_name(f"{prefix}study", "matcorr")
         label = f" {SIMULATED}." if panel.simulated else ""
-        lines = [f'"""Reproduces a matcorr result. Run it beside {study}.{label}"""', ""]
-        lines += ["import sys", "", "import matcorr_core as mc", "", *_UTF8_OUTPUT, ""]
-        lines.append(f"panel = mc.read_study({study!r})")
-        lines += [_selection(variable, part, panel) for variable, part in parts.items()]
-        return cls("\n".join([*lines, "", *body, ""]), study, prefix)
+        opening = f'"""Reproduces a matcorr result. Run it beside {study}.{label}"""'
+        cutting = [f"panel = mc.read_study({study!r})"]
+        imports = ["import sys"]
+        for variable, part in parts.items():
+            blanking = _blanking(variable, part, panel)
+            cutting += [_selection(variable, part, panel), *blanking]
+            if blanking:
+                imports = ["import dataclasses", "import sys"]
+        blocks = [opening], imports, ["import matcorr_core as mc"], _UTF8_OUTPUT, cutting, body
+        return cls("\n\n".join("\n".join(block) for block in blocks) + "\n", study, prefix)
 
     @property
     def name(self) -> str:
@@ -66,3 +73,17 @@ def _selection(variable: str, part: Panel, panel: Panel) -> str:
     if len(part.dates) != len(panel.dates):
         options |= {"start": part.period_labels[0], "end": part.period_labels[-1]}
     return call(f"{variable} = {start}.select", "", options) if options else f"{variable} = {start}"
+
+
+def _blanking(variable: str, part: Panel, panel: Panel) -> list[str]:
+    """Lines that leave out the constant series which the analysis left out of ``part``."""
+    whole = panel.select(countries=part.countries, industries=part.industries, periods=panel.dates.isin(part.dates))
+    constant = np.nanmax(whole.values, axis=2, initial=-np.inf) == np.nanmin(whole.values, axis=2, initial=np.inf)
+    countries, industries = np.nonzero(constant & ~part.observed.any(axis=2))
+    if not len(countries):
+        return []
+    return [
+        f"values = {variable}.values.copy()",
+        f'values[{countries.tolist()}, {industries.tolist()}] = float("nan")  # These series never move.',
+        f"{variable} = dataclasses.replace({variable}, values=values)",
+    ]

@@ -7,12 +7,11 @@ import matcorr_core as mc
 from matcorr_core.analysis.compare.analysis import Analysis, analyse
 from matcorr_core.analysis.compare.findings import Mark
 from matcorr_core.analysis.compare.pair import pair_detail, pair_sentence
-from matcorr_core.analysis.compare.tables import industries_table, pairs_table, paper_industries_table
+from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.truth import found_against_truth, has_known_truth
 from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.describe import comparison_settings
 from matcorr_core.analysis.settings import Thresholds
-from matcorr_core.analysis.within.analysis import Within, fit_within
 from matcorr_core.analysis.wording import SETTINGS
 from matcorr_core.portfolio.settings import PortfolioSettings
 from matcorr_core.sources.examples import PLANTED, simulated_world, us_industries
@@ -29,7 +28,7 @@ def analysis():
 def test_the_analysis_gives_the_librarys_numbers(analysis):
     sides = PANEL.group("North"), PANEL.group("South")
     assert analysis.paper.statistic == mc.two_sample_test(*sides).statistic
-    assert analysis.calibrated.pvalue == mc.country_permutation_test(*sides, resamples=499).pvalue
+    assert analysis.calibrated.pvalue == mc.country_permutation_test(*sides, resamples=499, robust=True).pvalue
 
 
 @pytest.mark.parametrize(
@@ -65,14 +64,15 @@ def test_no_difference_is_never_called_equal():
     assert not {"equal", "same"} & set(f"{words.headline} {words.calibrated} {words.paper}".split())
 
 
-def test_a_disagreement_is_explained_and_its_pairs_are_marked_as_the_papers_alone():
+def test_a_disagreement_is_explained_and_its_pairs_stay_in_the_published_view():
     # One country with a tie of its own is no difference between the groups, but the paper's test pools it in.
     values = small_panel(tie=0).values.copy()
     values[0, :2] += 0.15 * np.random.default_rng(1).normal(size=72)
     analysis = quick_analysis(replace(PANEL, values=values))
     assert (analysis.paper.reject, analysis.calibrated.reject) == (True, False)
     assert "ordinary differences between countries" in verdict(analysis).disagreement
-    assert analysis.findings.marks[0, 1] == Mark.PAPER_FIRST_HIGHER
+    assert (analysis.findings.marks[0, 1], analysis.paper_findings.marks[0, 1]) == (Mark.NONE_FOUND, Mark.FIRST_HIGHER)
+    assert analysis.paper_findings.title.endswith("none of them confirmed")
 
 
 def test_a_pair_that_rests_on_filled_gaps_is_not_testable():
@@ -87,12 +87,6 @@ def test_thresholds_are_applied_to_the_same_fit(analysis):
     assert analysis.findings.support.any()
     assert not strict.findings.support.any()
     assert not strict.paper_findings.support.any()
-
-
-def test_mean_correlations_are_the_row_means_of_what_each_test_compares(analysis):
-    for table, findings in ((industries_table, analysis.findings), (paper_industries_table, analysis.paper_findings)):
-        means = table(analysis).frame.set_index("Industry")
-        assert means.loc["Oil", "In South"] == pytest.approx(np.delete(findings.correlations[1][1], 1).mean())
 
 
 def test_a_pair_up_close_shows_each_countrys_own_correlation(analysis):
@@ -119,15 +113,6 @@ def test_the_truth_is_scored_on_the_example_alone(analysis):
     assert f"confirms {planted} planted pairs, with {len(found) - planted} false" in found_against_truth(example)
 
 
-def test_shared_shocks_are_not_called_serial_correlation():
-    world = simulated_world()
-    settings = quick_settings(world)
-    within = Within(fit_within(world, settings.selection, settings.method, 1, "periods"), settings.thresholds)
-    assert within.paper.reject
-    assert within.headline.startswith("No reliable link")
-    assert "shocks that markets share" in within.notes[0]
-
-
 def test_the_close_up_keeps_every_pair_found_and_nothing_else(analysis):
     findings = analysis.findings
     close_up = findings.where_found()
@@ -135,14 +120,6 @@ def test_the_close_up_keeps_every_pair_found_and_nothing_else(analysis):
     assert abs(close_up.support).sum() == abs(findings.support).sum()
     assert close_up.industries[:2] == ("Banks", "Oil")
     assert close_up.difference[0, 1] == findings.difference[0, 1]
-
-
-def test_filled_correlations_are_set_beside_the_observed_ones():
-    panel = blanked(PANEL, np.s_[:3, 2:])
-    settings = quick_settings(panel)
-    within = Within(fit_within(panel, settings.selection, settings.method, 0, "industries"), settings.thresholds)
-    own = [np.corrcoef(country)[np.triu_indices(6, 1)] for country in panel.values[:5]]
-    assert f"after its gap filling, and {np.nanmean(own):.2f} as observed" in within.basis
 
 
 def judged(panel, **thresholds):
@@ -179,9 +156,26 @@ def test_the_settings_table_holds_what_was_used():
     assert (rows["Portfolio for"], rows["Backtest: window in periods"]) == ("each side", "24")
 
 
-def test_a_flagged_pair_without_a_rejection_is_not_the_headline():
-    panel = replace(PANEL, values=np.random.default_rng(5).normal(size=PANEL.shape))
-    settings = quick_settings(panel)
-    within = Within(fit_within(panel, settings.selection, settings.method, 0, "industries"), settings.thresholds)
-    assert within.support.any()
-    assert within.headline.startswith("No reliable correlation")
+def test_too_few_reshuffles_are_named_as_the_cause():
+    words = verdict(analyse(PANEL, quick_settings(PANEL).changed(resamples=19, alpha=0.01)))
+    assert words.headline == "19 reshuffles are too few to compare North and South at the 1% level."
+
+
+def test_a_constant_series_is_left_out_with_a_note():
+    values = PANEL.values.copy()
+    values[3, 2] = 0.01
+    analysis = quick_analysis(replace(PANEL, values=values))
+    assert analysis.notes[0].endswith("no correlation: Retail in Land 3.")
+    assert analysis.calibrated.pvalue == quick_analysis(blanked(PANEL, np.s_[3, 2])).calibrated.pvalue
+
+
+def test_no_difference_says_what_could_have_been_missed():
+    analysis = quick_analysis(small_panel(tie=0))
+    pair, shift = analysis.calibrated.detectable_pair, analysis.calibrated.detectable_shift
+    assert f"must differ by about {pair:.2f}, or all pairs by {shift:.2f}," in verdict(analysis).missed
+
+
+def test_a_size_that_would_not_fit_in_memory_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setenv("MATCORR_MEMORY_GB", "0.0005")
+    with pytest.raises(mc.InputError, match="Choose at most 4 industries"):
+        quick_analysis(PANEL)

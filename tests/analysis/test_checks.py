@@ -98,7 +98,7 @@ def test_the_headline_counts_the_doubts():
     paper, verdict = (replace(check, status=status) for status in (Status.PAPER_IN_DOUBT, Status.VERDICT_IN_DOUBT))
     assert checks_headline([check]) == "No check questions the verdict."
     assert checks_headline([verdict, paper, paper]) == (
-        "Take care with the verdict: 1 check questions it, and 2 checks question the paper's test."
+        "Take care with the verdict: 1 check questions it, and 2 checks question the published test."
     )
 
 

@@ -65,7 +65,7 @@ def test_a_session_keeps_only_its_last_few_fits(fits):
 
 
 def test_the_bandwidth_is_shown_and_can_be_set():
-    app = opened(panel=small_panel(size=8, periods=36))
+    app = opened("compare", small_panel(size=8, periods=36)).get_by_key("paper").set_value(True).run()
     assert any(plain("(chosen from the data)") in text.value for text in app.markdown)
     app.get_by_key("method.bandwidth").set_value(4).run()
     assert any(plain("bandwidth 4 (as set)") in text.value for text in app.markdown)
@@ -75,10 +75,10 @@ def test_the_bandwidth_is_shown_and_can_be_set():
     ("page", "choices"),
     [
         ("compare", {"picture": "Differences", "table": "Industries"}),
-        ("compare", {"picture": "Correlations", "table": "Every method"}),
-        ("compare", {"picture": "Banded and vector", "paper": True, "table": "Industries"}),
+        ("compare", {"paper": True, "picture": "Correlations", "table": "Every method"}),
+        ("compare", {"paper": True, "picture": "Banded and vector", "table": "Industries"}),
         ("compare", {"mode": "dates", "method.remove_market": True}),
-        ("correlations", {"side": 1, "within-picture": "Signs", "within-table": "Every method"}),
+        ("correlations", {"subject": "Land 3", "within-picture": "Correlations", "within-table": "Every method"}),
         ("correlations", {"within-picture": "Banded and vector"}),
         ("correlations", {"between": "Months", "within-picture": "Signs"}),
         ("data", {"coverage": "By date"}),
@@ -118,3 +118,24 @@ def test_one_country_cannot_be_split_into_groups():
 def test_a_fault_of_our_own_shows_no_traceback(monkeypatch):
     monkeypatch.setattr(fit_module, "cut_sides", lambda *_: 1 / 0)
     assert "Your data is still loaded" in errors(opened())[0]
+
+
+def test_dates_can_be_typed():
+    app = opened("data").get_by_key("window-end-0").set_value("2012").run()
+    assert app.session_state["settings"].selection.start == "2012-01"
+    assert "Write dates like" in errors(app.get_by_key("window-end-1").set_value("last week").run())[0]
+    assert app.get_by_key("window-end-1").value == "2015-12"
+
+
+def test_the_overview_speaks_no_jargon():
+    app = opened(panel=small_panel(size=8, periods=36))
+    words = " ".join(text.value for kind in ("markdown", "caption") for text in app.main.get(kind)).lower()
+    assert "published test finds" in words
+    assert ("bandwidth" in words, "whiten" in words) == (False, False)
+
+
+def test_an_earlier_study_is_offered_the_stronger_test_in_a_click():
+    app = opened().get_by_key("method.robust").set_value(False).run()
+    next(button for button in app.button if button.label == "Use the stronger test").click().run()
+    assert app.session_state["settings"].method.robust
+    assert "Use the stronger test" not in [button.label for button in app.button]

@@ -39,14 +39,22 @@ def free_port():
 
 
 @contextmanager
-def serve(command=(sys.executable, "-m", "matcorr_app"), *, folder=ROOT, environment=None, log=None):
+def serve(
+    command=(sys.executable, "-m", "matcorr_app"),
+    *,
+    folder=ROOT,
+    environment=None,
+    log=None,
+    flags=("--no-saving",),
+    port=None,
+):
     """Yields the address and the process."""
-    port = free_port()
+    port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     # Unless a test brings a stand-in, a download asks the dashboard's own address and never a real service.
     cache = tempfile.TemporaryDirectory()
     server = subprocess.Popen(
-        [*command, "--port", str(port), "--no-browser"],
+        [*command, "--port", str(port), "--no-browser", *flags],
         cwd=folder,
         env=os.environ
         | addresses(f"{url}/no-service")

@@ -70,9 +70,9 @@ def test_from_an_upload_to_a_heatmap_and_weights(tab, tmp_path):
 
     click_cell(tab, "Tech", "Water")
     expect(tab.page.get_by_role("combobox", name="With")).to_have_value("Water")
-    assert tab.download("heatmap-heatmap-png")[1].startswith(b"\x89PNG")
+    assert tab.download("heatmap-png")[1].startswith(b"\x89PNG")
     pairs = list(csv.DictReader(io.StringIO(tab.download("pairs-csv")[1].decode("utf-8-sig"))))
-    expected = mc.country_permutation_test(panel.group("North"), panel.group("South")).difference
+    expected = mc.country_permutation_test(panel.group("North"), panel.group("South"), robust=True).difference
     assert float(pairs[0]["Difference"]) == pytest.approx(expected.loc["Banks", "Oil"])
 
     tab.click("Export")

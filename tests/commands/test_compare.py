@@ -8,7 +8,8 @@ import pytest
 import matcorr_core as mc
 from matcorr_app.cli import main
 from matcorr_core.analysis.compare.selection import between_dates
-from matcorr_core.studies.file import save_study
+from matcorr_core.studies.format import study_bytes
+from matcorr_core.studies.study import Study
 from tests.panels import blanked, quick_settings, small_panel, written
 
 PANEL = small_panel()
@@ -31,7 +32,8 @@ def compare(capsys):
 def test_json_carries_the_librarys_numbers_for_both_tests(data, compare):
     printed, panel = compare(data, "--groups", "South", "North"), mc.read_panel(data)
     sides = panel.group("South"), panel.group("North")
-    for name, result in (("paper", mc.two_sample_test(*sides)), ("calibrated", mc.country_permutation_test(*sides))):
+    results = {"paper": mc.two_sample_test(*sides), "calibrated": mc.country_permutation_test(*sides, robust=True)}
+    for name, result in results.items():
         assert [printed[name][key] for key in ("statistic", "pvalue", "reject")] == [
             result.statistic,
             result.pvalue,
@@ -84,6 +86,7 @@ def refusal(capsys, *arguments):
         (["--start", "2015"], "at least 24"),
         (["--split", "1990"], "No month lies before 1990"),
         (["--alpha", "5"], "between 0 and 1"),
+        (["--bandwidth", "-1"], "bandwidth"),
         (["--tau", "-1"], "positive"),
     ],
 )
@@ -113,10 +116,32 @@ def test_a_port_in_use_is_refused(capsys):
 def test_a_flag_changes_only_its_own_part_of_a_study(compare, tmp_path):
     selection = replace(between_dates(["Land 2"], ("2010-01", "2012-12"), ("2013-01", "2015-06")), end="2015-06")
     study = tmp_path / "one.matcorr"
-    study.write_bytes(save_study(PANEL, replace(quick_settings(PANEL), selection=selection)))
+    study.write_bytes(study_bytes(Study(PANEL, replace(quick_settings(PANEL), selection=selection))))
     first, second = compare(str(study), "--start", "2010-07", "--split", "2012-07")["settings"]["selection"]["sides"]
     assert (first["name"], second["name"], first["countries"]) == (
         "2010-07 to 2012-06",
         "2012-07 to 2015-06",
         ["Land 2"],
     )
+
+
+def test_a_flag_gives_the_earlier_test(data, compare):
+    earlier = mc.country_permutation_test(PANEL.group("North"), PANEL.group("South"))
+    printed = compare(data, "--no-robust")["calibrated"]
+    assert (printed["statistic"], printed["pvalue"]) == pytest.approx((earlier.statistic, earlier.pvalue))
+
+
+def test_an_export_never_replaces_its_input(tmp_path, capsys):
+    returns = written(PANEL, tmp_path / "industries.csv")
+    before = returns.read_bytes()
+    assert "Nothing was written" in refusal(capsys, "compare", str(returns), "--out", str(tmp_path))
+    assert (list(tmp_path.iterdir()), returns.read_bytes()) == ([returns], before)
+
+
+def test_a_second_export_leaves_nothing_of_the_first_but_the_users_own(data, compare, tmp_path):
+    folder = tmp_path / "out"
+    compare(data, "--resamples", "99", "--out", str(folder))
+    (folder / "mine.txt").write_text("Notes")
+    assert (folder / "weights.csv").is_file()
+    compare(str(folder / "study.matcorr"), "--max-weight", "0.05", "--out", str(folder))
+    assert [(folder / name).exists() for name in ("weights.csv", "report.html", "mine.txt")] == [False, True, True]

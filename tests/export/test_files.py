@@ -6,10 +6,12 @@ from html.parser import HTMLParser
 
 import openpyxl
 import pytest
+from pptx import Presentation
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
+from matcorr_core.analysis.portfolio.sections import PAPER_WEIGHTS
 from matcorr_core.analysis.whole import whole_document
 from matcorr_core.document.provenance import SIMULATED, Provenance
 from matcorr_core.export.csv_file import table_csv
@@ -114,5 +116,36 @@ def test_limits_that_cannot_be_met_cost_only_their_own_section(analysis):
     capped = Analysis(analysis.fit, replace(analysis.settings, portfolio=PortfolioSettings(max_weight=0.05)))
     sections = {section.title: section for section in whole_document(capped, backtest=False).sections}
     assert "reach only 30%" in sections["Minimum-variance weights"].warnings[0]
-    assert sections["The paper's portfolios"].extras
+    assert sections[PAPER_WEIGHTS].extras
     assert sections["The comparison, pair by pair"].tables
+
+
+def test_the_workbook_opens_on_the_verdict_with_a_link_to_every_sheet(workbook, analysis):
+    summary, *sheets = workbook.worksheets
+    assert summary["A4"].value == verdict(analysis).headline
+    links = [cell.hyperlink.location for cell in summary["A"] if cell.hyperlink]
+    assert links == [f"'{sheet.title}'!A1" for sheet in sheets]
+
+
+def test_a_matrix_sheet_holds_each_pairs_own_number(workbook, analysis):
+    sheet, (expected, _) = workbook["Correlations first"], analysis.calibrated.correlations
+    assert sheet["C5"].value == pytest.approx(expected.loc[sheet["A5"].value, sheet["C4"].value])
+
+
+def test_the_brief_holds_what_could_have_been_missed_and_its_pictures(files, analysis):
+    brief = Page(files["report.html"].decode().partition("</section>")[0])
+    assert {verdict(analysis).missed, analysis.provenance.text} <= set(brief.texts)
+    assert len(brief.addresses) == 2
+
+
+def test_each_slide_has_a_finding_and_the_source_and_tables_can_be_edited(files, analysis):
+    deck = Presentation(io.BytesIO(files["slides.pptx"]))
+    assert deck.slide_width * 9 == deck.slide_height * 16
+    titles = [slide.shapes.title.text for slide in deck.slides]
+    assert titles[:2] == [verdict(analysis).headline, analysis.findings.title]
+    for slide in deck.slides:
+        assert any("Source: <i>=source</i>.csv" in shape.text for shape in slide.shapes if shape.has_text_frame)
+        assert all(shape.top + shape.height <= deck.slide_height for shape in slide.shapes)
+    table = next(shape.table for slide in deck.slides for shape in slide.shapes if shape.has_table)
+    cells = [[cell.text for cell in row.cells] for row in table.rows]
+    assert cells[1:] == pairs_table(analysis.findings).as_text(len(cells) - 1).to_numpy().tolist()

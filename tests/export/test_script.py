@@ -4,19 +4,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from matcorr_core import serial_correlation_test
 from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.compare.script import comparison_script
 from matcorr_core.analysis.portfolio.backtest import analyse_backtest
 from matcorr_core.analysis.portfolio.sections import backtest_script, weights_script
 from matcorr_core.analysis.portfolio.weights import analyse_portfolio
-from matcorr_core.analysis.settings import Thresholds
-from matcorr_core.analysis.within.analysis import Within, fit_within
+from matcorr_core.analysis.settings import Thresholds, WithinSettings
+from matcorr_core.analysis.within.observed import chosen_subject, observe
+from matcorr_core.analysis.within.published import fit_one_sample
 from matcorr_core.analysis.within.script import within_script
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.studies.file import save_study
+from matcorr_core.studies.format import study_bytes
+from matcorr_core.studies.study import Study
 from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
 
-PANEL = blanked(awkward_panel(), np.s_[1, 2, :20])
+VALUES = blanked(awkward_panel(), np.s_[1, 2, :20]).values.copy()
+VALUES[7, 3] = 0.01
+PANEL = replace(awkward_panel(), values=VALUES)
 
 
 @pytest.fixture(params=["defaults", "narrowed", "countries", "dates"])
@@ -36,7 +41,7 @@ def settings(request):
 def run(settings, tmp_path, monkeypatch):
     """Runs a script beside its study file, as a user would, and returns its variables."""
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "study.matcorr").write_bytes(save_study(PANEL, settings))
+    (tmp_path / "study.matcorr").write_bytes(study_bytes(Study(PANEL, settings)))
 
     def run_script(script):
         (tmp_path / script.name).write_text(script.text, encoding="utf-8")
@@ -54,9 +59,14 @@ def test_the_comparison_script_reproduces_both_tests(settings, run):
 
 
 def test_the_one_sample_script_reproduces_the_page(settings, run):
-    within = Within(fit_within(PANEL, settings.selection, settings.method, 1, "periods"), settings.thresholds)
-    found = run(within_script(within, PANEL, settings))
-    assert (found["paper"].statistic, found["serial"].pvalue) == (within.paper.statistic, within.fit.serial.pvalue)
+    subject = chosen_subject(PANEL, settings.selection, WithinSettings("South"))
+    observed = observe(PANEL, subject, settings.selection.industries, settings.method.remove_market)
+    found = run(within_script(observed, "periods", PANEL, settings))
+    assert found["paper"].statistic == fit_one_sample(observed.side, settings.method, "periods").statistic
+    assert found["serial"].pvalue == serial_correlation_test(observed.side, 499, settings.method.seed).pvalue
+    labels = list(observed.side.industries)
+    found = run(within_script(observed, "industries", PANEL, settings))
+    np.testing.assert_allclose(found["observed"].loc[labels, labels], observed.correlations)
 
 
 def test_the_portfolio_scripts_reproduce_the_weights_and_the_backtest(settings, run):

@@ -1,11 +1,13 @@
 """Plant the difference that is said to be found 80% of the time, and count how often it is."""
 
+from operator import attrgetter
+
 import numpy as np
 import pytest
 
 from matcorr_core import two_sample_test
 from matcorr_core.inference.calibrated import country_permutation_test, period_flip_test
-from matcorr_core.simulation.detectable import Sensitivity
+from matcorr_core.simulation.detectable import paper_sensitivity
 
 
 def groups(rng, countries, level, difference=0.0):
@@ -16,10 +18,10 @@ def groups(rng, countries, level, difference=0.0):
 
 
 TESTS = {
-    "paper": (10, lambda a, b: two_sample_test(a, b, "none"), lambda result: Sensitivity.of_paper(result, 4)),
-    "permutation": (10, lambda a, b: country_permutation_test(a, b, 199), Sensitivity.of_calibrated),
-    "permutation, few": (5, lambda a, b: country_permutation_test(a, b, 199), Sensitivity.of_calibrated),
-    "flip": (1, lambda a, b: period_flip_test(a, b, 199), Sensitivity.of_calibrated),
+    "paper": (10, lambda a, b: two_sample_test(a, b, "none"), lambda result: paper_sensitivity(result, 4)),
+    "permutation": (10, lambda a, b: country_permutation_test(a, b, 199), attrgetter("sensitivity")),
+    "permutation, few": (5, lambda a, b: country_permutation_test(a, b, 199), attrgetter("sensitivity")),
+    "flip": (1, lambda a, b: period_flip_test(a, b, 199), attrgetter("sensitivity")),
 }
 
 
@@ -34,4 +36,4 @@ def test_the_smallest_difference_is_found_about_four_times_in_five(rng, name, le
 
 def test_nothing_is_detectable_at_a_level_that_the_countries_cannot_reach(rng):
     result = country_permutation_test(*groups(rng, 4, 0.3), alpha=0.01)
-    assert Sensitivity.of_calibrated(result).smallest is None
+    assert result.sensitivity.smallest is None

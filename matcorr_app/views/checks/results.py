@@ -24,7 +24,10 @@ _OTHERS: tuple[tuple[Callable[..., Check], Callable[..., object]], ...] = (
     (filling.filling_check, remembered(filling.measure_filling, "Filling the gaps…")),
     (influence.influence_check, remembered(influence.measure_influence, "Leaving out one country at a time…")),
     (separability.separability_check, remembered(separability.measure_separability, "Resampling countries…")),
-    (conditions.conditions_check, remembered(conditions.measure_conditions, "Measuring the paper's conditions…")),
+    (
+        conditions.conditions_check,
+        remembered(conditions.measure_conditions, "Measuring the published test's conditions…"),
+    ),
 )
 
 

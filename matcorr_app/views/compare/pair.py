@@ -1,6 +1,7 @@
 """The close-up of one pair of industries, chosen from lists or by a click on the heatmap."""
 
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -30,9 +31,10 @@ def show_pair(analysis: Analysis) -> None:
         chosen[position] = name
         choose_pair(*chosen)
 
-    for position, (column, label) in enumerate(zip(st.columns(2, gap="xsmall"), ("Industry", "With"), strict=True)):
-        then = partial(choose, position)
-        control(column.selectbox, label, industries, key=f"pair-{position}", shows=pair[position], then=then)
+    with st.container(gap="xsmall"):
+        for position, label in enumerate(("Industry", "With")):
+            options: dict[str, Any] = {"key": f"pair-{position}", "label_visibility": "collapsed"}
+            control(st.selectbox, label, industries, shows=pair[position], then=partial(choose, position), **options)
     st.markdown(plain(pair_sentence(analysis, *pair)))
     detail = _detail(analysis.fit, *pair)
     show_picture(countries_chart(detail, analysis.provenance), titled=False)

@@ -17,7 +17,7 @@ from matcorr_core.panel.suspects import KINDS
 from matcorr_core.readers import File, template_csv
 from matcorr_core.readers.questions import LabelQuestion, Question
 from matcorr_core.readers.reading import Reading
-from matcorr_core.studies.file import EXTENSION
+from matcorr_core.studies.format import EXTENSION
 from matcorr_core.text import count
 
 

@@ -31,11 +31,17 @@ def advanced_settings() -> None:
         setting(
             st.radio, "When confirming pairs", "thresholds.adjustment", list(ADJUSTMENTS), format_func=ADJUSTMENTS.get
         )
+        setting(
+            st.toggle,
+            "Stronger test",
+            "method.robust",
+            help="Finds more of the real differences, with no more false alarms. Off gives the earlier test.",
+        )
         resamples = sorted({*_RESAMPLES, state.read("method.resamples")})
         setting(st.selectbox, "Random reshuffles", "method.resamples", resamples, format_func="{:,}".format)
         setting(st.number_input, "Seed", "method.seed", min_value=0, help="The same seed gives the same answer.")
     with paper:
-        st.markdown("**The paper's test**")
+        st.markdown("**The published test**")
         _paper_settings()
 
 
@@ -67,7 +73,7 @@ def _paper_settings() -> None:
         min_value=min(0.5, state.read("thresholds.tau")),
         step=0.5,
         format="%g",
-        help="A higher threshold flags fewer pairs. The paper uses 4.",
+        help="A higher threshold flags fewer pairs. The published value is 4.",
     )
     setting(st.toggle, "Subtract each series' mean", "method.center")
     if any(variant.ranks for variant in OFFERED_VARIANTS):

@@ -14,7 +14,7 @@ from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.script import Script
 from matcorr_core.document.section import Document
 from matcorr_core.export.folder import WHOLE_FILES, document_zip
-from matcorr_core.studies.file import save_study
+from matcorr_core.studies.format import study_bytes
 
 
 def export_menu(toolbar: DeltaGenerator, analysis: Analysis) -> None:
@@ -58,4 +58,4 @@ def reproduce_in_python(script: Script) -> None:
 
 
 def _study_maker() -> Callable[[], bytes]:
-    return partial(save_study, state.panel(), state.settings())
+    return partial(study_bytes, state.study())

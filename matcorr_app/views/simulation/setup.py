@@ -68,6 +68,6 @@ def _fitted_plan(noise: str, variants: list[Variant]) -> Plan:
     title = f"Independent countries with the correlations of {' and '.join(analysis.names)}. {_NOISES[noise]}"
     caveat = (
         "The fitted difference includes your sample's noise, and real countries are neither independent nor alike, "
-        "so these rates flatter the paper's test. The Checks page tries it on your own countries."
+        "so these rates flatter the published test. The Checks page tries it on your own countries."
     )
     return fitted_plan(replace(experiment, noise=noise, notes=(caveat, *experiment.notes)), title, variants)

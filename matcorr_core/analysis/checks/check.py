@@ -9,10 +9,10 @@ from matcorr_core.document.table import Table
 
 
 class Status(Enum):
-    """A check's outcome in a few words. Most checks bear on the paper's test alone, and not on the verdict."""
+    """A check's outcome in a few words. Most checks bear on the published test alone, and not on the verdict."""
 
     PASSED = "No concern"
-    PAPER_IN_DOUBT = "Doubt the paper's test"
+    PAPER_IN_DOUBT = "Doubt the published test"
     VERDICT_IN_DOUBT = "Take care with the verdict"
     NOT_APPLICABLE = "Does not apply"
 
@@ -37,7 +37,7 @@ def checks_headline(checks: Sequence[Check]) -> str:
         verdict = f"Take care with the verdict: {_question(against_verdict)} it"
     else:
         verdict = "No check questions the verdict"
-    return f"{verdict}, and {_question(against_paper)} the paper's test." if against_paper else f"{verdict}."
+    return f"{verdict}, and {_question(against_paper)} the published test." if against_paper else f"{verdict}."
 
 
 def _question(number: int) -> str:

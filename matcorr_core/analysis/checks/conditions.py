@@ -10,7 +10,7 @@ from matcorr_core.document.table import CORRELATION, Table
 from matcorr_core.inference.checks.conditions import CONDITIONS, WHITENING_ERROR
 from matcorr_core.text import listing
 
-TITLE = "The paper's conditions"
+TITLE = "The published test's conditions"
 
 
 def measure_conditions(fit: Fit) -> FloatArray:
@@ -19,7 +19,7 @@ def measure_conditions(fit: Fit) -> FloatArray:
 
 
 def conditions_check(analysis: Analysis, measures: FloatArray) -> Check:
-    """The paper's test is in doubt if either side misses a condition, but for the one that few samples meet."""
+    """The published test is in doubt if either side misses a condition, but for the one that few samples meet."""
     limits = np.array([condition.limit for condition in CONDITIONS])
     missed, arises = (measures >= limits[:, None]).any(axis=1), ~np.isnan(measures).all(axis=1)
     columns = {
@@ -36,12 +36,12 @@ def conditions_check(analysis: Analysis, measures: FloatArray) -> Check:
     table = Table.of("check-conditions", TITLE, columns, caption)
     unmet = [CONDITIONS[position] for position in np.flatnonzero(missed)]
     finding = (
-        f"Your data meets {arises.sum() - len(unmet)} of the {arises.sum()} conditions behind the paper's p-value."
+        f"Your data meets {arises.sum() - len(unmet)} of the {arises.sum()} conditions behind the published p-value."
     )
     if unmet:
         finding += f" It lacks {listing(condition.name for condition in unmet)}."
     if set(unmet) <= {WHITENING_ERROR}:
-        advice = "Read the paper's p-value at face value: your data fits its theory as well as its simulations do."
+        advice = "Read the published p-value at face value: your data fits its theory as well as its simulations do."
         return Check(TITLE, Status.PASSED, finding, advice, table)
-    advice = "Treat the paper's p-value as a rough guide, and quote the calibrated one, which needs none of these."
+    advice = "Treat the published p-value as a rough guide, and quote the calibrated one, which needs none of these."
     return Check(TITLE, Status.PAPER_IN_DOUBT, finding, advice, table)

@@ -24,7 +24,7 @@ _MOST_RERUNS = 10
 
 @dataclass(frozen=True, eq=False)
 class Influence:
-    """Every country's pull, largest first; and the calibrated test and the paper's p-value without the leaders."""
+    """Every country's pull, largest first; and both tests without the leaders."""
 
     pulls: pd.Series
     calibrated: dict[str, CalibratedResult]
@@ -50,8 +50,8 @@ def measure_influence(fit: Fit) -> Influence:
 def influence_check(analysis: Analysis, influence: Influence) -> Check:
     """The verdict is in doubt if it turns without one country."""
     if influence.pulls.empty:
-        advice = "To see whether the result holds more widely, compare two groups or add countries."
-        return Check(TITLE, Status.NOT_APPLICABLE, "Each side is a single country, so none can be left out.", advice)
+        finding = "Each side is a single country, so none can be left out."
+        return Check(TITLE, Status.NOT_APPLICABLE, finding, "Nothing to do.")
     result = analysis.calibrated
     reruns = {
         country: rerun.at_level(result.alpha).with_adjustment(result.adjustment)
@@ -99,7 +99,7 @@ def _table(influence: Influence, reruns: dict[str, CalibratedResult]) -> Table:
         "Moves differences by": (influence.pulls.to_numpy(), _PULL),
         "Verdict's p-value": (countries.map({name: rerun.pvalue for name, rerun in reruns.items()}), PVALUE),
         "Pairs confirmed": (countries.map({name: rerun.pairs_found for name, rerun in reruns.items()}), INTEGER),
-        "Paper's p-value": (countries.map(influence.paper), PVALUE),
+        "Published p-value": (countries.map(influence.paper), PVALUE),
     }
     caption = (
         "The move is the mean over the confirmed pairs, or over all pairs if there are none. The tests are rerun "

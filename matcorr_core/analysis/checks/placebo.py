@@ -20,24 +20,24 @@ from matcorr_core.inference.checks.placebo import (
 from matcorr_core.text import level_text, share_text
 
 TITLE = "Placebo: random groups"
-PAPER = "The paper's test"
+PAPER = "The published test"
 FEWEST_SPLITS, MOST_SPLITS = 20, 200
 #: By default the splits hold about this many returns in all, which takes about a second.
 _RETURNS_IN_ALL = 5_000_000
 
 
 def measure_placebo(fit: Fit, splits: int | None = None) -> dict[str, Placebo]:
-    """The paper's test and the calibrated one, by name; and the permutation test wherever it can be added."""
+    """The published test and the calibrated one, by name; and the permutation test wherever it can be added."""
     countries = sum(len(side.countries) for side in fit.sides)
     if not fit.kind.is_grouping or countries < FEWEST_COUNTRIES_IN_ALL:
         return {}
     splits = splits or default_splits(fit)
-    seed, remove_market = fit.method.seed, fit.method.remove_market
+    seed, options = fit.method.seed, {"remove_market": fit.method.remove_market, "robust": fit.method.robust}
     placebos = {PAPER: paper_placebo(fit.tested, splits, seed, **paper_options(fit.method))}
     if fit.calibrated.method != PERMUTATION:
-        placebos[fit.calibrated.method] = flip_placebo(fit.sides, splits, seed, remove_market=remove_market)
+        placebos[fit.calibrated.method] = flip_placebo(fit.sides, splits, seed, **options)
     if countries >= 2 * FEWEST_COUNTRIES:
-        placebos[PERMUTATION] = permutation_placebo(fit.sides, splits, seed, remove_market=remove_market)
+        placebos[PERMUTATION] = permutation_placebo(fit.sides, splits, seed, **options)
     return {name: placebo for name, placebo in placebos.items() if len(placebo.pvalues)}
 
 
@@ -55,7 +55,7 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
         return _not_applicable(analysis.fit)
     paper, calibrated = placebos[PAPER], placebos[result.method]
     finding = (
-        f"With your countries dealt into groups at random, the paper's test calls {_rate(paper, alpha)} different, "
+        f"With your countries dealt into groups at random, the published test calls {_rate(paper, alpha)} different, "
         f"and the {result.method.lower()} {_rate(calibrated, alpha)}. Chance alone gives {level_text(alpha)}."
     )
     unlike = result.method != PERMUTATION and _too_often(calibrated, alpha)
@@ -69,10 +69,10 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
         )
     elif _too_often(paper, alpha):
         status = Status.PAPER_IN_DOUBT
-        advice = "Act on the calibrated verdict, and not on pairs that only the paper's test flags."
+        advice = "Act on the calibrated verdict, and not on pairs that only the published test flags."
     else:
         status = Status.PASSED
-        advice = "Quote the paper's result beside the verdict if you wish: it fires no more often than chance explains."
+        advice = "Quote the published test beside the verdict if you wish; it fires no more than chance explains."
     return Check(TITLE, status, finding, advice, _table(placebos, alpha), _chart(analysis, placebos))
 
 

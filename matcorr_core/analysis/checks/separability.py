@@ -12,7 +12,7 @@ from matcorr_core.inference.results import HypothesisResult
 from matcorr_core.text import listing, pvalue_clause
 
 TITLE = "Separability"
-_ASSUMPTION = "The paper assumes that all industries share one pattern through time."
+_ASSUMPTION = "The published test assumes that all industries share one pattern through time."
 #: Each resample decomposes a matrix of periods by periods.
 _RESAMPLES = 99
 
@@ -27,7 +27,7 @@ def measure_separability(fit: Fit) -> dict[str, HypothesisResult]:
 
 
 def separability_check(analysis: Analysis, results: dict[str, HypothesisResult]) -> Check:
-    """The paper's test is in doubt if either side rejects."""
+    """The published test is in doubt if either side rejects."""
     untested = [name for name in analysis.names if name not in results]
     too_few = (
         f"Testing that takes {FEWEST_COUNTRIES} countries with the same industries and no gaps, which "

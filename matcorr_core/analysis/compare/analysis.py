@@ -10,7 +10,7 @@ from matcorr_core.document.provenance import Provenance
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.paper.two_sample import TwoSampleResult
 from matcorr_core.panel import Panel
-from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT
+from matcorr_core.portfolio.optimise.limits import Limits, not_excluded
 from matcorr_core.text import count
 
 
@@ -40,12 +40,12 @@ class Analysis:
     @cached_property
     def paper_findings(self) -> Findings:
         """Each pair as the paper's test alone sees it."""
-        return paper_findings(self.paper, self.settings.thresholds.tau, self.provenance)
+        return paper_findings(self.paper, self.settings.thresholds.tau, self.findings)
 
     @cached_property
     def findings(self) -> Findings:
-        """Each pair as the calibrated test sees it, with the paper's further flags."""
-        return calibrated_findings(self.calibrated, self.paper_findings)
+        """Each pair as the calibrated test sees it."""
+        return calibrated_findings(self.calibrated, self.fit.observed, self.provenance)
 
     @property
     def flagged_industries(self) -> tuple[str, ...]:
@@ -60,16 +60,25 @@ class Analysis:
         return Provenance.of(self.fit.selection.window(self.fit.panel), self.fit.method.remove_market)
 
     @property
+    def calibrated_notes(self) -> tuple[str, ...]:
+        """What was left out or changed between the loaded data and the verdict."""
+        notes = (*self.fit.notes, *self.calibrated.notes, self._adjustment_caveat())
+        return tuple(dict.fromkeys(filter(None, notes)))
+
+    @property
+    def paper_notes(self) -> tuple[str, ...]:
+        """What the published test filled or changed."""
+        return tuple(filter(None, (*self.paper.notes, self.paper.support_caveat(self.settings.thresholds.tau))))
+
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What was left out, filled or changed between the loaded data and the results."""
-        caveats = (self._adjustment_caveat(), self.paper.support_caveat(self.settings.thresholds.tau))
-        notes = (*self.fit.notes, *self.calibrated.notes, *self.paper.notes, *filter(None, caveats))
-        return tuple(dict.fromkeys(notes))
+        """The notes of both tests."""
+        return tuple(dict.fromkeys((*self.calibrated_notes, *self.paper_notes)))
 
     @property
     def doubts(self) -> tuple[str, ...]:
-        """What the reader found wrong with the data and left in, which belongs beside the verdict."""
-        return tuple(note for note in self.fit.panel.notes if note.startswith((SUSPECTS_KEPT, MIXED_CURRENCIES)))
+        """What looks wrong in the data compared and was left in, which belongs beside the verdict."""
+        return self.fit.doubts
 
     def _adjustment_caveat(self) -> str | None:
         stricter = self.calibrated.with_adjustment("family-wise").pairs_found
@@ -82,5 +91,11 @@ class Analysis:
 
 
 def analyse(panel: Panel, settings: Settings) -> Analysis:
-    """The one path from data and settings to results."""
-    return Analysis(fit_sides(panel, settings.selection, settings.method), settings)
+    """The one path from data and settings to results. A mistake in the limits is refused before the slow work."""
+    portfolio = settings.portfolio
+    Limits(portfolio.long_only, portfolio.max_weight, portfolio.min_weight)
+    not_excluded(panel.industries, portfolio.excluded)
+    analysis = Analysis(fit_sides(panel, settings.selection, settings.method), settings)
+    # Judging the results refuses impossible thresholds now, and not at their first use.
+    _ = analysis.paper_findings
+    return analysis

@@ -1,4 +1,4 @@
-"""What a two-sample test says of each pair, in one shape for either test."""
+"""What a two-sample test says of each pair, in one shape for either test. The two never share a picture or a table."""
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -6,13 +6,13 @@ from itertools import compress
 
 import numpy as np
 
-from matcorr_core.analysis.wording import whitening_phrase
+from matcorr_core.analysis.wording import treatment, whitening_phrase
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import DIFFERENCE, NUMBER, PVALUE, Measure
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.paper.two_sample import TwoSampleResult
-from matcorr_core.text import level_text, pvalue_clause
+from matcorr_core.text import count, level_text, number_text, pvalue_clause
 
 
 class Mark(IntEnum):
@@ -21,9 +21,7 @@ class Mark(IntEnum):
     FIRST_HIGHER = 0
     SECOND_HIGHER = 1
     NONE_FOUND = 2
-    PAPER_FIRST_HIGHER = 3
-    PAPER_SECOND_HIGHER = 4
-    NOT_TESTABLE = 5
+    NOT_TESTABLE = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +32,12 @@ class Findings:
     ----------
     prefix : str
         Starts the file names of this test's pictures and tables.
+    title : str
+        What was found, in words that stay true alone on a slide.
     basis : str
         A sentence on the test and its result, for a subtitle.
+    treatment : str
+        What sets the correlations apart from plain ones, such as "filled, whitened"; empty if nothing does.
     marks : ndarray of Mark
     legend : mapping of Mark to str
         The marks that this test can give, in words.
@@ -46,11 +48,13 @@ class Findings:
     """
 
     prefix: str
+    title: str
     basis: str
     provenance: Provenance
     names: tuple[str, str]
     industries: tuple[str, ...]
     correlations: tuple[FloatArray, FloatArray]
+    treatment: str
     marks: IntArray
     legend: dict[Mark, str]
     strength: FloatArray
@@ -66,10 +70,19 @@ class Findings:
         """1 where this test finds the first side higher, -1 for the second, and 0 elsewhere."""
         return (self.marks == Mark.FIRST_HIGHER).astype(int) - (self.marks == Mark.SECOND_HIGHER)
 
+    @property
+    def found(self) -> int:
+        """The number of pairs in the `support`."""
+        return self.count(Mark.FIRST_HIGHER, Mark.SECOND_HIGHER)
+
     def count(self, *marks: Mark) -> int:
         """The number of pairs that carry one of ``marks``; of all pairs, given none."""
         pairs = self.marks[np.triu_indices_from(self.marks, 1)]
         return int(np.isin(pairs, marks).sum()) if marks else len(pairs)
+
+    def qualified(self, heading: str) -> str:
+        """A heading for these correlations, which says so if they are not the plain ones."""
+        return f"{heading} ({self.treatment})" if self.treatment else heading
 
     def where_found(self) -> "Findings":
         """Only the industries in a pair that this test finds; all of them if it finds none."""
@@ -88,57 +101,43 @@ class Findings:
         )
 
     def ranked_pairs(self) -> tuple[IntArray, IntArray]:
-        """The row and column of every pair, the strongest evidence first."""
+        """The row and column of every pair: those found first, and then by the strength of the evidence."""
         rows, columns = np.triu_indices_from(self.marks, 1)
-        order = np.argsort(-self.strength[rows, columns], kind="stable")
+        order = np.lexsort((-self.strength[rows, columns], self.support[rows, columns] == 0))
         return rows[order], columns[order]
 
 
-def paper_findings(result: TwoSampleResult, tau: float, provenance: Provenance) -> Findings:
-    """The paper's support: higher on one side, on the other, or no difference found."""
-    first, second = result.fits
-    statistics = result.entry_statistics.to_numpy()
-    return Findings(
-        "paper-",
-        f"The paper's test, with {whitening_phrase(result)}: {pvalue_clause(result.pvalue)}. "
-        f"Pairs are flagged at τ = {tau:g}.",
-        provenance,
-        (first.name, second.name),
-        first.labels,
-        (first.correlation, second.correlation),
-        _marks(result.support(tau).to_numpy(), Mark.FIRST_HIGHER, Mark.SECOND_HIGHER, Mark.NONE_FOUND),
-        {
-            Mark.FIRST_HIGHER: f"Higher in {first.name}",
-            Mark.SECOND_HIGHER: f"Higher in {second.name}",
-            Mark.NONE_FOUND: "No difference found",
-        },
-        statistics,
-        (Measure("Statistic", statistics, NUMBER),),
+def calibrated_findings(
+    result: CalibratedResult, observed: tuple[FloatArray, FloatArray], provenance: Provenance
+) -> Findings:
+    """The confirmed pairs. One that is not testable still shows what was ``observed`` on each side."""
+    pvalues, support = result.pair_pvalues.to_numpy(), result.support().to_numpy()
+    marks = np.where(np.isnan(pvalues), Mark.NOT_TESTABLE, _marks(support))
+    first, second = (
+        np.where(np.isnan(pvalues), plain, tested.to_numpy())
+        for plain, tested in zip(observed, result.correlations, strict=True)
     )
-
-
-def calibrated_findings(result: CalibratedResult, paper: Findings) -> Findings:
-    """Confirmed pairs, then those that only the paper flags. A pair without enough real data is never flagged."""
-    pvalues = result.pair_pvalues.to_numpy()
-    unconfirmed = _marks(paper.support, Mark.PAPER_FIRST_HIGHER, Mark.PAPER_SECOND_HIGHER, Mark.NONE_FOUND)
-    marks = _marks(result.support().to_numpy(), Mark.FIRST_HIGHER, Mark.SECOND_HIGHER, unconfirmed)
-    marks[np.isnan(pvalues)] = Mark.NOT_TESTABLE
-    (first, second), (lower, upper) = result.names, result.intervals
+    basis = (
+        f"{result.method}: {pvalue_clause(result.pvalue)}. "
+        f"A pair is confirmed at a {result.adjustment} error rate of {level_text(result.alpha)}."
+    )
+    if not np.allclose([first, second], observed, atol=5e-4, equal_nan=True):
+        basis += " Correlations are weighted as the earlier test weighs them; the stronger test shows the plain ones."
+    lower, upper = result.intervals
     return Findings(
         "",
-        f"{result.method}: {pvalue_clause(result.pvalue)}. "
-        f"Pairs are confirmed at a {result.adjustment} error rate of {level_text(result.alpha)}.",
-        paper.provenance,
+        _calibrated_title(result),
+        basis,
+        provenance,
         result.names,
-        paper.industries,
-        (result.correlations[0].to_numpy(), result.correlations[1].to_numpy()),
+        tuple(result.entry_statistics.index),
+        (first, second),
+        "net of the market" if result.market_removed else "",
         marks,
         {
-            Mark.FIRST_HIGHER: f"Confirmed: higher in {first}",
-            Mark.SECOND_HIGHER: f"Confirmed: higher in {second}",
+            Mark.FIRST_HIGHER: f"Confirmed: higher in {result.names[0]}",
+            Mark.SECOND_HIGHER: f"Confirmed: higher in {result.names[1]}",
             Mark.NONE_FOUND: "No difference found",
-            Mark.PAPER_FIRST_HIGHER: f"Paper only: higher in {first}",
-            Mark.PAPER_SECOND_HIGHER: f"Paper only: higher in {second}",
             Mark.NOT_TESTABLE: "Not testable",
         },
         np.abs(result.entry_statistics.to_numpy()),
@@ -150,5 +149,52 @@ def calibrated_findings(result: CalibratedResult, paper: Findings) -> Findings:
     )
 
 
-def _marks(support: IntArray, positive: Mark, negative: Mark, otherwise: Mark | IntArray) -> IntArray:
-    return np.where(support > 0, positive, np.where(support < 0, negative, otherwise))
+def _calibrated_title(result: CalibratedResult) -> str:
+    first, second = result.names
+    net = ", net of the market" if result.market_removed else ""
+    signs = np.triu(result.support().to_numpy())
+    ups, downs = int((signs > 0).sum()), int((signs < 0).sum())
+    if ups and downs:
+        return f"{count(ups, 'pair')} of industries more correlated in {first}, and {downs:,} in {second}{net}"
+    if ups or downs:
+        higher, lower = (first, second) if ups else (second, first)
+        return f"{count(ups + downs, 'pair')} of industries more correlated in {higher} than in {lower}{net}"
+    if result.level_caveat:
+        return f"No pair can be confirmed between {first} and {second} at the {level_text(result.alpha)} level"
+    if result.reject:
+        return f"{first} and {second} differ overall{net}, but no single pair is confirmed"
+    return f"No pair of industries differs reliably between {first} and {second}{net}"
+
+
+def paper_findings(result: TwoSampleResult, tau: float, confirmed: Findings) -> Findings:
+    """The published support. Its title says how much of it is ``confirmed``, since a picture can travel alone."""
+    first, second = result.fits
+    statistics, support = result.entry_statistics.to_numpy(), result.support(tau).to_numpy()
+    flagged = np.count_nonzero(np.triu(support))
+    title = f"The published test flags {number_text(flagged)} of {count(confirmed.count(), 'pair')}"
+    if flagged:
+        agreed = np.count_nonzero(np.triu((support != 0) & (support == confirmed.support)))
+        title += f"; {number_text(agreed)} of them confirmed"
+    return Findings(
+        "paper-",
+        title,
+        f"{first.name} against {second.name}, with {whitening_phrase(result)}: {pvalue_clause(result.pvalue)}. "
+        f"Pairs are flagged at τ = {tau:g}.",
+        confirmed.provenance,
+        (first.name, second.name),
+        first.labels,
+        (first.correlation, second.correlation),
+        treatment(result, market_removed=bool(confirmed.treatment)),
+        _marks(support),
+        {
+            Mark.FIRST_HIGHER: f"Flagged: higher in {first.name}",
+            Mark.SECOND_HIGHER: f"Flagged: higher in {second.name}",
+            Mark.NONE_FOUND: "Not flagged",
+        },
+        statistics,
+        (Measure("Statistic", statistics, NUMBER),),
+    )
+
+
+def _marks(support: IntArray) -> IntArray:
+    return np.select([support > 0, support < 0], [Mark.FIRST_HIGHER, Mark.SECOND_HIGHER], Mark.NONE_FOUND)

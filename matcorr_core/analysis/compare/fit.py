@@ -2,17 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from matcorr_core.analysis.compare.kinds import Kind, kind_of
-from matcorr_core.analysis.compare.selection import cut_sides
+from matcorr_core.analysis.compare.selection import cut_side, cut_sides
 from matcorr_core.analysis.settings import Method, Selection
+from matcorr_core.arrays import FloatArray
 from matcorr_core.inference.calibrated import CalibratedResult
+from matcorr_core.inference.calibrated.correlations import group_correlations, mean_correlations
 from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
 from matcorr_core.panel import Panel
+from matcorr_core.panel.limits import require_affordable
 from matcorr_core.panel.market import remove_market
+from matcorr_core.panel.suspects import doubts
 from matcorr_core.text import listing
 
 
@@ -46,16 +51,38 @@ class Fit:
         """The kind of comparison."""
         return kind_of(self.selection)
 
+    @cached_property
+    def observed(self) -> tuple[FloatArray, FloatArray]:
+        """The plain correlations of each side as `tested`."""
+        first, second = (group_correlations(side).to_numpy() for side in self.tested)
+        return first, second
+
+    @cached_property
+    def mean_correlations(self) -> tuple[float, float]:
+        """Each side's mean over all the pairs that it has, whether or not the other has them."""
+        whole = (cut_side(self.panel, self.selection, position)[0] for position in (0, 1))
+        first, second = (float(np.nanmean(mean_correlations(side.values))) for side in whole)
+        return first, second
+
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """What looks wrong in the series and dates that are compared."""
+        countries = [country for side in self.sides for country in side.countries]
+        compared = self.panel.dates.isin(self.sides[0].dates.union(self.sides[1].dates))
+        return doubts(self.panel.select(countries=countries, industries=self.sides[0].industries, periods=compared))
+
 
 def fit_sides(panel: Panel, selection: Selection, method: Method) -> Fit:
     """Run the paper's test, and the calibrated test that fits the selection."""
     sides, notes = cut_sides(panel, selection)
+    countries, periods = sum(len(side.countries) for side in sides), max(len(side.dates) for side in sides)
+    require_affordable(countries, len(sides[0].industries), periods, by_blocks=kind_of(selection).shares_countries)
     (first, second), thin = with_a_market(sides, method)
     sides, notes = (first, second), notes + thin
     tested = as_tested(sides[0], method), as_tested(sides[1], method)
     paper = two_sample_test(*tested, **paper_options(method))
     test = kind_of(selection).test(method)
-    calibrated = test(*sides, resamples=method.resamples, seed=method.seed, remove_market=method.remove_market)
+    calibrated = test(*sides, **calibrated_options(method))
     return Fit(panel, selection, method, sides, tested, paper, calibrated, notes)
 
 
@@ -84,6 +111,11 @@ def with_a_market(sides: Sequence[Panel], method: Method) -> tuple[Sequence[Pane
 def as_tested(side: Panel, method: Method) -> Panel:
     """The returns that the tests see."""
     return remove_market(side) if method.remove_market else side
+
+
+def calibrated_options(method: Method) -> dict[str, Any]:
+    """The keywords of the calibrated comparisons that ``method`` sets."""
+    return {name: getattr(method, name) for name in ("resamples", "seed", "remove_market", "robust")}
 
 
 def paper_options(method: Method) -> dict[str, Any]:

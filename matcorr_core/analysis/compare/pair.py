@@ -62,11 +62,13 @@ def pair_sentence(analysis: Analysis, industry: str, other: str) -> str:
         period = analysis.fit.panel.frequency.period
         return f"Not testable: too few countries have both industries for {count(FEWEST_PERIODS, period)} or more."
     first, second = (CORRELATION(side[cell]) for side in findings.correlations)
+    numbers = f"{first} in {analysis.names[0]}, against {second}"
+    finding = f"{findings.legend[mark]}. {findings.qualified('Correlation')} {numbers}"
     if analysis.calibrated.level_caveat:
-        return f"{findings.legend[mark]}. Correlation {first} against {second}."
+        return f"{finding}."
     pvalue, lower, upper = (evidence.values[cell] for evidence in findings.evidence)
     return (
-        f"{findings.legend[mark]}. Correlation {first} against {second}; the difference lies between "
+        f"{finding}; the difference lies between "
         f"{DIFFERENCE(lower)} and {DIFFERENCE(upper)} (adjusted {pvalue_clause(pvalue)})."
     )
 
@@ -90,4 +92,6 @@ def rolling_chart(detail: PairDetail, provenance: Provenance) -> Chart:
         for name, series, colour in zip(detail.names, detail.rolling, SIDES, strict=True)
     ]
     plot = Plot(lines, Axis(f"Correlation over the last {detail.window}"))
-    return Chart("pair-rolling", f"{detail.pair}, through time", "", provenance, [plot], height=230)
+    several = any(len(countries) > 1 for countries in detail.by_country)
+    subtitle = "The average of the countries that have the pair at each date." if several else ""
+    return Chart("pair-rolling", f"{detail.pair}, through time", subtitle, provenance, [plot], height=230)

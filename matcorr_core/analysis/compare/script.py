@@ -1,7 +1,7 @@
 """The script that reproduces a comparison."""
 
 from matcorr_core.analysis.compare.analysis import Analysis
-from matcorr_core.analysis.compare.fit import paper_options
+from matcorr_core.analysis.compare.fit import calibrated_options, paper_options
 from matcorr_core.document.script import Script, call
 
 
@@ -9,8 +9,7 @@ def comparison_script(analysis: Analysis) -> Script:
     """Both two-sample tests, and the pairs that each finds."""
     fit, thresholds = analysis.fit, analysis.settings.thresholds
     test = analysis.calibrated.method.lower().replace(" ", "_").replace("-", "_")
-    calibrated = {name: getattr(fit.method, name) for name in ("resamples", "seed", "remove_market")}
-    calibrated |= {"alpha": thresholds.alpha, "adjustment": thresholds.adjustment}
+    calibrated = calibrated_options(fit.method) | {"alpha": thresholds.alpha, "adjustment": thresholds.adjustment}
     tested = "mc.remove_market(a), mc.remove_market(b)" if fit.method.remove_market else "a, b"
     return Script.of(
         fit.panel,

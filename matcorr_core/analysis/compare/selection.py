@@ -13,7 +13,7 @@ from matcorr_core.analysis.settings import Selection
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated import FEWEST_PERIODS
 from matcorr_core.panel import Panel
-from matcorr_core.panel.validation import require_size
+from matcorr_core.panel.validation import require_size, without_constant_series
 from matcorr_core.text import count, listing
 
 
@@ -84,16 +84,17 @@ def cut_side(panel: Panel, selection: Selection, position: int) -> tuple[Panel, 
     return with_returns(kind_of(selection).cut(selection.in_use(panel), side))
 
 
-def with_returns(cut: Panel) -> tuple[Panel, tuple[str, ...]]:
-    """A named panel without the industries that it has no returns for, and a note on those."""
-    require_size(cut, periods=FEWEST_PERIODS)
+def with_returns(cut: Panel, periods: int = FEWEST_PERIODS) -> tuple[Panel, tuple[str, ...]]:
+    """A named panel without its constant series and the industries that it has no returns for, and notes on those."""
+    require_size(cut, periods=periods)
+    cut, notes = without_constant_series(cut)
     present = cut.observed.any(axis=(0, 2))
     if present.all():
-        return cut, ()
+        return cut, notes
     if not present.any():
         raise InputError(f"{cut.name} has no returns from {cut.span}. Widen the date window or choose other countries.")
     note = f"Left out, with no returns in {cut.name}: {listing(np.compress(~present, cut.industries), 12)}."
-    return cut.select(industries=np.compress(present, cut.industries).tolist()), (note,)
+    return cut.select(industries=np.compress(present, cut.industries).tolist()), (*notes, note)
 
 
 def cut_sides(panel: Panel, selection: Selection) -> tuple[tuple[Panel, Panel], tuple[str, ...]]:
@@ -106,4 +107,5 @@ def cut_sides(panel: Panel, selection: Selection) -> tuple[tuple[Panel, Panel], 
             f"{first.name} and {second.name} have returns for {count(len(shared), 'industry')} in common; at least 2 "
             "are needed. Merge industries whose names differ, widen the date window or choose other countries."
         )
-    return (first.select(industries=shared), second.select(industries=shared)), first_notes + second_notes
+    notes = (*kind_of(selection).left_out(selection, panel), *first_notes, *second_notes)
+    return (first.select(industries=shared), second.select(industries=shared)), notes

@@ -15,6 +15,9 @@ def summary(analysis: Analysis) -> dict[str, Any]:
     return {
         "verdict": words.headline,
         "disagreement": words.disagreement,
+        "missed": words.missed,
+        "detectable": {"pair": analysis.calibrated.detectable_pair, "shift": analysis.calibrated.detectable_shift},
+        "warnings": analysis.doubts,
         "sides": analysis.names,
         "calibrated": _test(analysis.calibrated, analysis.findings),
         "paper": _test(paper, analysis.paper_findings)

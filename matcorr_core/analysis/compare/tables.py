@@ -14,13 +14,13 @@ def pairs_table(findings: Findings) -> Table:
     industries, (first, second) = np.array(findings.industries, dtype=object), findings.names
     return Table.of(
         f"{findings.prefix}pairs",
-        f"Correlation of each pair of industries: {first} against {second}",
+        f"{findings.qualified('Correlation')} of each pair of industries: {first} against {second}",
         {
             "Industry": (industries[cells[0]], None),
             "With": (industries[cells[1]], None),
             "Finding": ([findings.legend[Mark(mark)] for mark in findings.marks[cells]], None),
-            f"In {first}": (findings.correlations[0][cells], CORRELATION),
-            f"In {second}": (findings.correlations[1][cells], CORRELATION),
+            findings.qualified(f"In {first}"): (findings.correlations[0][cells], CORRELATION),
+            findings.qualified(f"In {second}"): (findings.correlations[1][cells], CORRELATION),
             "Difference": (findings.difference[cells], DIFFERENCE),
             **{evidence.label: (evidence.values[cells], evidence.format) for evidence in findings.evidence},
         },
@@ -30,30 +30,36 @@ def pairs_table(findings: Findings) -> Table:
 
 def industries_table(analysis: Analysis) -> Table:
     """Each industry's mean correlation with the rest, on observed returns."""
+    tested = analysis.calibrated.industries
     more: Columns = {
-        "Adjusted p": (analysis.calibrated.industries["pvalue"].to_numpy(), PVALUE),
+        "Adjusted p": (tested["pvalue"].to_numpy(), PVALUE),
         "Confirmed pairs": (abs(analysis.findings.support).sum(axis=0), INTEGER),
     }
-    return _means_table(analysis.findings, more, "over its testable pairs. Nothing is filled.")
+    caption = "over the pairs that could be tested. Nothing is filled."
+    if "net_pvalue" in tested:
+        more["Adjusted p, net of the level"] = (tested["net_pvalue"].to_numpy(), PVALUE)
+        caption += " The last column asks whether it differs once each market's general level is taken out."
+    return _means_table(analysis.findings, more, caption)
 
 
 def paper_industries_table(analysis: Analysis) -> Table:
-    """The same means from the paper's estimates, as in its section 6.2."""
+    """The same means from the published estimates, as in the paper's section 6.2."""
     more: Columns = {"Flagged pairs": (abs(analysis.paper_findings.support).sum(axis=0), INTEGER)}
-    return _means_table(analysis.paper_findings, more, "after the paper's gap filling and whitening.")
+    return _means_table(analysis.paper_findings, more, "as the published test estimates it.")
 
 
 def _means_table(findings: Findings, more: Columns, basis: str) -> Table:
     """The largest difference first."""
     first, second = findings.names
-    one, other = (observed_mean(off_diagonal(side), axis=1).ravel() for side in findings.correlations)
+    tested = (np.where(findings.marks == Mark.NOT_TESTABLE, np.nan, side) for side in findings.correlations)
+    one, other = (observed_mean(off_diagonal(side), axis=1).ravel() for side in tested)
     table = Table.of(
         f"{findings.prefix}industries",
-        f"Mean correlation with the other industries: {first} against {second}",
+        f"{findings.qualified('Mean correlation')} with the other industries: {first} against {second}",
         {
             "Industry": (findings.industries, None),
-            f"In {first}": (one, CORRELATION),
-            f"In {second}": (other, CORRELATION),
+            findings.qualified(f"In {first}"): (one, CORRELATION),
+            findings.qualified(f"In {second}"): (other, CORRELATION),
             "Difference": (one - other, DIFFERENCE),
             **more,
         },

@@ -10,9 +10,9 @@ from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Guide, Line, Ma
 from matcorr_core.document.palette import FIRST, GREY, SECOND, SERIES
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import NUMBER, PERCENT, WHOLE_PERCENT
+from matcorr_core.inference.calibrated.sensitivity import DIFFERENCES, POWER, Sensitivity
 from matcorr_core.inference.paper.max_result import critical_value, gumbel_pvalue
 from matcorr_core.simulation.cells import Cell
-from matcorr_core.simulation.detectable import DIFFERENCES, POWER, Sensitivity
 from matcorr_core.simulation.task import Outcome
 from matcorr_core.text import level_text
 

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.document.table import CORRELATION, INTEGER, PERCENT, Table
+from matcorr_core.inference.calibrated.sensitivity import POWER, Sensitivity
 from matcorr_core.simulation.cells import Cell
-from matcorr_core.simulation.detectable import POWER, Sensitivity
+from matcorr_core.simulation.detectable import paper_sensitivity
 from matcorr_core.text import level_text, listing
 
 #: What an analyst calls each measure.
@@ -15,7 +16,7 @@ MEASURES = {
     "support": "Right pairs found (support)",
     "fixed-support": "Right pairs found (fixed signal)",
 }
-VERDICT, PAPER = "The verdict, on your data", "The paper's rule, if its model held"
+VERDICT, PAPER = "The verdict, on your data", "The published test, if its model held"
 _NOT_REPRODUCED = (
     "Some of the paper's figures do not follow from its text; docs/reproduction.md says what is known of why."
 )
@@ -24,8 +25,8 @@ _NOT_REPRODUCED = (
 def sensitivities(analysis: Analysis) -> dict[str, Sensitivity]:
     """How readily each of the two tests finds a pair, under its name."""
     return {
-        VERDICT: Sensitivity.of_calibrated(analysis.calibrated),
-        PAPER: Sensitivity.of_paper(analysis.paper, analysis.settings.thresholds.tau),
+        VERDICT: analysis.calibrated.sensitivity,
+        PAPER: paper_sensitivity(analysis.paper, analysis.settings.thresholds.tau),
     }
 
 
@@ -38,7 +39,7 @@ def detection_sentences(names: Sequence[str], by_test: dict[str, Sensitivity]) -
         answer = f"a pair's correlation must differ by about {verdict:.2f} to be confirmed {POWER:.0%} of the time"
     needed = "more than 1" if paper is None else f"{paper:.2f}"
     return f"Between {names[0]} and {names[1]}, {answer}.", (
-        f"The paper's rule would need {needed} if its model held. That model is kinder than real markets: "
+        f"The published test would need {needed} if its model held. That model is kinder than real markets: "
         "its countries are independent and alike, and a filled gap counts as a return. A smaller difference can be "
         "real and go unseen, though a shift in many pairs at once is found much sooner."
     )
@@ -53,7 +54,7 @@ def detection_table(by_test: dict[str, Sensitivity]) -> Table:
         {
             "Difference": (differences, CORRELATION),
             "Verdict": (by_test[VERDICT].chance(differences), PERCENT),
-            "Paper's rule": (by_test[PAPER].chance(differences), PERCENT),
+            "Published test": (by_test[PAPER].chance(differences), PERCENT),
         },
     )
 
@@ -83,8 +84,11 @@ def experiment_sentence(cells: Sequence[Cell], alpha: float) -> str:
 def experiment_table(cells: Sequence[Cell], title: str) -> Table:
     """One row a measure and method, with the paper's figure where it has one."""
     published = {
-        "In the paper": ([cell.paper.percent / 100 if cell.paper else float("nan") for cell in cells], PERCENT),
-        "Against the paper": (["Differs" if c.is_apart else "Within chance" if c.paper else "" for c in cells], None),
+        "As published": ([cell.paper.percent / 100 if cell.paper else float("nan") for cell in cells], PERCENT),
+        "Against the published": (
+            ["Differs" if c.is_apart else "Within chance" if c.paper else "" for c in cells],
+            None,
+        ),
     }
     return Table.of(
         "simulation",

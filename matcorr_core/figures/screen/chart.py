@@ -22,7 +22,7 @@ def chart_figure(chart: Chart) -> go.Figure:
     layout: Options = {
         "height": chart.pixels_high,
         "margin": {"l": 0, "r": 12, "t": 8, "b": 0},
-        "legend": {"orientation": "h", "x": 0, "xref": "container", "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
         "showlegend": bool(chart.legend),
         "hovermode": "closest" if has_rows else "x unified",
         "barmode": "overlay",

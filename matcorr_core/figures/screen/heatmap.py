@@ -14,17 +14,20 @@ from matcorr_core.figures.labels import plotly_text, shortened, text_pixels
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600
 _MOST_CELLS_TO_NUMBER = 16
+_TITLE_PIXELS = 40
 _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
 
-def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 640) -> go.Figure:
-    """The heatmap, as tall as suits a column ``width`` pixels wide."""
+def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int, int] = (640, 800)) -> go.Figure:
+    """The heatmap, as large as ``room``, in pixels across and down, allows."""
     rows, columns = heatmap.values.shape
     depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
     names = max(text_pixels(shortened(label)) for label in heatmap.columns) + 12
-    cell = min((width - names) / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
-    font = 11 if heatmap.is_crowded else int(np.clip(0.8 * cell, 7, 12))
-    key = 56 if isinstance(heatmap.scale, Gradient) else 14 + 21 * math.ceil(len(heatmap.scale) / 2)
+    key = _key_pixels(heatmap.scale, room[0])
+    below = names * (0.75 if slanted else 1)
+    side = min(room[0] - names, room[1] - key - below)
+    cell = min(side / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
+    font = 11 if heatmap.is_crowded else int(np.clip(0.85 * cell, 7, 12))
     hover = _hover_texts(heatmap)
     targets = [_click_targets(heatmap, hover)] if clickable else []
     is_covered = clickable and len(targets[0].x) == np.count_nonzero(hover)
@@ -36,7 +39,7 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
         across |= {"constrain": "domain", "constraintoward": "left"}
         down |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x", "side": "right"}
     layout = {
-        "height": round(key + (rows + depth) * cell + names * (0.75 if slanted else 1)),
+        "height": round(key + (rows + depth) * cell + below),
         "margin": {"l": 2, "r": 0, "t": key, "b": 0},
         "xaxis": across,
         "yaxis": down,
@@ -51,9 +54,29 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, width: int = 64
     return go.Figure(traces, layout)
 
 
+def titled_figure(heatmap: Heatmap) -> go.Figure:
+    """The heatmap under its title, for a notebook, where no page stands around it."""
+    figure = heatmap_figure(heatmap)
+    height = figure.layout.height + _TITLE_PIXELS
+    below_title = {"y": 1 - _TITLE_PIXELS / height}
+    figure.update_traces(colorbar=below_title, selector={"type": "heatmap"})
+    title = {"text": plotly_text(heatmap.title), "font": {"size": 15}, "x": 0, "pad": {"t": 10}, **_AT_THE_TOP}
+    margin = {"t": figure.layout.margin.t + _TITLE_PIXELS}
+    return figure.update_layout(title=title, height=height, margin=margin, legend=below_title, template="plotly_white")
+
+
 def clicked_cell(point: Mapping[str, Any]) -> tuple[int, int]:
     """The row and the column of a point that Plotly reports as selected."""
     return int(point["y"][1:]), int(point["x"][1:])
+
+
+def _key_pixels(scale: tuple[Category, ...] | Gradient, width: int) -> int:
+    """The height of the legend, which wraps into columns as wide as its longest entry."""
+    if isinstance(scale, Gradient):
+        return 56
+    entries = [text_pixels(category.label) + 45 for category in scale]
+    lines = 1 if sum(entries) <= width else math.ceil(len(scale) / max(width // max(entries), 1))
+    return 14 + 21 * lines
 
 
 def _keys(positions: Any) -> np.ndarray:

@@ -8,7 +8,7 @@ from matcorr_core.analysis.settings import Selection, Side
 from matcorr_core.inference.calibrated import CalibratedResult
 from matcorr_core.inference.calibrated.country_permutation import METHOD as PERMUTATION
 from matcorr_core.panel import Panel
-from matcorr_core.text import count
+from matcorr_core.text import count, listing
 
 
 class Groups(Kind):
@@ -30,6 +30,15 @@ class Groups(Kind):
         half = len(panel.countries) // 2
         return Selection(self.mode, (Side("Group A", panel.countries[:half]), Side("Group B", panel.countries[half:])))
 
+    def left_out(self, selection: Selection, panel: Panel) -> tuple[str, ...]:
+        """Other groups by name, and then any other countries."""
+        rest = set(panel.countries) - {country for side in selection.sides for country in side.countries}
+        groups = {name: countries for name, countries in panel.groups.items() if set(countries) <= rest}
+        rest -= {country for countries in groups.values() for country in countries}
+        names = [self.side_label(Side(name, countries)) for name, countries in groups.items()]
+        names += [country for country in panel.countries if country in rest]
+        return (f"Left out, on neither side: {listing(names, 8)}.",) if names else ()
+
     def _same_side(self, side: Side, before: Panel, after: Panel) -> Side:
         """A side that was one of the data's groups follows the data."""
         if before.groups.get(side.name) == side.countries:
@@ -43,6 +52,9 @@ class Groups(Kind):
         if result.method == PERMUTATION:
             return ""
         return "With so few countries, this shows that these markets differ, not that their grouping is why."
+
+    def further_step(self) -> str:
+        return "Read the verdict as being about these markets alone, or compare two larger groups."
 
 
 def between_groups(panel: Panel, first: str, second: str) -> Selection:

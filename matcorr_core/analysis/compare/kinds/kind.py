@@ -64,6 +64,10 @@ class Kind(ABC):
         if first.name == second.name:
             raise InputError(f"Both groups are called {first.name}. Rename one of them.")
 
+    def left_out(self, selection: Selection, panel: Panel) -> tuple[str, ...]:
+        """Notes on data that a reader would expect to be compared, and that is not."""
+        return ()
+
     def test(self, method: Method) -> Callable[..., CalibratedResult]:
         """The calibrated test, which takes the two sides and the options that all such tests share."""
         return calibrated_test
@@ -101,4 +105,4 @@ class Kind(ABC):
 
     def further_step(self) -> str:
         """How to tell whether a result is special, where no grouping can be dealt again."""
-        return "Read the verdict as being about these markets alone, or compare two larger groups."
+        return "Read the verdict as being about these two markets alone."

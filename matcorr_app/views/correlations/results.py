@@ -1,0 +1,118 @@
+"""The controls, pictures and tables of the Correlations page."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from matcorr_app import shell, state
+from matcorr_app.cached import remembered
+from matcorr_app.text import plain
+from matcorr_app.widgets import (
+    choice,
+    control,
+    date_range,
+    headline,
+    show_notes,
+    show_picture,
+    show_section,
+    show_side_by_side,
+    show_table,
+    show_warnings,
+)
+from matcorr_core.analysis.methods import methods_table, within_methods
+from matcorr_core.analysis.settings import Side, WithinSettings
+from matcorr_core.analysis.within.observed import Observed, chosen_subject, observe, subjects
+from matcorr_core.analysis.within.published import Published, fit_one_sample
+from matcorr_core.analysis.within.serial import serial_section, why_periods_are_flagged
+from matcorr_core.inference.calibrated.serial import serial_correlation_test
+
+_observed = remembered(observe, "Measuring the correlations…")
+_one_sample = remembered(fit_one_sample, "Running the published test…")
+_serial = remembered(serial_correlation_test, "Shuffling the periods…", most=2)
+_every_method = remembered(within_methods, "Running every method…", most=2)
+
+
+def current_subject() -> Side:
+    """The market or group that is looked into, with its dates."""
+    return chosen_subject(state.panel(), state.settings().selection, state.settings().within)
+
+
+def subject_control() -> None:
+    """Choose any side, group or country. Its dates start afresh."""
+    control(
+        st.selectbox,
+        "Market or group",
+        list(subjects(state.panel(), state.settings().selection)),
+        key="subject",
+        shows=current_subject().name,
+        then=lambda name: state.change("within", WithinSettings(name)),
+        width=230,
+    )
+
+
+def dates_control() -> None:
+    """Choose any dates."""
+    subject = current_subject()
+
+    def set_dates(ends: tuple[str, str]) -> None:
+        state.change("within", WithinSettings(subject.name, *ends))
+
+    date_range("Dates", state.panel(), key="within-dates", shows=(str(subject.start), str(subject.end)), then=set_dates)
+
+
+def current_observed() -> Observed:
+    """The plain correlations of the subject."""
+    settings = state.settings()
+    return _observed(state.panel(), current_subject(), settings.selection.industries, settings.method.remove_market)
+
+
+def show_industries(observed: Observed) -> None:
+    """The observed matrix, and then the published test under its own heading."""
+    headline(observed.headline)
+    show_warnings(observed.warnings)
+    left, right = st.columns([13, 7], gap="medium")
+    with left:
+        show_picture(observed.heatmap())
+    with right:
+        show_table(observed.industries_table(), observed.provenance, titled=True)
+    show_notes(observed.notes)
+    show_table(observed.pairs_table(), observed.provenance, titled=True)
+    st.subheader("The published one-sample test", anchor=False)
+    with shell.messages():
+        _show_published(_published(observed, "industries"))
+
+
+def show_periods(observed: Observed) -> None:
+    """Whether returns follow their own past, and then the published test on periods."""
+    settings = state.settings()
+    serial = _serial(observed.side, settings.method.resamples, settings.method.seed).at_level(settings.thresholds.alpha)
+    show_section(serial_section(observed, serial), observed.provenance)
+    st.subheader("The published one-sample test", anchor=False)
+    with shell.messages():
+        published = _published(observed, "periods")
+        if published.result.reject and not serial.reject:
+            st.markdown(plain(why_periods_are_flagged(published.variable)))
+        _show_published(published)
+
+
+def _published(observed: Observed, axis: str, whitening: str | None = None) -> Published:
+    settings = state.settings()
+    method = replace(settings.method, whitening=whitening or settings.method.whitening)
+    return Published(observed, axis, _one_sample(observed.side, method, axis), settings.thresholds)
+
+
+def _show_published(published: Published) -> None:
+    observed, axis = published.observed, published.axis
+    whitened = "Banded" if axis == "industries" else "Whitened"
+    picture = choice("Picture", ("Signs", "Correlations", f"{whitened} and vector"), key="within-picture")
+    if picture.endswith("vector"):
+        both = ((whitened.lower(), "banded"), ("vector", "none"))
+        show_side_by_side([_published(observed, axis, how).sign_heatmap(f"{name}-signs") for name, how in both])
+    else:
+        show_picture(published.sign_heatmap() if picture == "Signs" else published.correlation_heatmap())
+    show_notes(published.notes)
+    if choice("Table", ("Pairs", "Every method"), key="within-table") == "Pairs":
+        show_table(published.pairs_table(), observed.provenance)
+    else:
+        results = _every_method(observed.side, state.settings().method, axis)
+        show_table(methods_table(results, published.thresholds, comparing=False), observed.provenance)
