@@ -1,0 +1,1 @@
+"""One minimum-variance portfolio across every country and industry."""

@@ -1,0 +1,347 @@
+"""Walk the world portfolio and its rivals forward through the data, each decided from the past alone."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.errors import InputError
+from matcorr_core.panel import PanelLike, as_panel
+from matcorr_core.portfolio.backtest.notes import hindsight
+from matcorr_core.portfolio.backtest.result import below_peak, compound
+from matcorr_core.portfolio.world.clashes import clash_message, least_trading
+from matcorr_core.portfolio.world.covariance import STRATEGIES
+from matcorr_core.portfolio.world.forecast import Estimates
+from matcorr_core.portfolio.world.limits import WorldLimits, limits_on
+from matcorr_core.portfolio.world.mandate import Mandate
+from matcorr_core.portfolio.world.solver import ClashError
+from matcorr_core.portfolio.world.universe import Universe, Windows, with_stand_ins
+from matcorr_core.text import count, listing
+
+Progress = Callable[[float], object]
+_RESAMPLES = 2000
+CONFIDENCE = 0.95
+#: With fewer periods, a block bootstrap's interval means nothing.
+_FEWEST_FOR_INTERVAL = 12
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class WorldBacktest:
+    """The result of `backtest_world`.
+
+    Attributes
+    ----------
+    returns : DataFrame
+        After costs. One row for each period tested, and one column a strategy; ours is "world".
+    forecast : Series
+        For each of those periods, the yearly volatility that was forecast beforehand for "world".
+    weights : DataFrame
+        Of "world" after each rebalancing, by the first period that they were held in. Columns are holdings.
+    volatility, turnover, drawdown, growth : Series
+        By strategy: yearly volatility, the share replaced in a year, the deepest fall, and the compound yearly return.
+    differences : DataFrame
+        By rival: our volatility less theirs, its 95% interval, and the verdict "lower", "higher" or "tie".
+    forecast_ratio : float
+        The realised volatility of "world" over the root mean square of its forecasts.
+    description : str
+        The dates, the schedule, the cost and the limits, in words.
+    warnings, notes : tuple of str
+        What makes the test unfair, and everything that was left out, stood in for or overstepped.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> returns = np.random.default_rng(0).normal(0, 0.05, (3, 4, 48))
+    >>> walk = mc.backtest_world(returns, window=24)
+    >>> walk.differences.columns.tolist()
+    ['difference', 'low', 'high', 'verdict']
+    """
+
+    returns: pd.DataFrame
+    forecast: pd.Series
+    weights: pd.DataFrame
+    turnover: pd.Series
+    periods_per_year: int
+    description: str
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def volatility(self) -> pd.Series:
+        """The annualised standard deviation of `returns`."""
+        return self.returns.std() * math.sqrt(self.periods_per_year)
+
+    @property
+    def wealth(self) -> pd.DataFrame:
+        """What 1 has become by the end of each period."""
+        return compound(self.returns)
+
+    @property
+    def drawdown(self) -> pd.Series:
+        """The largest fall from a peak of `wealth`, as a positive fraction."""
+        return below_peak(self.wealth).max()
+
+    @property
+    def growth(self) -> pd.Series:
+        """The compound return a year."""
+        return (self.wealth.iloc[-1] ** (self.periods_per_year / len(self.returns)) - 1).rename(None)
+
+    @property
+    def forecast_ratio(self) -> float:
+        """Above 1, the forecasts were too low."""
+        return float(self.volatility["world"] / math.sqrt((self.forecast**2).mean()))
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        """The intervals come from a circular block bootstrap that draws the same periods for every strategy."""
+        rivals = self.returns.columns.drop("world")
+        table = pd.DataFrame({"difference": self.volatility["world"] - self.volatility[rivals]})
+        table["low"] = table["high"] = np.nan
+        if len(self.returns) >= _FEWEST_FOR_INTERVAL:
+            resampled = _resampled_deviations(self.returns.to_numpy()) * math.sqrt(self.periods_per_year)
+            tail = (1 - CONFIDENCE) / 2
+            table["low"], table["high"] = np.quantile(resampled[:, :1] - resampled[:, 1:], [tail, 1 - tail], axis=0)
+        # Limits can force all strategies to the same weights, which then differ by rounding alone.
+        table["verdict"] = np.select([table["high"] < -1e-9, table["low"] > 1e-9], ["lower", "higher"], "tie")
+        return table[["difference", "low", "high", "verdict"]]
+
+    def __repr__(self) -> str:
+        measures = {name: getattr(self, name) for name in ("volatility", "turnover", "drawdown", "growth")}
+        table = pd.DataFrame(measures).join(self.differences).to_string(float_format="{:.2%}".format, na_rep="")
+        ratio = f"Realised over forecast volatility: {self.forecast_ratio:.2f}"
+        notes = (f"Note: {note}" for note in (*self.warnings, *self.notes))
+        return "\n".join(["Walk-forward test of the world portfolio", self.description, table, ratio, *notes])
+
+
+def backtest_world(
+    panel: PanelLike,
+    window: int = 60,
+    cost_bps: float = 0.0,
+    *,
+    rebalance_every: int = 1,
+    rivals: Iterable[str] | None = None,
+    progress: Progress | None = None,
+    **limits: Any,
+) -> WorldBacktest:
+    """Hold `world_portfolio` and its rivals, each rebuilt under the same limits from the last ``window`` periods alone.
+
+    The rivals are "equal", as nearly equal as the limits allow; scikit-learn's "ledoit_wolf"; and Ledoit-Wolf with the
+    "constant_correlation" and "single_index" targets. All are judged on the same periods. Those in which the limits
+    cannot hold are left out, and a note says so.
+
+    Parameters
+    ----------
+    panel : Panel or array shaped (countries, industries, periods)
+        Decimal returns. Periods without dates are annualised as months.
+    window, rebalance_every : int
+        In periods. Weights drift with returns between rebalancings.
+    cost_bps : float
+        Basis points charged on every purchase and sale after the first.
+    rivals : iterable of str, optional
+        Which to run; all by default.
+    progress : callable, optional
+        Called with the share of the work that is done. An exception from it cancels the test.
+    **limits
+        As in `world_portfolio`. ``max_turnover`` is for each rebalancing after the first. It gives way, by as little
+        as will do, where the other limits or a holding that is no longer eligible force more trading.
+
+    Returns
+    -------
+    WorldBacktest
+
+    Raises
+    ------
+    InputError
+        If fewer than two periods can be tested, or the universe does not fit in memory.
+
+    Examples
+    --------
+    >>> import matcorr_core as mc
+    >>> import numpy as np
+    >>> returns = np.random.default_rng(0).normal(0, 0.05, (3, 4, 48))
+    >>> walk = mc.backtest_world(returns, window=36, cost_bps=10, max_country=0.4)
+    >>> walk.returns.shape
+    (12, 5)
+
+    References
+    ----------
+    Ledoit, O. and Wolf, M. (2003). Improved estimation of the covariance matrix of stock returns with an application
+    to portfolio selection. Journal of Empirical Finance 10(5).
+
+    Ledoit, O. and Wolf, M. (2004). Honey, I shrunk the sample covariance matrix. Journal of Portfolio Management 30(4).
+    """
+    names = list(STRATEGIES) if rivals is None else list(dict.fromkeys(["world", *rivals]))
+    unknown = [name for name in names if name not in STRATEGIES]
+    if unknown:
+        raise InputError(f"There is no rival called {listing(unknown)}. Choose from {listing(list(STRATEGIES)[1:])}.")
+    data = as_panel(panel, "the data")
+    require_trading_terms(rebalance_every, cost_bps)
+    walk = _Walk(Windows(data, window, walks=True), WorldLimits.of(limits), names, cost_bps / 1e4)
+    # The matrices are small, and threads would spend longer waiting than working.
+    with threadpool_limits(1):
+        for period in range(window, len(data.dates)):
+            if (period - window) % rebalance_every == 0:
+                walk.rebalance(period)
+            walk.earn(period)
+            if progress is not None:
+                progress((period + 1 - window) / (len(data.dates) - window))
+    return walk.result(rebalance_every)
+
+
+def require_trading_terms(rebalance_every: int, cost_bps: float) -> None:
+    """Refuse an impossible schedule or cost."""
+    if not isinstance(rebalance_every, Integral) or rebalance_every < 1:
+        raise InputError(f"The rebalancing interval is {rebalance_every}. Choose a whole number of periods from 1.")
+    if not 0 <= cost_bps < 1e4:
+        raise InputError(f"The trading cost is {cost_bps:g} basis points. Choose one from 0 up, such as 10 for 0.1%.")
+
+
+class _Walk:
+    """Every strategy's drifting weights, and the record so far."""
+
+    def __init__(self, windows: Windows, limits: WorldLimits, strategies: list[str], cost: float) -> None:
+        self.windows, self.panel = windows, windows.panel
+        self.limits, self.applied = limits, limits_on(windows.panel, limits)
+        self.strategies, self.cost = strategies, cost
+        #: Shaped (strategies, all holdings), and None while nothing is held.
+        self.held: FloatArray | None = None
+        self.eligible: IntArray = np.empty(0, np.intp)
+        self.unpaid = np.zeros(len(strategies))
+        self.traded = np.zeros(len(strategies))
+        self.forecast = math.nan
+        self.returns: dict[int, FloatArray] = {}
+        self.forecasts: dict[int, float] = {}
+        self.targets: dict[int, FloatArray] = {}
+        self.events: Counter[str] = Counter()
+        self.clash: Mandate | None = None
+
+    def rebalance(self, period: int) -> None:
+        """Trade to each strategy's weights, from the returns before ``period``."""
+        eligible = self.windows.universe_before(period)
+        self.eligible = eligible.holdings
+        if not len(eligible.holdings):
+            self.held = None
+            return
+        free = Mandate(self.applied, eligible.holdings)
+        targets = np.zeros((len(self.strategies), len(self.windows.values)))
+        try:
+            for position, strategy in enumerate(self.strategies):
+                held = None if self.held is None else self.held[position]
+                targets[position, eligible.holdings] = self._weights(strategy, eligible, free, held)
+        except ClashError:
+            self.held, self.clash = None, free
+            self.events["clash"] += 1
+            return
+        if self.held is not None:
+            self.unpaid += np.abs(targets - self.held).sum(axis=1)
+        self.held, self.targets[period] = targets, targets[0].copy()
+
+    def earn(self, period: int) -> None:
+        """Book one period's returns, less the cost of the trades before it, and let the weights drift."""
+        returns = self.windows.values[self.eligible, period, None]
+        if self.held is None or np.isnan(returns).all():
+            return
+        self.events["stand-in"] += int(np.isnan(returns[self.held[:, self.eligible].any(axis=0)]).sum())
+        grown = self.held.copy()
+        grown[:, self.eligible] *= 1 + with_stand_ins(returns, self.eligible // len(self.panel.industries)).T
+        capital = grown.sum(axis=1, keepdims=True)
+        self.returns[period] = capital[:, 0] * np.maximum(1 - self.cost * self.unpaid, 0) - 1
+        self.forecasts[period] = self.forecast
+        self.traded += self.unpaid
+        self.unpaid = np.zeros(len(self.strategies))
+        # A portfolio that lost everything has no weights left to drift, so it starts again from the last ones.
+        self.held = np.divide(grown, capital, out=self.held, where=capital > 0)
+
+    def result(self, rebalance_every: int) -> WorldBacktest:
+        """The record as a result."""
+        panel, tested = self.panel, list(self.returns)
+        if len(tested) < 2 and self.clash is not None:
+            raise InputError(
+                f"The limits can hold in too few periods to test. At the last: {clash_message(self.clash)}"
+            )
+        if len(tested) < 2:
+            raise InputError(f"No holding has {self.windows.requirement}. Shorten the window.")
+        period, labels = panel.frequency.period, panel.period_labels
+        interval = period if rebalance_every == 1 else count(rebalance_every, period)
+        holdings = pd.MultiIndex.from_product([panel.countries, panel.industries], names=["country", "industry"])
+        allowed = np.array([industry not in self.limits.excluded for industry in panel.industries])
+        return WorldBacktest(
+            returns=pd.DataFrame(list(self.returns.values()), index=panel.dates[tested], columns=self.strategies),
+            forecast=pd.Series(list(self.forecasts.values()), index=panel.dates[tested], name="world"),
+            weights=pd.DataFrame(np.array(list(self.targets.values())), panel.dates[list(self.targets)], holdings),
+            turnover=pd.Series(self.traded / 2 * panel.frequency.per_year / len(tested), index=self.strategies),
+            periods_per_year=panel.frequency.per_year,
+            description=(
+                f"Held from {labels[tested[0]]} to {labels[tested[-1]]}, rebuilt every {interval} from the previous "
+                f"{count(self.windows.window, period)}, at {1e4 * self.cost:g} basis points a trade; "
+                f"{self.limits.describe()}."
+            ),
+            warnings=tuple(hindsight(panel, allowed)),
+            notes=tuple(self._notes()),
+        )
+
+    def _weights(self, strategy: str, eligible: Universe, free: Mandate, held: FloatArray | None) -> FloatArray:
+        start = None if held is None else held[eligible.holdings]
+        mandate = free if self.limits.max_turnover is None else replace(free, held=held)
+        if strategy == "world":
+            estimates = Estimates(eligible, self.panel.frequency.per_year)
+            optimum = estimates.solve(free, start=start)
+
+        def within(limited: Mandate) -> FloatArray:
+            if strategy != "world":
+                return limited.weights(STRATEGIES[strategy].estimate(eligible.returns), start)
+            solution = estimates.solve(limited, optimum)
+            self.forecast = solution.volatility
+            return solution.weights
+
+        try:
+            return within(mandate)
+        except ClashError:
+            if mandate.turnover_limit is None:
+                raise
+            self.events[f"overstepped by {strategy}"] += 1
+            return within(least_trading(mandate))
+
+    def _notes(self) -> Iterator[str]:
+        period = self.panel.frequency.period
+        possible = len(self.panel.dates) - self.windows.window
+        if len(self.returns) < possible:
+            cause = "nothing was eligible or had a return"
+            if self.clash is not None:
+                clashes = count(self.events["clash"], "rebalancing")
+                cause = f"at {clashes}, too few holdings were eligible for the limits to hold"
+            yield f"{possible - len(self.returns):,} of {count(possible, period)} were not tested: {cause}."
+        if self.events["overstepped by world"]:
+            yield (
+                f"At {count(self.events['overstepped by world'], 'rebalancing')}, the other limits or a holding that "
+                "was no longer eligible forced more trading than the turnover limit allows. The least was done."
+            )
+        if self.events["stand-in"]:
+            yield (
+                f"{count(self.events['stand-in'], 'return')} went missing while held. The mean of the country's other "
+                f"industries that {period}, or else of all holdings, was booked instead."
+            )
+        if min(returns.min() for returns in self.returns.values()) <= -1:
+            yield "A portfolio lost all its capital. Its growth ends there; its volatility runs on."
+
+
+def _resampled_deviations(returns: FloatArray) -> FloatArray:
+    """Standard deviations shaped (resamples, strategies). Blocks keep turbulent spells together."""
+    periods = len(returns)
+    length = math.ceil(periods ** (1 / 3))
+    blocks = math.ceil(periods / length)
+    members = (np.arange(periods)[:, None] + np.arange(length)) % periods
+    sums, squares = returns[members].sum(axis=1), (returns**2)[members].sum(axis=1)
+    starts = np.random.default_rng(0).integers(periods, size=(_RESAMPLES, blocks))
+    size = blocks * length
+    spread = squares[starts].sum(axis=1) - sums[starts].sum(axis=1) ** 2 / size
+    return np.sqrt(np.maximum(spread, 0) / (size - 1))

@@ -1,0 +1,341 @@
+"""Read what a user holds today, as a list or as a grid, and match its labels to a panel's."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.arrays import FloatArray
+from matcorr_core.errors import InputError
+from matcorr_core.panel import Panel
+from matcorr_core.panel.countries import country_code
+from matcorr_core.panel.labels import in_words
+from matcorr_core.panel.sectors import sector_of
+from matcorr_core.readers.cells.numbers import Numbers, is_missing, is_number, read_numbers
+from matcorr_core.readers.formats.files import Source, gather_files
+from matcorr_core.readers.formats.grid import Grid
+from matcorr_core.readers.formats.opening import grids_of
+from matcorr_core.readers.labels.series_names import split_names
+from matcorr_core.readers.labels.spellings import _loose as loose_key
+from matcorr_core.readers.observations import clean_label
+from matcorr_core.readers.options import FileOptions
+from matcorr_core.readers.questions import Question
+from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.vocabulary import CURRENCY, is_summary, role_of, role_rank, says_percent
+from matcorr_core.text import count, listing
+
+Finder = Callable[[str], int | None]
+HoldingsSource = Source | pd.Series | Mapping[tuple[str, str], float]
+
+UNMATCHED_COLUMNS = ["country", "industry", "share", "reason"]
+_TOP_ROWS = 30
+_MOST_CELLS = 1_000_000
+_WEIGHT_HEADER = re.compile(r"weight|allocation|gewicht|poids|peso|^wgt|^%|^percent", re.IGNORECASE)
+_MONEY_HEADER = re.compile(r"value|amount|wert|betrag|valeur|montant|^mv\b", re.IGNORECASE)
+_HOLDING_HEADER = re.compile(r"holding|position|exposure", re.IGNORECASE)
+#: Without a sign or a header to tell, a total up to the first is in decimals, and up to the second in percent.
+_DECIMAL_TOTAL, _PERCENT_TOTAL = 1.5, 150.0
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """A portfolio as its owner wrote it. Study files hold these fields by name.
+
+    Attributes
+    ----------
+    positions : tuple of (country, industry, amount)
+        Under her own labels, matched or not. Amounts are money, or else decimals of the whole.
+    notes : tuple of str
+        What was guessed or left out while reading.
+    """
+
+    positions: tuple[tuple[str, str, float], ...] = ()
+    in_money: bool = False
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        total = sum(amount for _, _, amount in self.positions)
+        if not 0 < total < np.inf:
+            raise InputError(f"The holdings add up to {total:g}. Give positions that add up to more than nothing.")
+
+
+class Matched(NamedTuple):
+    """Holdings on a panel's labels.
+
+    ``weights`` is shaped (countries, industries) and adds up to 1. ``capital`` is the money behind it, if known.
+    ``unmatched`` has the country, industry, share of all the holdings, and reason of each position left out.
+    """
+
+    weights: FloatArray
+    capital: float | None
+    unmatched: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+class _Table(NamedTuple):
+    """Each amount's labels and its place in the grid, and the header above the amounts."""
+
+    labels: list[tuple[str, str]]
+    cells: list[int]
+    header: str = ""
+
+
+def name_finder(names: Sequence[str], sort: str) -> Finder:
+    """A function from a label to its position in ``names``, however it is spelled. None if no one name fits."""
+    keys: list[Callable[[str], str | None]] = [str, loose_key]
+    keys += {"country": [country_code], "industry": [_words_key, sector_of]}.get(sort, [])
+    lookups: list[dict[str | None, list[int]]] = []
+
+    def find(label: str) -> int | None:
+        for rank, key in enumerate(keys):
+            # The looser keys are slow to make, and most labels never need them.
+            if rank == len(lookups):
+                lookups.append(defaultdict(list))
+                for position, name in enumerate(names):
+                    lookups[rank][key(name)].append(position)
+            fits = lookups[rank].get(key(label) or "", [])
+            if len(fits) == 1:
+                return fits[0]
+        return None
+
+    return find
+
+
+def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
+    """The first table of holdings in ``source``. The panel's labels tell which way round it lies."""
+    if isinstance(source, Mapping):
+        source = pd.Series(source)
+    if isinstance(source, pd.Series):
+        source = source.rename("weight").to_frame()
+    file = gather_files(source)[0]
+    report = FileReport(file.name)
+    finders = {
+        "country": name_finder(panel.countries, "country"),
+        "industry": name_finder(panel.industries, "industry"),
+    }
+    for grid in grids_of(file, FileOptions(), report):
+        if len(grid.cells) > _MOST_CELLS:
+            raise InputError(f"{grid.name} has {len(grid.cells):,} cells. Give one row for each holding, and no more.")
+        columns = [[clean_label(text) for text in grid.column(column).to_pylist()] for column in range(grid.width)]
+        table = _as_grid(columns, finders) or _as_list(columns, finders, report)
+        if table is not None:
+            if grid.sheet and len(report.sheets) > 1:
+                report.note(f"The holdings were read from the sheet {grid.sheet}.")
+            return _holdings(grid, table, report)
+    raise InputError(
+        f"{file.name} has no amounts beside the data's industries, such as {listing(panel.industries[:2])}. "
+        "Give columns for country, industry and weight, or a grid of countries by industries, as in the template."
+    )
+
+
+def match_holdings(holdings: Holdings, panel: Panel) -> Matched:
+    """Put each position on its country and industry. What matches is taken as the whole portfolio."""
+    find_country, find_industry = name_finder(panel.countries, "country"), name_finder(panel.industries, "industry")
+    total = sum(amount for _, _, amount in holdings.positions)
+    amounts = np.zeros(panel.shape[:2])
+    unmatched, respelled = [], {}
+    for country, industry, amount in holdings.positions:
+        row = 0 if not country and len(panel.countries) == 1 else find_country(country)
+        column = find_industry(industry)
+        if row is None or column is None:
+            sort, label = ("country", country) if row is None else ("industry", industry)
+            reason = f"The data has no {sort} called {label}" if label else f"It names no {sort}"
+            unmatched.append((country, industry, amount / total, reason))
+            continue
+        amounts[row, column] += amount
+        respelled |= {country: panel.countries[row], industry: panel.industries[column]}
+
+    left_out = pd.DataFrame(unmatched, columns=UNMATCHED_COLUMNS)
+    matched = float(amounts.sum())
+    if matched <= 0:
+        raise InputError(
+            f"None of the holdings' value is in the data. {left_out['reason'].iloc[0]}. Use the data's own names, "
+            f"such as {panel.countries[0]} and {panel.industries[0]}; the template has them all."
+        )
+    notes = list(holdings.notes)
+    changes = [f"{old} as {new}" for old, new in respelled.items() if old and loose_key(old) != loose_key(new)]
+    if changes:
+        notes.append(f"In the holdings, these were read: {listing(changes, 12)}.")
+    if not holdings.in_money and abs(total - 1) > 5e-5:
+        notes.append(f"The holdings add up to {total:.2%}, and were scaled to 100%.")
+    return Matched(amounts / matched, matched if holdings.in_money else None, left_out, tuple(notes))
+
+
+def holdings_template(panel: Panel) -> pd.DataFrame:
+    """A row to fill in for each holding that has any return."""
+    rows = np.argwhere(panel.observed.any(axis=2))
+    labels = [(panel.countries[country], panel.industries[industry], "") for country, industry in rows]
+    return pd.DataFrame(labels, columns=["Country", "Industry", "Weight"])
+
+
+def _words_key(industry: str) -> str:
+    return loose_key(in_words(industry))
+
+
+def _as_grid(columns: list[list[str]], finders: Mapping[str, Finder]) -> _Table | None:
+    """A table with industries along a row and countries down a column, or the other way round."""
+    for top in range(min(len(columns[0]) - 1, _TOP_ROWS) if columns else 0):
+        header = [column[top] for column in columns]
+        of_amounts = [position for position, column in enumerate(columns) if _holds_amounts(column[top + 1 :])]
+        known = {sort: _known([header[position] for position in of_amounts], find) for sort, find in finders.items()}
+        across = max(known, key=lambda sort: (known[sort], sort == "industry"))
+        if not known[across]:
+            continue
+        down = "country" if across == "industry" else "industry"
+        first = next(position for position in of_amounts if finders[across](header[position]) is not None)
+        beside = [position for position in range(first) if any(columns[position][top + 1 :])]
+        side = max(beside, key=lambda position: _known(columns[position][top + 1 :], finders[down]), default=None)
+        labels, cells = [], []
+        for position in range(0 if side is None else side + 1, len(columns)):
+            # A column of words, such as each country's group, is a label. Under a known name it is a fault.
+            if position not in of_amounts and finders[across](header[position]) is None:
+                continue
+            for row in range(top + 1, len(columns[position])):
+                name = "" if side is None else columns[side][row]
+                labels.append((name, header[position]) if across == "industry" else (header[position], name))
+                cells.append(position * len(columns[position]) + row)
+        return _Table(labels, cells, "" if side is None else header[side])
+    return None
+
+
+def _as_list(columns: list[list[str]], finders: Mapping[str, Finder], report: FileReport) -> _Table | None:
+    """A table with a row a position, with or without a header."""
+    height = len(columns[0]) if columns else 0
+    rows = [[column[row] for column in columns] for row in range(min(height, _TOP_ROWS))]
+    top = next((row for row, cells in enumerate(rows) if _is_list_header(cells)), -1)
+    header = rows[top] if top >= 0 else [""] * len(columns)
+    body = [column[top + 1 :] for column in columns]
+    country, industry = (_label_column(header, body, sort, finders[sort]) for sort in ("country", "industry"))
+    labels = _list_labels(body, country, industry, finders["industry"], report)
+    if labels is None:
+        return None
+    amounts = [position for position, cells in enumerate(body) if any(map(is_number, cells)) and _holds_amounts(cells)]
+    amount = _amount_column(header, [position for position in amounts if position not in (country, industry)], report)
+    if amount is None:
+        return None
+    # Without a header that is known, the rows above the first amount are titles.
+    first = 0 if top >= 0 else next(row for row, text in enumerate(body[amount]) if is_number(text))
+    cells = [amount * height + top + 1 + row for row in range(first, len(labels))]
+    return _Table(labels[first:], cells, body[amount][first - 1] if first else header[amount])
+
+
+def _is_list_header(cells: list[str]) -> bool:
+    names_label = any(role_of(text) in ("country", "industry", "name") for text in cells)
+    return names_label and sum(map(bool, cells)) > 1 and not any(map(is_number, cells))
+
+
+def _label_column(header: list[str], body: list[list[str]], sort: str, find: Finder) -> int | None:
+    """The column with the most labels that the data knows; among equals, the one with the best header."""
+    named = [position for position, text in enumerate(header) if role_of(text) == sort]
+    known = {position: _known(body[position], find) for position in named or range(len(body))}
+    best = max(known, key=lambda position: (known[position], -role_rank(header[position])), default=None)
+    return best if best is not None and (named or known[best]) else None
+
+
+def _list_labels(
+    body: list[list[str]], country: int | None, industry: int | None, find_industry: Finder, report: FileReport
+) -> list[tuple[str, str]] | None:
+    if industry is None:
+        for names in body:
+            splits = split_names([name for name in dict.fromkeys(names) if name and not is_number(name)])
+            if _known([industry for _, industry in splits.values()], find_industry):
+                return [splits.get(name, ("", name)) for name in names]
+        return None
+    if country is None or country == industry:
+        return [("", name) for name in body[industry]]
+    labels, above = [], ""
+    for name, industry_name in zip(body[country], body[industry], strict=True):
+        if not name and above and find_industry(industry_name) is not None:
+            report.note("A row with no country was given the one above it.")
+            labels.append((above, industry_name))
+        else:
+            labels.append((name, industry_name))
+        above = name or above
+    return labels
+
+
+def _amount_column(header: list[str], candidates: list[int], report: FileReport) -> int | None:
+    if len(candidates) < 2:
+        return candidates[0] if candidates else None
+    for pattern in (_WEIGHT_HEADER, _MONEY_HEADER, _HOLDING_HEADER):
+        named = [position for position in candidates if pattern.search(header[position])]
+        plain = [position for position in named if pattern.fullmatch(header[position])]
+        if len(plain or named) == 1:
+            report.note(f"The holdings were read from the column {header[(plain or named)[0]]}.")
+            return (plain or named)[0]
+        if named:
+            break
+    names = listing(header[position] or f"column {position + 1}" for position in candidates)
+    raise InputError(f'{report.name} has several columns of numbers: {names}. Head the one to use "Weight".')
+
+
+def _holdings(grid: Grid, table: _Table, report: FileReport) -> Holdings:
+    is_total = np.array([any(map(_is_total, labels)) for labels in table.labels])
+    if is_total.any():
+        report.note("Totals in the holdings were left out.")
+    cells = np.array(table.cells)[~is_total]
+    labels = [pair for pair, skipped in zip(table.labels, is_total, strict=True) if not skipped]
+    numbers = _numbers(grid, cells, report)
+    values = np.nan_to_num(numbers.values)
+    is_held = values != 0
+    if not is_held.any():
+        raise InputError(f"{grid.name} holds no amounts. Fill in a weight or a value for each holding.")
+    unsigned = np.flatnonzero(is_held & ~numbers.has_percent_sign)
+    if numbers.has_percent_sign.any() and len(unsigned):
+        raise InputError(f"{grid.quote(cells[unsigned[0]])} has no percent sign, and others have. Write them alike.")
+
+    total = values.sum()
+    texts = " ".join([table.header, *grid.at(cells[is_held]).to_pylist()])
+    says_money = CURRENCY.search(texts) or (_MONEY_HEADER.search(table.header) and abs(total - 1) > 0.01)
+    # A spreadsheet stores 5% as 0.05, whatever its header says.
+    is_percent = numbers.has_percent_sign.any() or (total > _DECIMAL_TOTAL and says_percent(table.header))
+    in_money = not is_percent and bool(says_money or total > _PERCENT_TOTAL)
+    if is_percent or (not in_money and total > _DECIMAL_TOTAL):
+        values = values / 100
+    return Holdings(tuple(_summed(labels, values, report)), in_money, tuple(report.notes))
+
+
+def _numbers(grid: Grid, cells: np.ndarray, report: FileReport) -> Numbers:
+    try:
+        return read_numbers(grid, cells, FileOptions(), report)
+    except Question as question:
+        if question.keyword != "decimal":
+            raise InputError(f"{question.cause} Correct it, or empty the cell.") from question
+    # Every number reads both ways, as 1,250 does. Weights add up to 1 or 100; money has thousands.
+    readings = [read_numbers(grid, cells, FileOptions(decimal=mark), report) for mark in ".,"]
+    small, large = sorted(readings, key=lambda numbers: np.nansum(numbers.values))
+    if np.isclose(np.nansum(small.values), [1, 100], rtol=0.02).any():
+        return small
+    report.note("The points or commas in the holdings were read as thousands marks.")
+    return large
+
+
+def _summed(labels: list[tuple[str, str]], values: FloatArray, report: FileReport) -> Iterator[tuple[str, str, float]]:
+    amounts = defaultdict(list)
+    for pair, value in zip(labels, values.tolist(), strict=True):
+        if value:
+            amounts[pair].append(value)
+    repeated = sum(len(parts) > 1 for parts in amounts.values())
+    if repeated:
+        report.note(f"Several rows were added up for {count(repeated, 'holding')}.")
+    for (country, industry), parts in amounts.items():
+        yield country, industry, sum(parts)
+
+
+def _holds_amounts(cells: list[str]) -> bool:
+    """Whether at least half of the filled cells are numbers. A stray word among them is refused later."""
+    filled = [text for text in cells if not is_missing(text)]
+    return 2 * sum(map(is_number, filled)) >= len(filled)
+
+
+def _known(labels: Sequence[str], find: Finder) -> int:
+    return sum(find(label) is not None for label in set(labels) if label)
+
+
+def _is_total(label: str) -> bool:
+    words = label.split()
+    return bool(words) and (is_summary(label) or "total" in (words[0].casefold(), words[-1].casefold()))
