@@ -26,6 +26,8 @@ from matcorr_core.portfolio.backtest.result import BacktestResult
 from matcorr_core.portfolio.backtest.run import backtest_gmv
 from matcorr_core.portfolio.covariance.estimate import estimate_covariance
 from matcorr_core.portfolio.optimise.weights import gmv_weights
+from matcorr_core.portfolio.world.backtest import WorldBacktest, backtest_world
+from matcorr_core.portfolio.world.portfolio import WorldPortfolio, world_portfolio
 from matcorr_core.readers import read_panel
 from matcorr_core.studies.format import read_study
 from matcorr_core.version import VERSION
@@ -43,7 +45,10 @@ __all__ = [
     "Panel",
     "SerialResult",
     "TwoSampleResult",
+    "WorldBacktest",
+    "WorldPortfolio",
     "backtest_gmv",
+    "backtest_world",
     "compare",
     "country_permutation_test",
     "date_range_test",
@@ -58,4 +63,5 @@ __all__ = [
     "separability_test",
     "serial_correlation_test",
     "two_sample_test",
+    "world_portfolio",
 ]

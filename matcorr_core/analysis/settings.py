@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
+from matcorr_core.analysis.markets.settings import MarketsSettings
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.settings import PortfolioSettings
@@ -84,6 +85,7 @@ class Settings:
     thresholds: Thresholds = field(default_factory=Thresholds)
     portfolio: PortfolioSettings = field(default_factory=PortfolioSettings)
     within: WithinSettings = field(default_factory=WithinSettings)
+    markets: MarketsSettings = field(default_factory=MarketsSettings)
 
     def changed(self, **values: Any) -> Self:
         """These settings with fields of the method, the thresholds or the portfolio replaced, unless by None."""
