@@ -1,6 +1,7 @@
 """The ways in: run.py from a checkout, and the command from a wheel."""
 
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -13,7 +14,11 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import matcorr_core
+import run
 from tests.browser.dashboard import ROOT, serve
+from tests.wheels import PYTHONS, pins
+
+RETRYING = "WARNING: Retrying (Retry(total=0)) after connection broken by 'NewConnectionError(...)': /simple/a/"
 
 
 def test_the_public_interface_is_the_documented_one():
@@ -21,30 +26,73 @@ def test_the_public_interface_is_the_documented_one():
     assert [name for name in matcorr_core.__all__ if f"`{name}" not in manual] == []
 
 
-def test_the_pins_satisfy_the_declared_dependencies():
+@pytest.mark.parametrize("python", PYTHONS)
+def test_each_python_has_a_pin_for_every_declared_dependency(python):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
-    pins = dict(line.split(" ;")[0].split("==") for line in lines if not line.startswith("#"))
-    for declared in map(Requirement, project["dependencies"]):
-        assert pins[canonicalize_name(declared.name)] in declared.specifier
+    pinned = pins("requirements.txt", python, "linux") | pins("requirements-dev.txt", python, "linux")
+    for declared in map(Requirement, [*project["dependencies"], *project["optional-dependencies"]["dev"]]):
+        (pin,) = pinned[canonicalize_name(declared.name)].specifier
+        assert pin.version in declared.specifier
 
 
-def test_run_py_installs_once_and_passes_the_command_on(tmp_path):
+def test_run_py_suggests_the_pythons_whose_wheels_are_checked():
+    assert sorted(run.SUITABLE_PYTHONS) == list(PYTHONS)
+
+
+def test_run_py_installs_once_passes_the_command_on_and_names_what_is_lacking(tmp_path):
     checkout = tmp_path / "a folder"
     checkout.mkdir()
     shutil.copy(ROOT / "run.py", checkout)
-    (checkout / "requirements.txt").write_text("--no-index\n")
     (checkout / "matcorr_app.py").write_text("import os, sys; print(os.listdir(), sys.argv[1:]); sys.exit(2)")
 
-    def run():
+    def start(requirements):
+        (checkout / "requirements.txt").write_text(f"--no-index\n{requirements}")
         command = [sys.executable, checkout / "run.py", "compare", "a b"]
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
 
-    first, second = run(), run()
+    first, second = start(""), start("")
     assert (first.returncode, first.stdout.strip()) == (2, "['a folder'] ['compare', 'a b']")
     assert ("Installing" in first.stderr, "Installing" in second.stderr) == (True, False)
-    (checkout / "requirements.txt").write_text("--no-index\n# changed\n")
-    assert "Installing" in run().stderr
+
+    advice = start("numpy==0.0.1").stderr.splitlines()[-1]
+    assert f"no ready-made numpy==0.0.1 for Python {platform.python_version()}" in advice
+    assert "connection" not in advice
+    assert platform.python_version() in (checkout / ".venv" / "unsuitable").read_text()
+
+
+def test_run_py_makes_the_environment_afresh_when_another_python_follows_an_unsuitable_one(monkeypatch, tmp_path):
+    made = []
+    monkeypatch.setattr(run, "ENVIRONMENT", tmp_path)
+    monkeypatch.setattr(run, "UNSUITABLE", tmp_path / "unsuitable")
+    monkeypatch.setattr(run, "succeeds", lambda command: True)
+    monkeypatch.setattr(run.venv, "create", lambda folder, clear, **options: made.append(clear))
+    (tmp_path / "pyvenv.cfg").touch()
+    for python, expected in ((run.name_of(sys.executable), []), ("Python 3.99.0 on win32", [True])):
+        run.UNSUITABLE.write_text(python)
+        run.make_environment()
+        assert made == expected
+
+
+@pytest.mark.parametrize(
+    ("said", "advice"),
+    [
+        (f"{RETRYING}\nERROR: ... (from versions: none)\nERROR: No matching distribution found for a==1", "connection"),
+        (f"{RETRYING}\nERROR: ... (from versions: 0.9)\nERROR: No matching distribution found for a==1", "ready-made"),
+        ("ERROR: Could not install packages due to an OSError: [Errno 28] No space left on device", "disk is full"),
+        ("ERROR: Could not install packages due to an OSError: [Errno 13] Permission denied", "reason is above"),
+    ],
+)
+def test_run_py_blames_the_connection_only_when_that_failed(monkeypatch, tmp_path, said, advice):
+    monkeypatch.setattr(run, "UNSUITABLE", tmp_path / "unsuitable")
+    monkeypatch.setattr(run, "PYTHON", sys.executable)
+    monkeypatch.setenv("PATH", "")
+    assert advice in run.why_it_failed(said)
+
+
+def test_run_py_names_an_installed_python_or_else_one_to_get(monkeypatch):
+    monkeypatch.setattr(run, "succeeds", lambda command: "3.12" in " ".join(command))
+    assert "3.12 is installed here" in run.another_python("Python 3.16.0 on linux-x86_64")
+    assert "Install the 64-bit Python 3.13" in run.another_python("Python 3.12.1 on win32")
 
 
 @pytest.fixture(scope="module")
