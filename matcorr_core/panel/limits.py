@@ -55,7 +55,7 @@ def size_caveat(countries: int, industries: int, periods: int, *, by_blocks: boo
     def gigabytes(kept: int) -> float:
         return (_BYTES_AN_ENTRY * matrices * kept**2 + _BYTES_A_CELL * countries * kept * periods) / 1e9
 
-    allowed = _allowed_gigabytes()
+    allowed = allowed_gigabytes()
     if gigabytes(industries) <= allowed:
         return None
     most = next(kept for kept in range(industries, -1, -1) if gigabytes(kept) <= allowed)
@@ -67,7 +67,8 @@ def size_caveat(countries: int, industries: int, periods: int, *, by_blocks: boo
     )
 
 
-def _allowed_gigabytes() -> float:
+def allowed_gigabytes() -> float:
+    """The memory that one analysis may take."""
     stated = os.environ.get(_GIGABYTES_VARIABLE) or _GIGABYTES
     try:
         allowed = float(stated)

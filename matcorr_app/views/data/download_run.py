@@ -14,6 +14,7 @@ from matcorr_core.sources.downloads.job import CacheUse, Options
 from matcorr_core.sources.downloads.outcome import DownloadError, Failure
 from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.sources.examples import us_industries
+from matcorr_core.studies.study import Origin
 from matcorr_core.text import listing
 
 
@@ -68,7 +69,7 @@ def _run(request: Request, cache: CacheUse, slot: DeltaGenerator) -> None:
         message = str(error)
         failures = error.failures if isinstance(error, DownloadError) else ()
     else:
-        state.load(result.panel)
+        state.load(result.panel, origin=Origin(download=request))
         message, failures = "", result.failures
     st.session_state["download"] = Attempt(request, message, failures, state.panel().fingerprint)
     st.rerun()
