@@ -63,6 +63,8 @@ def show_risk(analysis: Analysis) -> None:
     show_picture(charts.risk_chart(portfolios), titled=False)
     show_table(portfolios.summary_table, provenance)
     headline(sentences.cost_sentence(portfolios.comparison))
+    if portfolios.unconfirmed:
+        st.markdown(plain(portfolios.unconfirmed))
     show_table(portfolios.cost_table, provenance)
     show_table(portfolios.risk_table, provenance, titled=True)
     show_notes(portfolios.notes)
@@ -87,6 +89,6 @@ def show_paper(analysis: Analysis) -> None:
     show_notes(found.notes)
     how_computed(
         "Both sides get the variances of one, so that only their correlations can move the weights, and then those of "
-        "the other. The estimates are the published test's own, with gaps filled and periods whitened. Short sales "
-        "are allowed and there are no limits. **Gross exposure** is long plus short positions."
+        "the other. The estimates are the published test's own, and fill any gaps. Short sales are allowed and "
+        "there are no limits. **Gross exposure** is long plus short positions."
     )

@@ -58,6 +58,19 @@ class BacktestAnalysis:
         )
 
     @property
+    def margin_sentence(self) -> str:
+        """How little may separate the estimators, and in how many countries the winner won."""
+        means = self.volatility
+        estimators = means.drop("equal")
+        spread = 100 * (estimators.max() - estimators.min())
+        apart = f"The {len(estimators)} minimum-variance portfolios lie within {spread:.2f} points of one another"
+        if len(self.shown) == 1:
+            return f"{apart}."
+        best = str(means.idxmin())
+        wins = (self.result.volatility.loc[self.shown].idxmin(axis="columns") == best).sum()
+        return f"{apart}, and {LABELS[best]} came lowest in {wins} of the {len(self.shown)} countries."
+
+    @property
     def growth_sentence(self) -> str:
         """How the calmest of the minimum-variance portfolios grew and fell, against equal weights."""
         best = str(self.volatility.drop("equal").idxmin())

@@ -6,8 +6,9 @@ from itertools import cycle
 import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
-from matcorr_core.analysis.portfolio import paper, sentences
+from matcorr_core.analysis.portfolio import sentences
 from matcorr_core.analysis.portfolio.backtest import BacktestAnalysis
+from matcorr_core.analysis.portfolio.paper import PaperPortfolios
 from matcorr_core.analysis.portfolio.weights import PortfolioAnalysis, confirmed_phrase
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Line, Mark, Plot, Rows
@@ -20,7 +21,7 @@ from matcorr_core.portfolio.covariance.estimators import LABELS
 
 MOST_ROWS = 20
 _STRATEGY_COLOURS = dict(zip(LABELS, cycle(SERIES), strict=False))
-_COUNTRY_COLOUR, _CORRELATIONS_COLOUR = SERIES[3], SERIES[4]
+_GREEN, _PINK = SERIES[3], SERIES[4]
 
 
 def weights_chart(portfolios: PortfolioAnalysis) -> Chart:
@@ -52,7 +53,7 @@ def _differences(comparison: Comparison, shown: IntArray) -> list[Mark]:
     if not real.all():
         marks.append(Dots(difference[~real], rows[~real], "May be noise", symbol="ring"))
     if real.any():
-        marks.append(Dots(difference[real], rows[real], "Beyond noise", _CORRELATIONS_COLOUR))
+        marks.append(Dots(difference[real], rows[real], "Beyond noise", _PINK))
     return marks
 
 
@@ -63,7 +64,7 @@ def sources_chart(portfolios: PortfolioAnalysis) -> Chart:
     rows, hints = _rows(comparison.industries, shown, analysis)
     marks: list[Mark] = [
         Bars(comparison.from_volatilities[shown], "From volatilities", GREY),
-        Bars(comparison.from_correlations[shown], "From correlations", _CORRELATIONS_COLOUR),
+        Bars(comparison.from_correlations[shown], "From correlations", _GREEN),
     ]
     plot = Plot(marks, Axis("Part of the difference in weight", PERCENT), rows)
     subtitle = _joined(portfolios.direction, portfolios.unconfirmed, *hints)
@@ -90,7 +91,7 @@ def risk_chart(portfolios: PortfolioAnalysis) -> Chart:
     return Chart("risk-chart", sentences.risk_headline(comparison), subtitle, analysis.provenance, [plot])
 
 
-def paper_chart(found: paper.PaperPortfolios) -> Chart:
+def paper_chart(found: PaperPortfolios) -> Chart:
     """The four published portfolios, for the industries whose weights the correlations move most."""
     analysis = found.analysis
     moved = np.abs(found.weights[0, 0] - found.weights[0, 1])
@@ -104,7 +105,7 @@ def paper_chart(found: paper.PaperPortfolios) -> Chart:
         ]
         axis = Axis(f"At the variances of {variances}", PERCENT, _padded(found.weights[..., shown]))
         plots.append(Plot(bars, axis, rows))
-    subtitle = _joined(found.caveat, paper.BASIS, *_not_drawn(len(shown), len(found.industries)))
+    subtitle = _joined(found.basis, *_not_drawn(len(shown), len(found.industries)))
     return Chart("paper-weights-chart", found.headline, subtitle, analysis.provenance, plots)
 
 
@@ -118,7 +119,8 @@ def volatility_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Char
     measure = "Volatility a year" if len(backtest.shown) == 1 else "Volatility a year, mean over countries"
     axis = Axis(measure, FINE_PERCENT, (0, 1.15 * volatility.max()))
     plot = Plot(bars, axis, Rows(list(LABELS.values())))
-    return Chart("backtest-volatility", backtest.headline, backtest.terms, provenance, [plot], height=230)
+    subtitle = _joined(backtest.margin_sentence, backtest.terms)
+    return Chart("backtest-volatility", backtest.headline, subtitle, provenance, [plot], height=230)
 
 
 def growth_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
@@ -134,7 +136,7 @@ def growth_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
         Plot(growth, y=Axis("Growth of 1", logarithmic=logarithmic), share=0.62),
         Plot(falls, y=Axis("Below peak", PERCENT), share=0.38),
     ]
-    spread = "The money is spread equally over the countries, so the falls are not the table's means of countries."
+    spread = "The money is spread equally over the countries that could be held at each date."
     subtitle = _joined(backtest.terms, spread if len(backtest.shown) > 1 else "")
     return Chart("backtest-growth", backtest.growth_sentence, subtitle, provenance, plots, stacked=True, height=430)
 
@@ -142,7 +144,7 @@ def growth_chart(backtest: BacktestAnalysis, provenance: Provenance) -> Chart:
 def _colours(portfolios: PortfolioAnalysis) -> tuple[Colour, Colour]:
     """A side keeps the colour that it has everywhere, so a country beside its own side needs a third."""
     (first, _), (second, _) = portfolios.covariance_options
-    return (SIDES[first] if first != second else _COUNTRY_COLOUR), SIDES[second]
+    return (SIDES[first] if first != second else _GREEN), SIDES[second]
 
 
 def _weight_rows(portfolios: PortfolioAnalysis) -> IntArray:

@@ -7,7 +7,7 @@ import numpy as np
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.fit import Fit, paper_options
-from matcorr_core.analysis.portfolio.weights import doubted, industry_columns, market_notes
+from matcorr_core.analysis.portfolio.weights import doubted, flagged_caption, industry_columns, market_notes
 from matcorr_core.arrays import FloatArray
 from matcorr_core.document.table import PERCENT, Table
 from matcorr_core.errors import InputError
@@ -16,18 +16,22 @@ from matcorr_core.portfolio.covariance.moments import with_volatilities
 from matcorr_core.portfolio.optimise.conditioning import gross_exposure
 from matcorr_core.portfolio.optimise.limits import Limits
 from matcorr_core.portfolio.optimise.weights import checked_weights
+from matcorr_core.text import listing
 
-BASIS = "The published test's estimates: filled and whitened, with short sales and no limits."
 _NO_REMEDIES = "Limits and Ledoit-Wolf apply to the main weights only: the published test uses neither."
 
 
 @dataclass(frozen=True, eq=False)
 class PaperPortfolios:
-    """``weights[v, c]`` is the portfolio with side v's variances and side c's correlations."""
+    """``weights[v, c]`` is the portfolio with side v's variances and side c's correlations.
+
+    ``basis`` says what was done to the returns.
+    """
 
     analysis: Analysis
     industries: tuple[str, ...]
     weights: FloatArray
+    basis: str
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
 
@@ -37,14 +41,10 @@ class PaperPortfolios:
         (first, second), (one, other) = self.analysis.names, self.weights[0]
         top = int(np.abs(one - other).argmax())
         return (
-            f"On the published test's estimates, correlations alone move {self.industries[top]} most: "
-            f"{one[top]:z.1%} with those of {first} against {other[top]:z.1%} with those of {second}."
+            f"On the published test's estimates, at the variances of {first}, correlations alone move "
+            f"{self.industries[top]} most: {one[top]:z.1%} with those of {first}, {other[top]:z.1%} with those of "
+            f"{second}."
         )
-
-    @property
-    def caveat(self) -> str:
-        """Whose variances the headline holds fixed, and that nothing here was tested."""
-        return f"Both are at the variances of {self.analysis.names[0]}. These gaps are not tested against noise."
 
     @cached_property
     def table(self) -> Table:
@@ -56,8 +56,8 @@ class PaperPortfolios:
             heading = f"{names[row]}, own variances" if row == column else f"{names[column]} at {names[row]} variances"
             columns[heading] = ([*weights, gross_exposure(weights)], PERCENT)
         caption = (
-            f"{BASIS} The first two portfolios share their variances, as do the last two, so each pair differs by its "
-            "correlations alone."
+            f"{self.basis} The first two portfolios share their variances, as do the last two, so each pair differs "
+            f"by its correlations alone. {flagged_caption(self.industries, self.analysis)}"
         )
         title = "The published test's portfolios at equal variances"
         return Table.of("paper-weights", title, columns, doubted(caption, bool(self.warnings)))
@@ -87,4 +87,16 @@ def paper_portfolios(analysis: Analysis, estimates: TwoSampleResult) -> PaperPor
         if caveat:
             caveats[column] = f"{caveat} {_NO_REMEDIES}"
     notes = (*analysis.fit.notes, *estimates.notes, *market_notes(analysis.fit))
-    return PaperPortfolios(analysis, industries, weights, tuple(caveats.values()), notes)
+    return PaperPortfolios(
+        analysis, industries, weights, _basis(analysis.fit, estimates), tuple(caveats.values()), notes
+    )
+
+
+def _basis(fit: Fit, estimates: TwoSampleResult) -> str:
+    terms = []
+    if not all(side.is_complete for side in fit.sides):
+        terms.append("gaps filled")
+    if estimates.whitening != "none":
+        terms.append("periods whitened")
+    terms += ["short sales allowed", "no limits"]
+    return f"As published, with {listing(terms)}. The differences are not tested against noise."

@@ -22,9 +22,10 @@ def weights_section(analysis: Analysis) -> Section:
     if not sentences.are_the_same(comparison):
         said.append(sentences.sources_sentence(comparison))
         pictures.append(charts.sources_chart(found))
+    said += [sentences.risk_headline(comparison), sentences.cost_sentence(comparison), found.unconfirmed]
     return Section(
         WEIGHTS,
-        (*said, sentences.risk_headline(comparison), sentences.cost_sentence(comparison)),
+        tuple(filter(None, said)),
         found.warnings,
         pictures=(*pictures, charts.risk_chart(found)),
         tables=(found.weights_table, found.industries_table, found.summary_table, found.cost_table),
@@ -36,7 +37,7 @@ def weights_section(analysis: Analysis) -> Section:
 def paper_weights_section(analysis: Analysis) -> Section:
     """The published comparison at equal variances."""
     found = paper_portfolios(analysis, raw_paper_test(analysis.fit))
-    said = found.headline, found.caveat
+    said = found.headline, found.basis
     return Section(PAPER_WEIGHTS, said, found.warnings, pictures=(charts.paper_chart(found),), extras=(found.table,))
 
 
@@ -46,7 +47,7 @@ def backtest_section(analysis: Analysis) -> Section:
     summary, detail = found.tables
     return Section(
         BACKTEST,
-        (found.headline,),
+        (found.headline, found.margin_sentence),
         found.warnings,
         pictures=(charts.volatility_chart(found, analysis.provenance), charts.growth_chart(found, analysis.provenance)),
         tables=(summary,),

@@ -54,12 +54,12 @@ class PortfolioAnalysis:
 
     @property
     def unconfirmed(self) -> str:
-        """A caution on the part that correlations make, unless the comparison found that they differ."""
+        """A caution on whatever is put down to correlations, unless the comparison found that they differ."""
         if tuple(one.name for one in self.comparison.portfolios) != self.analysis.names:
-            return "Whether these two differ in their correlations was not tested."
+            return "These two were not tested for a difference in correlations, so what they do here may be chance."
         if self.analysis.calibrated.reject:
             return ""
-        return "No reliable difference in correlations was found, so their part may be chance."
+        return "No reliable difference in correlations was found, so what they do here may be chance."
 
     @property
     def level(self) -> str:
@@ -111,10 +111,8 @@ class PortfolioAnalysis:
         }
         caption = (
             f"{self.basis} The {self.level} interval is for one difference alone; beyond noise is stricter, since it "
-            "allows for having looked at every industry."
+            f"allows for having looked at every industry. {flagged_caption(comparison.industries, self.analysis)}"
         )
-        if set(comparison.industries) & set(self.analysis.flagged_industries):
-            caption += f" Flagged: {confirmed_phrase(self.analysis)}."
         title = f"Minimum-variance weights: {first.name} against {second.name}"
         table = Table.of("weights", title, columns, doubted(caption, bool(first.warning or second.warning)))
         return table.in_order(comparison.order)
@@ -222,6 +220,13 @@ def industry_columns(industries: Sequence[str], analysis: Analysis) -> Columns:
 def confirmed_phrase(analysis: Analysis) -> str:
     """What it means that an industry is flagged."""
     return f"industries whose correlations are confirmed to differ between {listing(analysis.names)}"
+
+
+def flagged_caption(industries: Sequence[str], analysis: Analysis) -> str:
+    """What the column of flags says."""
+    if set(industries) & set(analysis.flagged_industries):
+        return f"Flagged: {confirmed_phrase(analysis)}."
+    return "No industry is flagged for correlations that differ."
 
 
 def doubted(caption: str, near_singular: bool) -> str:

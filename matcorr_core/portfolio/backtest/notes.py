@@ -83,7 +83,10 @@ def changes(panel: Panel, rules: Rules, ledger: Ledger, decisions: list[Decision
     ruined = (ledger.returns <= -1).any(axis=(1, 2))
     notes = (
         (~judged.any(axis=1), f"Not tested, for lack of {needed}"),
-        (judged.any(axis=1) & ~judged.all(axis=1), f"Tested on fewer dates, since a portfolio needs {needed}"),
+        (
+            judged.any(axis=1) & ~judged.all(axis=1),
+            f"Tested on fewer dates, as their returns start late, end early or break off (a portfolio needs {needed})",
+        ),
         (
             ledger.stand_ins > 0,
             f"{stand_ins} went missing or stale while the industry could be held, so the mean of the country's other "
@@ -94,7 +97,11 @@ def changes(panel: Panel, rules: Rules, ledger: Ledger, decisions: list[Decision
             "At times an industry lacked part of the window, so its risk was judged against the others over the "
             f"{period}s that they share",
         ),
-        (repaired, "At times, gaps left correlations at odds with one another, so they were moved toward their mean"),
+        (
+            repaired,
+            "At times, gaps left a country's or its group's correlations at odds with one another, so they were moved "
+            "toward their mean",
+        ),
         (ruined, "A portfolio lost all its capital, which ends its growth but not its volatility"),
     )
     for countries, note in notes:

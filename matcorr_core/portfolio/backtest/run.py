@@ -101,7 +101,8 @@ def backtest_gmv(
     caveat = scale_caveat(data)
     if caveat:
         raise InputError(caveat)
-    _require_schedule(data, window, rebalance_every, cost_bps)
+    _require_window(data, window)
+    require_trading_terms(rebalance_every, cost_bps)
     require_pooled_share(pooled_share)
     limits, allowed = Limits(long_only, max_weight, min_weight), not_excluded(data.industries, excluded)
     limits.require_reachable(int(allowed.sum()))
@@ -143,7 +144,7 @@ def backtest_gmv(
     )
 
 
-def _require_schedule(panel: Panel, window: int, rebalance_every: int, cost_bps: float) -> None:
+def _require_window(panel: Panel, window: int) -> None:
     periods, period = len(panel.dates), panel.frequency.period
     require_size(panel, periods=SHORTEST_WINDOW + 2)
     if not isinstance(window, Integral) or not SHORTEST_WINDOW <= window <= periods - 2:
@@ -151,8 +152,12 @@ def _require_schedule(panel: Panel, window: int, rebalance_every: int, cost_bps:
             f"A window of {window} does not fit {count(periods, period)}: at least 2 must be left to test on. "
             f"Choose a whole number from {SHORTEST_WINDOW} to {periods - 2:,}, or load a longer history."
         )
+
+
+def require_trading_terms(rebalance_every: int, cost_bps: float) -> None:
+    """Refuse an interval between trades, or a cost, that cannot be."""
     if not isinstance(rebalance_every, Integral) or rebalance_every < 1:
-        raise InputError(f"The rebalancing interval is {rebalance_every}. Choose a whole number of {period}s from 1.")
+        raise InputError(f"The rebalancing interval is {rebalance_every}. Choose a whole number of periods from 1.")
     if not isinstance(cost_bps, Real) or not 0 <= cost_bps < 1e4:
         raise InputError(f"The trading cost is {cost_bps} basis points. Choose one from 0 up, such as 10 for 0.1%.")
 

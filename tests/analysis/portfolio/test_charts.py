@@ -102,6 +102,7 @@ def test_the_backtests_charts_end_on_the_numbers_of_its_table():
     for growth, falls in zip(*(plot.marks for plot in chart.plots), strict=True):
         assert growth.y.iloc[-1] == pytest.approx(final[growth.name])
         assert falls.y.min() == pytest.approx(-table.loc[falls.name, "Worst fall"])
+    assert f"within {100 * np.ptp(table['Volatility'].iloc[1:]):.2f} points" in backtest.margin_sentence
     best = table["Volatility"].iloc[1:].idxmin()
     assert (
         f"{best} portfolio turned 1 into {final[best]:.2f} and fell {table.loc[best, 'Worst fall']:.0%}" in chart.title

@@ -226,6 +226,8 @@ def test_the_backtest_by_country(backtest, walks):
         "Lowest": [LABELS[position] for position in volatility.argmin(axis=1)],
     }
     assert_holds(backtest.countries_table, columns)
+    best = LABELS[volatility.mean(axis=0).argmin()]
+    assert f"{best} came lowest in {columns['Lowest'].count(best)} of the 10" in backtest.margin_sentence
 
 
 def test_the_backtests_latest_weights(backtest):
