@@ -127,16 +127,20 @@ def _precisions(values: FloatArray, z: FloatArray) -> FloatArray:
 def _level_of_own_periods(values: FloatArray, correlations: FloatArray) -> FloatArray:
     """For each country's pair, the mean over its periods of how high z ran in all countries."""
     scores = standardised(values)
-    present = (~np.isnan(scores)).astype(float)
-    _, by_period = additive_fit(*_influence(np.nan_to_num(scores), present, correlations))
+    present = 1.0 - np.isnan(scores)
+    known = 1.0 - np.isnan(correlations)
+    # A pull on r is one on z once it is divided by 1 - r².
+    slopes = as_squares(known - np.nan_to_num(correlations) ** 2, values.shape[1])
+    scales = np.sum(present * (slopes @ present), axis=1) / 2
+    pulls = ratio(period_pulls(scores, correlations, known), scales)
+    _, by_period = additive_fit(pulls, (scales > 0).astype(float))
     rows, columns = pair_positions(values.shape[1])
     return ratio((present * by_period @ present.mT)[:, rows, columns], common_periods(scores))
 
 
-def _influence(scores: FloatArray, present: FloatArray, correlations: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Each period's pull on a country's mean z, x_i x_j - r (x_i² + x_j²) / 2 over 1 - r², and where it has one."""
-    known = as_squares(1.0 - np.isnan(correlations), scores.shape[1])
-    own = as_squares(np.nan_to_num(correlations), scores.shape[1])
-    pulls = np.sum(scores * (known @ scores) - scores**2 * (own @ present), axis=1)
-    scales = np.sum(present * ((known - own**2) @ present), axis=1)
-    return ratio(pulls, scales), (scales > 0).astype(float)
+def period_pulls(scores: FloatArray, correlations: FloatArray, weights: FloatArray) -> FloatArray:
+    """For each country and period, the weighted sum over the pairs present of x_i x_j - r (x_i² + x_j²) / 2."""
+    present, filled = 1.0 - np.isnan(scores), np.nan_to_num(scores)
+    products = as_squares(weights, scores.shape[1]) @ filled
+    squares = as_squares(weights * np.nan_to_num(correlations), scores.shape[1]) @ present
+    return np.sum(filled * products - filled**2 * squares, axis=1) / 2

@@ -1,6 +1,8 @@
 """Is a grouping into three or more, such as regions, any better than a random one?"""
 
 import math
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
@@ -8,19 +10,19 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.arrays import FloatArray, IntArray, off_diagonal
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import generator, level_caveat, neutral_order
 from matcorr_core.inference.calibrated.correlations import (
     FEWEST_PERIODS,
     as_squares,
-    mean_correlations,
     own_correlations,
 )
 from matcorr_core.inference.calibrated.country_permutation import FEWEST_COUNTRIES_A_PAIR, CountryPool
 from matcorr_core.inference.calibrated.gaps import Shares, Weighted, additive_fit
-from matcorr_core.inference.calibrated.preparation import Sides
+from matcorr_core.inference.calibrated.preparation import CalibrationWarning, Sides, serial_caveat
 from matcorr_core.inference.calibrated.pvalues import chunks, combined_pvalue, ratio
+from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.inference.calibrated.steadying import PRIOR_DEGREES, SteadyZ
 from matcorr_core.inference.inputs import as_sample
 from matcorr_core.inference.results import HypothesisResult
@@ -42,9 +44,16 @@ class _Contrasts:
     seed: int
 
     @cached_property
-    def table(self) -> pd.DataFrame:
-        sides = [self.panel.group(name) for name in self.panel.groups]
-        return pd.DataFrame(_contrast(*two, self.resamples, self.seed) for two in combinations(sides, 2))
+    def results(self) -> dict[tuple[str, str], CalibratedResult]:
+        """Without those that have too few dates or industries in common."""
+        results = {}
+        for first, second in combinations(map(self.panel.group, self.panel.groups), 2):
+            with suppress(InputError):
+                sides = Sides(first, second, given=(first, second)).on_common_dates()
+                pool = CountryPool.of(sides, robust=True, fewest=FEWEST_COUNTRIES_A_GROUP)
+                in_first = np.arange(pool.size) < len(first.countries)
+                results[first.name, second.name] = pool.test(in_first, self.resamples, self.seed)
+        return results
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -57,9 +66,11 @@ class ManyGroupsResult(HypothesisResult):
         The groups that were compared, and their countries.
     contrasts : DataFrame
         A row for every two groups, ``first`` and ``second``: the mean correlation of each over the pairs of
-        industries that both have (``first_correlation``, ``second_correlation``), their ``difference``, the
+        industries that can be tested (``first_correlation``, ``second_correlation``), their ``difference``, the
         ``unadjusted`` p-value, the ``pvalue`` that allows for there being many rows, and ``reject``. The p-values
         are NaN for two groups with too little in common to be compared.
+    comparisons : dict of pair of str to CalibratedResult
+        The whole result behind each row, with its pairs and intervals.
     arrangements, resamples : int
         How many different groupings the p-value rests on, and how many were asked for.
 
@@ -82,12 +93,19 @@ class ManyGroupsResult(HypothesisResult):
     _contrasts: _Contrasts = field(repr=False)
 
     @property
+    def comparisons(self) -> dict[tuple[str, str], CalibratedResult]:
+        """The whole result of each two groups, as if no others were tested."""
+        return {names: result.at_level(self.alpha) for names, result in self._contrasts.results.items()}
+
+    @property
     def contrasts(self) -> pd.DataFrame:
         """Which two groups differ."""
-        unadjusted = self._contrasts.table["unadjusted"].dropna()
-        adjusted = _shaffer(unadjusted, len(self.groups)).clip(lower=self.pvalue)
-        table = self._contrasts.table.assign(pvalue=adjusted)
-        return table.assign(reject=table["pvalue"] <= self.alpha)
+        rows = [[*names, *_numbers(self._contrasts.results.get(names))] for names in combinations(self.groups, 2)]
+        table = pd.DataFrame(rows, columns=["first", "second", "first_correlation", "second_correlation", "unadjusted"])
+        table.insert(4, "difference", table["first_correlation"] - table["second_correlation"])
+        table["pvalue"] = _shaffer(table["unadjusted"].dropna(), len(self.groups)).clip(lower=self.pvalue)
+        table["reject"] = table["pvalue"] <= self.alpha
+        return table
 
     @property
     def level_caveat(self) -> str | None:
@@ -164,32 +182,39 @@ def many_groups_test(
     """
     sample, rng = as_sample(panel), generator(resamples, seed)
     require_size(sample, periods=FEWEST_PERIODS)
-    sample, notes = _large_enough_groups(sample if groups is None else sample.with_groups(groups))
+    sample, notes = large_enough_groups(sample if groups is None else sample.with_groups(groups))
     require_distinct_series(sample)
+    caveat = serial_caveat(sample, whitened=True)
+    if caveat:
+        warnings.warn(caveat, CalibrationWarning, stacklevel=2)
+        notes += (caveat,)
     contrasts = _Contrasts(sample, resamples, seed)
-    scores = _largest_scores(sample, rng, resamples)
-    # Normal scores can be negative, and the statistics that are combined must not be.
-    pvalue = combined_pvalue(*np.exp(scores))
-    if len(sample.groups) == 2 and contrasts.table["unadjusted"].notna().all():
-        pvalue = float(contrasts.table["unadjusted"].iloc[0])
+    arrangements = min(_groupings([len(members) for members in sample.groups.values()]), resamples + 1)
+    if len(sample.groups) == 2 and contrasts.results:
+        (only,) = contrasts.results.values()
+        statistic, pvalue, arrangements = only.statistic, only.pvalue, only.arrangements
+    else:
+        scores = _largest_scores(sample, rng, resamples)
+        # Normal scores can be negative, and the statistics that are combined must not be.
+        statistic, pvalue = float(np.max(scores, axis=0)[0]), combined_pvalue(*np.exp(scores))
     return ManyGroupsResult(
         method="Many-groups permutation test",
         null_hypothesis=(
             f"Correlations between industries differ no more between {listing(sample.groups)} than between random "
             "groups of the same countries."
         ),
-        statistic=float(max(score[0] for score in scores)),
+        statistic=statistic,
         pvalue=pvalue,
         alpha=alpha,
         notes=notes,
         groups=dict(sample.groups),
-        arrangements=min(_groupings([len(members) for members in sample.groups.values()]), resamples + 1),
+        arrangements=arrangements,
         resamples=resamples,
         _contrasts=contrasts,
     )
 
 
-def _large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
+def large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     """The countries that can be tested, and a note on each kind of the others."""
     enough = f"{count(FEWEST_PERIODS, panel.frequency.period)} of two industries"
     has_a_pair = dict(zip(panel.countries, np.isfinite(own_correlations(panel.values)).any(axis=1), strict=True))
@@ -210,23 +235,12 @@ def _large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     return panel.select(countries=[country for name in kept for country in usable[name]]), notes
 
 
-def _contrast(first: Panel, second: Panel, resamples: int, seed: int) -> dict[str, str | float]:
-    plain = np.array([mean_correlations(side.values) for side in (first, second)])
-    shared = np.isfinite(plain).all(axis=0)
-    levels = plain[:, shared].mean(axis=1) if shared.any() else np.full(2, np.nan)
-    try:
-        pool = CountryPool.of(Sides(first, second).on_common_dates(), robust=True, fewest=FEWEST_COUNTRIES_A_GROUP)
-        pvalue = pool.pvalue(np.arange(pool.size) < len(first.countries), resamples, seed)
-    except InputError:
-        pvalue = math.nan
-    return {
-        "first": first.name,
-        "second": second.name,
-        "first_correlation": levels[0],
-        "second_correlation": levels[1],
-        "difference": levels[0] - levels[1],
-        "unadjusted": pvalue,
-    }
+def _numbers(result: CalibratedResult | None) -> list[float]:
+    """Each side's mean correlation over the testable pairs, and the p-value."""
+    if result is None:
+        return [math.nan] * 3
+    means = [float(np.nanmean(off_diagonal(side.to_numpy()))) for side in result.correlations]
+    return [*means, result.pvalue]
 
 
 def _shaffer(pvalues: pd.Series, groups: int) -> pd.Series:

@@ -1,0 +1,164 @@
+"""Do the groups differ, all taken at once, and which two?"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.analysis.markets.fit import Markets
+from matcorr_core.analysis.markets.ranking import LEVEL_AXIS
+from matcorr_core.analysis.settings import Settings
+from matcorr_core.arrays import off_diagonal
+from matcorr_core.document.chart import Axis, Chart, Dots, Plot, Rows
+from matcorr_core.document.heatmap import Category, Heatmap
+from matcorr_core.document.palette import CLEAR, NEUTRAL, SERIES
+from matcorr_core.document.section import Section
+from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Measure, Table
+from matcorr_core.inference.calibrated import CalibratedResult, ManyGroupsResult, many_groups_test
+from matcorr_core.text import count, level_text, listing, pvalue_clause
+
+TITLE = "All groups at once"
+_DIFFER = Category("Differ", SERIES[3], 1)
+_NONE_FOUND = Category("No difference found", NEUTRAL)
+_NOT_TESTABLE = Category("Not testable", CLEAR, crossed=True)
+
+
+def group_options(settings: Settings) -> dict[str, Any]:
+    """The keywords of `many_groups_test` that make it refit."""
+    return {"resamples": settings.method.resamples, "seed": settings.method.seed}
+
+
+def groups_verdict(markets: Markets, test: Callable[..., ManyGroupsResult] = many_groups_test) -> ManyGroupsResult:
+    """The test of the groups at the chosen level. ``test`` may be a version that remembers its results."""
+    return test(markets.data, **group_options(markets.settings)).at_level(markets.settings.thresholds.alpha)
+
+
+def ranked_contrasts(result: ManyGroupsResult) -> pd.DataFrame:
+    """Every two groups, the clearest difference first, with its ``finding`` in words."""
+    contrasts = result.contrasts.sort_values(["pvalue", "unadjusted"], kind="stable")
+    comparisons = result.comparisons
+    findings = [_finding(comparisons.get((row.first, row.second)), row.reject) for row in contrasts.itertuples()]
+    return contrasts.assign(finding=findings)
+
+
+def groups_headline(result: ManyGroupsResult) -> str:
+    """The verdict, with the groups behind it. "No difference found" is never worded as "equal"."""
+    everyone = listing(result.groups, 5)
+    if result.level_caveat:
+        return f"{everyone} cannot be compared at the {level_text(result.alpha)} level."
+    if not result.reject:
+        return f"No reliable difference was found between {everyone} in how industries move together."
+    differing = ranked_contrasts(result).query("reject")
+    if differing.empty:
+        return f"{everyone} are not all alike in how industries move together, but no two are confirmed to differ."
+    named = [set(pair) for pair in differing[["first", "second"]].to_numpy()]
+    in_all = set.intersection(*named)
+    if len(named) == 1:
+        return "Industries move together differently in {first} than in {second}.".format(**differing.iloc[0])
+    if in_all:
+        (odd_one,) = in_all
+        others = [name for name in result.groups if {name, odd_one} in named]
+        return f"Industries move together differently in {odd_one} than in {listing(others)}."
+    return f"The groups differ in how industries move together: {len(named)} of {len(result.contrasts)} pairs of them."
+
+
+def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
+    """The verdict, which two groups differ, and where each group's countries lie."""
+    headline, contrasts = groups_headline(result), ranked_contrasts(result)
+    levels = _levels_chart(markets, result)
+    pictures = (_contrasts_heatmap(markets, result, headline), levels) if len(result.groups) > 2 else (levels,)
+    notes = [*markets.notes, *result.notes]
+    if not markets.settings.method.robust:
+        notes.append("This page uses the stronger test. Compare is set to the earlier one, so its p-values differ.")
+    return Section(
+        TITLE, (headline, _evidence(result, contrasts)), markets.doubts, pictures, (_table(contrasts),), tuple(notes)
+    )
+
+
+def _finding(comparison: CalibratedResult | None, confirmed: bool) -> str:
+    if comparison is None:
+        return _NOT_TESTABLE.label
+    if not confirmed:
+        return _NONE_FOUND.label
+    if comparison.pattern in ("shift", "both") and comparison.shift_sign:
+        first, second = comparison.names
+        return f"Broadly higher in {first if comparison.shift_sign > 0 else second}"
+    if comparison.net_industries:
+        return f"Differ net of each market's general level, most of all in {listing(comparison.net_industries, 4)}"
+    return f"Differ in {count(comparison.pairs_found, 'pair')} of industries" if comparison.pairs_found else "Differ"
+
+
+def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
+    countries = count(sum(map(len, result.groups.values())), "country")
+    opening = f"Permutation test of {countries} in {len(result.groups)} groups, {pvalue_clause(result.pvalue)}"
+    if result.level_caveat:
+        return f"{opening}. {result.level_caveat}"
+    if not result.reject:
+        return f"{opening}: random groups of the same countries can differ as much. {_could_be_missed(result)}".strip()
+    sentence = f"{opening}: random groups of the same countries seldom differ as much."
+    clearest = contrasts.iloc[0]
+    if not clearest["reject"]:
+        return sentence
+    finding = clearest["finding"]
+    which = "They" if len(contrasts) == 1 else f"{clearest['first']} and {clearest['second']}"
+    clause = f"{which} {finding[0].lower()}{finding[1:]}"
+    if not finding.startswith("Differ"):
+        other = clearest["second"] if clearest["difference"] > 0 else clearest["first"]
+        clause = f"Correlations are {finding[0].lower()}{finding[1:]} than in {other}"
+    return f"{sentence} {clause}."
+
+
+def _could_be_missed(result: ManyGroupsResult) -> str:
+    measured = [comparison for comparison in result.comparisons.values() if comparison.detectable_shift]
+    if not measured:
+        return "That does not make them equal: with so few countries, even a large difference can be missed."
+    best = min(measured, key=lambda comparison: comparison.detectable_shift or 1)
+    who = "they" if len(result.groups) == 2 else "even tested alone, {} and {}".format(*best.names)
+    size = f"{CORRELATION(best.detectable_shift or 1)} in every pair of industries"
+    if best.detectable_pair:
+        size += f", or by {CORRELATION(best.detectable_pair)} in one,"
+    return f"That does not make them equal: {who} would have to differ by about {size} to be found four times in five."
+
+
+def _table(contrasts: pd.DataFrame) -> Table:
+    columns = {
+        "Group": (contrasts["first"], None),
+        "Other group": (contrasts["second"], None),
+        "Correlation": (contrasts["first_correlation"], CORRELATION),
+        "The other's": (contrasts["second_correlation"], CORRELATION),
+        "Difference": (contrasts["difference"], DIFFERENCE),
+        "p-value": (contrasts["pvalue"], PVALUE),
+        "Finding": (contrasts["finding"], None),
+    }
+    caption = "Plain mean correlations, over the pairs of industries that the two groups can be tested on."
+    if len(contrasts) > 1:
+        caption += " The p-values allow for there being many rows, so they can be larger than on Compare."
+    return Table.of("markets-groups", "Which two groups differ", columns, caption)
+
+
+def _contrasts_heatmap(markets: Markets, result: ManyGroupsResult, title: str) -> Heatmap:
+    names = list(result.groups)
+    pvalues = np.full((len(names), len(names)), np.nan)
+    # The contrasts run along the upper triangle.
+    rows, columns = np.triu_indices(len(names), 1)
+    pvalues[rows, columns] = pvalues[columns, rows] = result.contrasts["pvalue"]
+    scale = (_DIFFER, _NONE_FOUND, _NOT_TESTABLE) if result.contrasts["pvalue"].hasnans else (_DIFFER, _NONE_FOUND)
+    marks = np.select([pvalues <= result.alpha, pvalues > result.alpha], [0.0, 1.0], 2.0)
+    subtitle = f"Each cell is two groups, judged at the {level_text(result.alpha)} level for all cells together."
+    details = (Measure("p-value", pvalues, PVALUE),)
+    return Heatmap(
+        "markets-groups-heatmap", title, subtitle, markets.provenance, names, names, off_diagonal(marks), scale, details
+    )
+
+
+def _levels_chart(markets: Markets, result: ManyGroupsResult) -> Chart:
+    marks = []
+    for row, (group, countries) in enumerate(result.groups.items()):
+        levels = markets.ranking.loc[list(countries), "level"].sort_values()
+        # Neighbours take turns above and below the line, so that none hides another.
+        heights = row + 0.12 * (np.arange(len(levels)) % 3 - 1)
+        marks.append(Dots(levels, heights, colour=markets.colours[group], labels=list(levels.index)))
+    subtitle = "Each dot is a country. The test also weighs single industries and pairs, which a mean does not show."
+    plot = Plot(marks, Axis(LEVEL_AXIS), Rows(list(result.groups)))
+    return Chart("markets-groups-chart", groups_headline(result), subtitle, markets.provenance, [plot])
