@@ -1,4 +1,4 @@
-"""What the calibrated tests find: ``python -m benchmarks.calibration_power [power|pairs|detectable|groups|...]``."""
+"""What the calibrated tests find: ``python -m benchmarks.calibration_power [PART...]``."""
 
 import sys
 import warnings
@@ -9,12 +9,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from benchmarks.calibration_cases import AWKWARD, REPLICATIONS, RESAMPLES, Case, generators, late_starts
+from benchmarks.calibration_cases import AWKWARD, REPLICATIONS, RESAMPLES, Case, absent_series, generators, late_starts
 from benchmarks.harness import Scorecard
 from matcorr_core import MatcorrWarning, country_permutation_test, date_range_test, period_flip_test, two_sample_test
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, off_diagonal
 from matcorr_core.inference.calibrated import CalibratedResult, many_groups_test
 from matcorr_core.inference.checks.separability import METHODS, separability_test
+from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.simulation.scenario import Scenario
 from matcorr_core.sources.world import WorldModel
 
@@ -185,6 +186,32 @@ def groups(card: Scorecard) -> None:
             card.record(f"{name}: {measure}", 100 * rate, "%", at_most=7 if measure == "any false contrast" else None)
 
 
+def ranking_errors(case: Case, worlds: int) -> pd.Series:
+    """Over the countries that gaps strike: how often an interval holds, and the root mean square errors."""
+    model = replace(case.model, periods=case.model.periods * SAMPLES_A_WORLD)
+    struck = [f"Country {number + 1}" for number in range(model.countries[0])]
+    tables = []
+    for rng in generators("Ranking", worlds):
+        sides = replace(case, model=model).draw(rng)
+        truth = [np.nanmean(off_diagonal(np.corrcoef(country))) for country in sides[0]]
+        for a, b in zip(*(np.split(side, SAMPLES_A_WORLD, axis=2) for side in sides), strict=True):
+            ranking = rank_countries(np.concatenate([case.spoilt(rng, a), b]))
+            tables.append(ranking.reindex(struck).assign(truth=truth).dropna())
+    table = pd.concat(tables)
+    errors = table[["level", "correlation"]].sub(table["truth"], axis="index").pow(2).mean() ** 0.5
+    return pd.Series({"holds": table["truth"].between(table["lower"], table["upper"]).mean(), **errors})
+
+
+def ranking(card: Scorecard) -> None:
+    """The intervals of `rank_countries`, among countries that differ."""
+    model = replace(AWKWARD, country_spread=0.3)
+    for name, gaps in (("No gaps", None), ("Absent series", absent_series), ("Late starts", late_starts)):
+        errors = ranking_errors(Case(model, gaps=gaps), REPLICATIONS // SAMPLES_A_WORLD)
+        card.record(f"{name}: a country's 95% interval holds", 100 * errors["holds"], "%", at_least=90)
+        card.record(f"{name}: error like for like", errors["level"], "")
+        card.record(f"{name}: error of the plain mean", errors["correlation"], "")
+
+
 def separability(card: Scorecard) -> None:
     """22 normal matrices of 6 by 24: separable, or with a corner three times as volatile."""
     scales = np.linspace(1, 2, 6)[:, None]
@@ -200,7 +227,7 @@ def main() -> int:
     """Print the rates of the parts named on the command line, or of all."""
     warnings.simplefilter("ignore", MatcorrWarning)
     card = Scorecard(f"Rejections at the 5% level, in {REPLICATIONS:,} samples a case")
-    parts = {part.__name__: part for part in (power, pairs, detectable, groups, separability)}
+    parts = {part.__name__: part for part in (power, pairs, detectable, groups, ranking, separability)}
     for name in sys.argv[1:] or parts:
         parts[name](card)
     return card.exit_code

@@ -10,15 +10,15 @@ from matcorr_core.analysis.markets.document import PREFIX, MarketsReport, market
 
 VIEWS = {"Ranking": sections.show_ranking, "Across countries": sections.show_across, "Groups": sections.show_groups}
 
-with shell.page("Markets", advanced=True) as toolbar:
+with shell.page("Markets", advanced=True) as toolbar, sections.needing_countries():
     markets = sections.current_markets()
-    document_menu(toolbar, lambda: MarketsReport(markets).document(), PREFIX)
+    document_menu(toolbar, lambda: MarketsReport.of(markets).document(), PREFIX)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         view = choice("View", list(VIEWS), key="markets-view")
         if view == "Across countries":
             sections.industry_control(markets)
         sections.grouping_control(markets)
-    with shell.messages(link_to_data=True):
+    with shell.messages(link_to_data=True), sections.needing_countries():
         VIEWS[view](markets)
 
     reproduce_in_python(markets_script(markets))

@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> int:
     """Analyse, write the exports if asked, and print the result."""
     study = load_study(args)
     study = replace(study, settings=_with_flags(study.settings, study.panel, args))
-    report = MarketsReport(fit_markets(study.panel, study.settings))
+    report = MarketsReport.of(fit_markets(study.panel, study.settings))
     if args.out:
         export(args.out, lambda _: report.document(), study_bytes(study), input_files(args))
     if args.json:

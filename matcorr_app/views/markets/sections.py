@@ -1,5 +1,7 @@
 """The three views of the Markets page, and their controls."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import streamlit as st
@@ -16,6 +18,7 @@ from matcorr_core.analysis.markets.groups import groups_section, groups_verdict,
 from matcorr_core.analysis.markets.ranking import ranking_section
 from matcorr_core.document.section import Section
 from matcorr_core.inference.calibrated import ManyGroupsResult, many_groups_test
+from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
 from matcorr_core.panel import Panel
 
 _WHOLE_MARKETS = "Whole markets"
@@ -35,6 +38,16 @@ _fitted = remembered(fit_markets, "Ranking the countries…")
 _tested = remembered(_with_contrasts, "Testing the groups…")
 
 
+@contextmanager
+def needing_countries() -> Iterator[None]:
+    """Too few countries are no mistake, so they get advice and not an error."""
+    try:
+        yield
+    except TooFewCountriesError as shortage:
+        st.info(plain(shortage), icon=":material/public:")
+        st.page_link(PAGES["Data"].script, label="Load or group countries", icon=PAGES["Data"].icon)
+
+
 def current_markets() -> Markets:
     """The session's countries, ranked."""
     return _fitted(state.panel(), state.settings())
@@ -50,7 +63,7 @@ def grouping_control(markets: Markets) -> None:
 def industry_control(markets: Markets) -> None:
     """Whole markets, or one industry."""
     industries = {_WHOLE_MARKETS: None} | {name: name for name in markets.data.industries}
-    _select("Across countries", "markets.industry", industries, chosen_industry(markets))
+    _select("Returns of", "markets.industry", industries, chosen_industry(markets))
 
 
 def _select(label: str, path: str, options: dict[str, str | None], chosen: str | None) -> None:
@@ -94,7 +107,8 @@ def show_groups(markets: Markets) -> None:
     result = groups_verdict(markets, _tested)
     section = groups_section(markets, result)
     _show_words(section)
-    for column, picture in zip(st.columns(len(section.pictures), gap="medium"), section.pictures, strict=True):
+    widths = (2, 3) if len(section.pictures) > 1 else 1
+    for column, picture in zip(st.columns(widths, gap="medium"), section.pictures, strict=True):
         with column:
             show_picture(picture, titled=False, width=400, on_click=partial(_remember_click, list(result.groups)))
     show_table(section.tables[0], markets.provenance, titled=True)

@@ -1,9 +1,10 @@
 """All that is worth taking away from the Markets page: as a document, a script, plain values and one sentence."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.describe import settings_table
@@ -17,6 +18,7 @@ from matcorr_core.document.section import Document, Section
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated import FEWEST_PERIODS, ManyGroupsResult
 from matcorr_core.inference.calibrated.many_groups import large_enough_groups
+from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
 from matcorr_core.panel import Panel
 from matcorr_core.text import level_text
 
@@ -31,22 +33,27 @@ def markets_sentence(panel: Panel, settings: Settings) -> str | None:
         return None
 
 
+@dataclass(frozen=True, eq=False)
 class MarketsReport:
-    """Every section of the page. One that these data do not allow says why, and the others still stand."""
+    """Every section, the ranking first and the groups last. ``verdict`` is None if they cannot be tested."""
 
-    def __init__(self, markets: Markets) -> None:
-        self.markets = markets
-        self.verdict: ManyGroupsResult | None = None
+    markets: Markets
+    sections: tuple[Section, ...]
+    verdict: ManyGroupsResult | None
+
+    @classmethod
+    def of(cls, markets: Markets) -> Self:
+        """A section that these data do not allow says why, and the others still stand."""
         try:
-            self.verdict = groups.groups_verdict(markets)
-            of_groups = groups.groups_section(markets, self.verdict)
+            verdict = groups.groups_verdict(markets)
+            of_groups = groups.groups_section(markets, verdict)
         except InputError as error:
-            of_groups = Section(groups.TITLE, warnings=(str(error),))
+            verdict, of_groups = None, Section(groups.TITLE, warnings=(str(error),))
         across = [
             Section.attempted(across_title(industry), partial(across_section, markets, industry))
             for industry in _subjects(markets)
         ]
-        self.sections = (ranking_section(markets), *across, of_groups)
+        return cls(markets, (ranking_section(markets), *across, of_groups), verdict)
 
     def document(self) -> Document:
         """For the report, the workbook, the slides and the folder."""
@@ -89,25 +96,12 @@ def markets_script(markets: Markets) -> Script:
     """The ranking, the correlations between countries and, if they can be tested, the verdict on the groups."""
     data, settings = markets.data, markets.settings
     in_use = settings.selection.in_use(markets.panel)
-    lines = []
-    constant = in_use.observed.any(axis=2) & ~data.observed.any(axis=2)
-    if constant.any():
-        lines += [
-            "# Series that never move are left out.",
-            "values = data.values.copy()",
-            f"values[{', '.join(str(axis.tolist()) for axis in constant.nonzero())}] = float('nan')",
-            "data = dataclasses.replace(data, values=values)",
-        ]
-        lines.insert(0, "import dataclasses")
+    lines = _without_constant_series(in_use, data)
     if markets.grouping:
-        lines.append(
-            call("data = data.with_groups", "", {"groups": {name: [*data.groups[name]] for name in data.groups}})
-        )
-    lines += [
-        f"print(mc.rank_countries(data, confidence={1 - settings.thresholds.alpha:g}))",
-        "",
-        "returns = data.to_frame()",
-    ]
+        members = [f"    {group!r}: {list(countries)!r}," for group, countries in data.groups.items()]
+        lines += ["members = {", *members, "}", "data = data.with_groups(members)"]
+    lines += [f"print(mc.rank_countries(data, confidence={1 - settings.thresholds.alpha:g}))", ""]
+    lines.append("returns = data.to_frame()")
     for industry in _subjects(markets):
         rows = f"returns[returns['industry'] == {industry!r}]" if industry else "returns"
         lines.append(f"by_country = {rows}.pivot_table('return', 'date', 'country')")
@@ -116,6 +110,19 @@ def markets_script(markets: Markets) -> Script:
         options = groups.group_options(settings) | {"alpha": settings.thresholds.alpha}
         lines += ["", call("groups = mc.many_groups_test", "data", options), "print(groups)", "print(groups.contrasts)"]
     return Script.of(markets.panel, {"data": in_use}, *lines, prefix=PREFIX)
+
+
+def _without_constant_series(in_use: Panel, data: Panel) -> list[str]:
+    """The lines that blank the series which ``data`` leaves out of ``in_use``."""
+    countries, industries = np.nonzero(in_use.observed.any(axis=2) & ~data.observed.any(axis=2))
+    if not len(countries):
+        return []
+    return [
+        "values = data.values.copy()",
+        f"values[{countries.tolist()}, {industries.tolist()}] = float('nan')  # series that never move",
+        "labels = {name: getattr(data, name) for name in ('countries', 'industries', 'dates', 'groups')}",
+        "data = mc.Panel.from_array(values, **labels)",
+    ]
 
 
 def _subjects(markets: Markets) -> list[str | None]:
@@ -127,7 +134,7 @@ def _subjects(markets: Markets) -> list[str | None]:
 def _has_testable_groups(data: Panel) -> bool:
     try:
         large_enough_groups(data)
-    except InputError:
+    except TooFewCountriesError:
         return False
     return True
 

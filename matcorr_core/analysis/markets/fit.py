@@ -7,8 +7,8 @@ import pandas as pd
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.document.palette import GREY, SERIES, SIDES, Colour
 from matcorr_core.document.provenance import Provenance
-from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated import FEWEST_PERIODS
+from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
 from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPINGS, group_countries
@@ -90,7 +90,7 @@ def fit_markets(panel: Panel, settings: Settings) -> Markets:
         notes += ("Each country's market is kept in here, because it is what is being compared.",)
     ranking = rank_countries(data, 1 - settings.thresholds.alpha)
     if len(ranking) < FEWEST_COUNTRIES:
-        raise InputError(
+        raise TooFewCountriesError(
             f"Comparing markets needs at least {FEWEST_COUNTRIES} countries, each with {_enough(data)}, and the data "
             f"has only {ranking.index[0]}. Load more countries."
         )

@@ -3,25 +3,23 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.markets.fit import Markets
-from matcorr_core.analysis.markets.ranking import LEVEL_AXIS
+from matcorr_core.analysis.markets.group_pictures import (
+    NONE_FOUND,
+    NOT_TESTABLE,
+    contrasts_heatmap,
+    countries_chart,
+    is_broad,
+)
 from matcorr_core.analysis.settings import Settings
-from matcorr_core.arrays import off_diagonal
-from matcorr_core.document.chart import Axis, Chart, Dots, Plot, Rows
-from matcorr_core.document.heatmap import Category, Heatmap
-from matcorr_core.document.palette import CLEAR, NEUTRAL, SERIES
 from matcorr_core.document.section import Section
-from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Measure, Table
+from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Table
 from matcorr_core.inference.calibrated import CalibratedResult, ManyGroupsResult, many_groups_test
 from matcorr_core.text import count, level_text, listing, pvalue_clause
 
 TITLE = "All groups at once"
-_DIFFER = Category("Differ", SERIES[3], 1)
-_NONE_FOUND = Category("No difference found", NEUTRAL)
-_NOT_TESTABLE = Category("Not testable", CLEAR, crossed=True)
 
 
 def group_options(settings: Settings) -> dict[str, Any]:
@@ -66,8 +64,8 @@ def groups_headline(result: ManyGroupsResult) -> str:
 def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
     """The verdict, which two groups differ, and where each group's countries lie."""
     headline, contrasts = groups_headline(result), ranked_contrasts(result)
-    levels = _levels_chart(markets, result)
-    pictures = (_contrasts_heatmap(markets, result, headline), levels) if len(result.groups) > 2 else (levels,)
+    chart = countries_chart(markets, result, headline, contrasts.iloc[0])
+    pictures = (contrasts_heatmap(markets, result, headline), chart) if len(result.groups) > 2 else (chart,)
     notes = [*markets.notes, *result.notes]
     if not markets.settings.method.robust:
         notes.append("This page uses the stronger test. Compare is set to the earlier one, so its p-values differ.")
@@ -78,15 +76,16 @@ def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
 
 def _finding(comparison: CalibratedResult | None, confirmed: bool) -> str:
     if comparison is None:
-        return _NOT_TESTABLE.label
+        return NOT_TESTABLE.label
     if not confirmed:
-        return _NONE_FOUND.label
-    if comparison.pattern in ("shift", "both") and comparison.shift_sign:
+        return NONE_FOUND.label
+    if is_broad(comparison):
         first, second = comparison.names
-        return f"Broadly higher in {first if comparison.shift_sign > 0 else second}"
+        return f"Correlations are broadly higher in {first if comparison.shift_sign > 0 else second}"
     if comparison.net_industries:
-        return f"Differ net of each market's general level, most of all in {listing(comparison.net_industries, 4)}"
-    return f"Differ in {count(comparison.pairs_found, 'pair')} of industries" if comparison.pairs_found else "Differ"
+        return f"They differ net of each market's level, most of all in {listing(comparison.net_industries, 5)}"
+    pairs = f" in {count(comparison.pairs_found, 'pair')} of industries" if comparison.pairs_found else ""
+    return f"They differ{pairs}"
 
 
 def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
@@ -95,18 +94,14 @@ def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
     if result.level_caveat:
         return f"{opening}. {result.level_caveat}"
     if not result.reject:
-        return f"{opening}: random groups of the same countries can differ as much. {_could_be_missed(result)}".strip()
-    sentence = f"{opening}: random groups of the same countries seldom differ as much."
+        return f"{opening}: random groups of the same countries can differ as much. {_could_be_missed(result)}"
+    sentences = [f"{opening}: random groups of the same countries seldom differ as much."]
     clearest = contrasts.iloc[0]
-    if not clearest["reject"]:
-        return sentence
-    finding = clearest["finding"]
-    which = "They" if len(contrasts) == 1 else f"{clearest['first']} and {clearest['second']}"
-    clause = f"{which} {finding[0].lower()}{finding[1:]}"
-    if not finding.startswith("Differ"):
-        other = clearest["second"] if clearest["difference"] > 0 else clearest["first"]
-        clause = f"Correlations are {finding[0].lower()}{finding[1:]} than in {other}"
-    return f"{sentence} {clause}."
+    if clearest["reject"] and len(contrasts) > 1:
+        sentences.append(f"The clearest difference is between {clearest['first']} and {clearest['second']}.")
+    if clearest["reject"]:
+        sentences.append(f"{clearest['finding']}.")
+    return " ".join(sentences)
 
 
 def _could_be_missed(result: ManyGroupsResult) -> str:
@@ -135,30 +130,3 @@ def _table(contrasts: pd.DataFrame) -> Table:
     if len(contrasts) > 1:
         caption += " The p-values allow for there being many rows, so they can be larger than on Compare."
     return Table.of("markets-groups", "Which two groups differ", columns, caption)
-
-
-def _contrasts_heatmap(markets: Markets, result: ManyGroupsResult, title: str) -> Heatmap:
-    names = list(result.groups)
-    pvalues = np.full((len(names), len(names)), np.nan)
-    # The contrasts run along the upper triangle.
-    rows, columns = np.triu_indices(len(names), 1)
-    pvalues[rows, columns] = pvalues[columns, rows] = result.contrasts["pvalue"]
-    scale = (_DIFFER, _NONE_FOUND, _NOT_TESTABLE) if result.contrasts["pvalue"].hasnans else (_DIFFER, _NONE_FOUND)
-    marks = np.select([pvalues <= result.alpha, pvalues > result.alpha], [0.0, 1.0], 2.0)
-    subtitle = f"Each cell is two groups, judged at the {level_text(result.alpha)} level for all cells together."
-    details = (Measure("p-value", pvalues, PVALUE),)
-    return Heatmap(
-        "markets-groups-heatmap", title, subtitle, markets.provenance, names, names, off_diagonal(marks), scale, details
-    )
-
-
-def _levels_chart(markets: Markets, result: ManyGroupsResult) -> Chart:
-    marks = []
-    for row, (group, countries) in enumerate(result.groups.items()):
-        levels = markets.ranking.loc[list(countries), "level"].sort_values()
-        # Neighbours take turns above and below the line, so that none hides another.
-        heights = row + 0.12 * (np.arange(len(levels)) % 3 - 1)
-        marks.append(Dots(levels, heights, colour=markets.colours[group], labels=list(levels.index)))
-    subtitle = "Each dot is a country. The test also weighs single industries and pairs, which a mean does not show."
-    plot = Plot(marks, Axis(LEVEL_AXIS), Rows(list(result.groups)))
-    return Chart("markets-groups-chart", groups_headline(result), subtitle, markets.provenance, [plot])

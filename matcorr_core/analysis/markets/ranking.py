@@ -9,9 +9,10 @@ from matcorr_core.document.table import CORRELATION, INTEGER, Table
 from matcorr_core.text import count, level_text
 
 TITLE = "Countries ranked"
-LEVEL_AXIS = "Mean correlation between industries, like for like"
 #: A smaller adjustment does not show in two decimals.
 _NOTICEABLE = 0.005
+#: The ring for a plain mean that is any nearer would lie under the dot.
+_APART = 0.015
 
 
 def ranking_headline(markets: Markets) -> str:
@@ -59,7 +60,7 @@ def _adjustment(markets: Markets) -> str:
 
 def _chart(markets: Markets) -> Chart:
     ranking = markets.ranking.assign(row=range(len(markets.ranking)))
-    adjusted = ranking[(ranking["level"] - ranking["correlation"]).abs() >= _NOTICEABLE]
+    adjusted = ranking[(ranking["level"] - ranking["correlation"]).abs() >= _APART]
     marks = []
     for group, colour in markets.colours.items():
         rows = ranking[ranking["group"] == group]
@@ -72,7 +73,7 @@ def _chart(markets: Markets) -> Chart:
             Dots(adjusted["correlation"], adjusted["row"], "Plain mean", symbol="ring", labels=[*adjusted.index])
         )
     subtitle = f"Lines are {_confidence(markets)} intervals. Where two overlap, their order may be chance."
-    plot = Plot(marks, Axis(LEVEL_AXIS), Rows(list(ranking.index)))
+    plot = Plot(marks, Axis("Mean correlation between industries, like for like"), Rows(list(ranking.index)))
     return Chart("markets-ranking-chart", ranking_headline(markets), subtitle, markets.provenance, [plot])
 
 

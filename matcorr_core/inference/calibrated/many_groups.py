@@ -20,7 +20,7 @@ from matcorr_core.inference.calibrated.correlations import (
 )
 from matcorr_core.inference.calibrated.country_permutation import FEWEST_COUNTRIES_A_PAIR, CountryPool
 from matcorr_core.inference.calibrated.gaps import Shares, Weighted, additive_fit
-from matcorr_core.inference.calibrated.preparation import CalibrationWarning, Sides, serial_caveat
+from matcorr_core.inference.calibrated.preparation import CalibrationWarning, Sides, TooFewCountriesError, serial_caveat
 from matcorr_core.inference.calibrated.pvalues import chunks, combined_pvalue, ratio
 from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.inference.calibrated.steadying import PRIOR_DEGREES, SteadyZ
@@ -222,7 +222,7 @@ def large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     kept = [name for name, members in usable.items() if len(members) >= FEWEST_COUNTRIES_A_GROUP]
     sizes = {name: f"{name} has {len(members)}" for name, members in usable.items()}
     if len(kept) < 2:
-        raise InputError(
+        raise TooFewCountriesError(
             f"Comparing groups needs at least 2 groups of {FEWEST_COUNTRIES_A_GROUP} countries, each with {enough}. "
             f"{listing(sizes.values()) or 'The data has no groups'}. Add countries, or group them another way."
         )

@@ -26,7 +26,7 @@ class CalibrationWarning(MatcorrWarning):
 
 
 class TooFewCountriesError(InputError):
-    """The countries are too few to permute, though `period_flip_test` may work."""
+    """The countries are too few to permute or to rank, though nothing is wrong with their returns."""
 
 
 @dataclass(frozen=True, eq=False)
