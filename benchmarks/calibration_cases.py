@@ -95,6 +95,7 @@ CASES = {
     "22 with late starts against 21, 30 industries": Case(WorldModel(country_spread=0), gaps=late_starts),
     "GARCH in the world factor": Case(GARCH, excused=("date range",)),
     "AR(0.8)": Case(SHOCKS, (*ON_COUNTRIES, *ON_PERIODS, "many groups"), autocorrelation=0.8, excused=("period flip",)),
+    "Strong correlations, one country a side": Case(replace(AWKWARD, countries=(1, 1), shared_shocks=3), ON_PERIODS),
     "Heavier tails on one side": Case(SHOCKS, (*ON_COUNTRIES, *ON_PERIODS, "many groups"), wild_periods=True),
 }
 

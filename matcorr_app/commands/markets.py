@@ -62,19 +62,11 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _with_flags(settings: Settings, panel: Panel, args: argparse.Namespace) -> Settings:
-    def given(*names: str) -> dict:
-        return {name: getattr(args, name) for name in names if getattr(args, name) is not None}
-
-    selection = revised_selection(settings.selection, panel, **given("industries", "start", "end"))
+    selection = revised_selection(settings.selection, panel, industries=args.industries, start=args.start, end=args.end)
     markets = settings.markets
     if args.by:
         markets = replace(markets, grouping=None if args.by == _OWN_GROUPS else args.by)
     if args.across:
         markets = replace(markets, industry=selection.in_use(panel).select(industries=args.across).industries[0])
-    return replace(
-        settings,
-        selection=selection,
-        method=replace(settings.method, **given("resamples", "seed")),
-        thresholds=replace(settings.thresholds, **given("alpha")),
-        markets=markets,
-    )
+    settings = replace(settings, selection=selection, markets=markets)
+    return settings.changed(alpha=args.alpha, resamples=args.resamples, seed=args.seed)

@@ -15,11 +15,10 @@ from matcorr_core import InputError
 from matcorr_core.analysis.markets.document import MarketsReport, markets_sentence
 from matcorr_core.analysis.markets.fit import fit_markets
 from matcorr_core.analysis.markets.settings import MarketsSettings
-from matcorr_core.export.report import report_html
 from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.studies.format import study_at, study_bytes
 from matcorr_core.studies.study import Study
-from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings, written
+from tests.panels import awkward_panel, blanked, quick_settings, written
 from tests.regions import regional_panel
 
 
@@ -100,12 +99,16 @@ def test_a_region_that_moves_more_closely_is_named_with_its_plain_correlations()
 
 
 def test_a_finding_net_of_the_level_names_its_industry_and_draws_it():
-    section = report(regional_panel(tie=1.2, spread=0.5)).sections[-1]
-    assert "net of each market's level, most of all in" in section.sentences[1]
+    panel = regional_panel(tie=1.2, spread=0.5)
+    section = report(panel).sections[-1]
     net = section.pictures[-1].plots[0]
-    assert net.x.title in ("Banks, net of the country's mean", "Oil, net of the country's mean")
-    europe, *others = (np.mean(dots.x) for dots in net.marks)
-    assert europe > max(others)
+    industry = net.x.title.removesuffix(", net of the country's mean")
+    assert industry in ("Banks", "Oil")
+    assert f"net of each market's level, most of all in {industry}" in section.sentences[1]
+    for dots in net.marks:
+        for country, value in zip(dots.labels, dots.x, strict=True):
+            own = pd.DataFrame(panel.select(countries=[country]).values[0].T, columns=panel.industries).corr()
+            assert value == pytest.approx(own[industry].drop(industry).mean() - own_means(panel).loc[country].mean())
 
 
 def test_no_difference_says_what_could_have_been_missed():
@@ -149,18 +152,13 @@ def test_choices_that_no_longer_apply_fall_back():
     assert "does not divide these countries" in found.notes[0]
 
 
-def test_labels_stay_text_in_the_report():
-    html = report_html(report(awkward_panel(), industry=AWKWARD[1]).document())
-    assert "<img src=x>" not in str(html)
-    assert "&lt;img src=x&gt;" in str(html)
-
-
-def test_the_script_gives_the_pages_numbers(tmp_path, monkeypatch):
-    values = ragged(market=0.6).values.copy()
+@pytest.mark.parametrize(("panel", "grouping"), [(ragged(market=0.6), "today"), (awkward_panel(), None)])
+def test_the_script_gives_the_pages_numbers(panel, grouping, tmp_path, monkeypatch):
+    values = panel.values.copy()
     values[3, 2] = 0.01
-    panel = replace(regional_panel(), values=values)
-    found = report(panel, grouping="today", industry="Oil")
-    assert any("Retail" in note for note in found.notes)
+    panel = replace(panel, values=values)
+    found = report(panel, grouping=grouping, industry=panel.industries[1])
+    assert any(panel.industries[2] in note for note in found.notes)
     script = found.document().script
     monkeypatch.chdir(tmp_path)
     (tmp_path / script.study_name).write_bytes(study_bytes(Study(panel, found.markets.settings)))

@@ -6,10 +6,10 @@ from functools import partial
 
 import streamlit as st
 
-from matcorr_app import state
+from matcorr_app import saving, state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
-from matcorr_app.views.frame.sidebar import PAGES
+from matcorr_app.views.frame.sidebar import PAGES, page_link
 from matcorr_app.widgets import control, headline, show_notes, show_picture, show_section, show_table, show_warnings
 from matcorr_core.analysis.compare.kinds.groups import Groups, between_groups
 from matcorr_core.analysis.markets.across import across_section, chosen_industry
@@ -45,7 +45,7 @@ def needing_countries() -> Iterator[None]:
         yield
     except TooFewCountriesError as shortage:
         st.info(plain(shortage), icon=":material/public:")
-        st.page_link(PAGES["Data"].script, label="Load or group countries", icon=PAGES["Data"].icon)
+        page_link("Data", "Load or group countries")
 
 
 def current_markets() -> Markets:
@@ -136,4 +136,4 @@ def _remember_click(groups: list[str], row: str, column: str) -> None:
 def _open_on_compare(markets: Markets, first: str, second: str) -> None:
     state.switch_mode(Groups.mode)
     state.compare(between_groups(markets.data, first, second))
-    st.switch_page(PAGES["Compare"].script)
+    st.switch_page(PAGES["Compare"].script, query_params=saving.address())

@@ -6,8 +6,7 @@ import pandas as pd
 from matcorr_core.analysis.markets.fit import FEWEST_COUNTRIES, Markets
 from matcorr_core.arrays import FloatArray, observed_mean, off_diagonal
 from matcorr_core.document.clustering import cluster
-from matcorr_core.document.heatmap import Gradient, Heatmap
-from matcorr_core.document.palette import DIVERGING
+from matcorr_core.document.heatmap import CORRELATION_SCALE, Heatmap
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, INTEGER, Measure, Table
 from matcorr_core.errors import InputError
@@ -16,8 +15,6 @@ from matcorr_core.inference.calibrated.correlations import labelled_square, own_
 from matcorr_core.panel import Panel
 from matcorr_core.panel.labels import own_names
 from matcorr_core.text import count, listing
-
-_SCALE = Gradient(DIVERGING, -1, 1, CORRELATION, "opposed", "together")
 
 
 def across_title(industry: str | None) -> str:
@@ -109,7 +106,9 @@ def _heatmap(markets: Markets, name: str, title: str, correlations: pd.DataFrame
     )
     basis = "" if industry else "A market is the equal-weighted mean of a country's industries. "
     subtitle = f"{basis}Alike countries are placed together to be easier to read; the branches are not a finding."
-    heatmap = Heatmap(name, title, subtitle, markets.provenance, countries, countries, values, _SCALE, details)
+    heatmap = Heatmap(
+        name, title, subtitle, markets.provenance, countries, countries, values, CORRELATION_SCALE, details
+    )
     # For the order alone, a pair with no correlation counts as an average one.
     filled = np.nan_to_num(values, nan=np.nanmean(values))
     np.fill_diagonal(filled, 1)

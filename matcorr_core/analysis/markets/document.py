@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.describe import settings_table
+from matcorr_core.analysis.describe import reading_notes, settings_table
 from matcorr_core.analysis.markets import groups
 from matcorr_core.analysis.markets.across import across_section, across_title, between_countries, chosen_industry
 from matcorr_core.analysis.markets.fit import GROUPING_LABELS, Markets, fit_markets
@@ -89,7 +89,7 @@ class MarketsReport:
     def notes(self) -> list[str]:
         """The data's and each section's, once."""
         own = (note for section in self.sections for note in section.notes)
-        return list(dict.fromkeys([*self.markets.panel.notes, *own]))
+        return list(dict.fromkeys([*reading_notes(self.markets.panel), *own]))
 
 
 def markets_script(markets: Markets) -> Script:

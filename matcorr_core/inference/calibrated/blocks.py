@@ -1,6 +1,6 @@
 """A side's cross-products, summed over blocks of consecutive periods."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,8 +8,11 @@ import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.inference.calibrated.correlations import standardised
+from matcorr_core.inference.calibrated.pvalues import ratio
 
 _DAMPING = 1.5
+#: (scores, where there are any) -> sums over countries, for the first industry with each later one.
+_Terms = Callable[[FloatArray, FloatArray], list[FloatArray]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,42 +68,61 @@ def block_starts(periods: int, length: int) -> IntArray:
     return np.linspace(0, periods, periods // length, endpoint=False).astype(int)
 
 
-def block_moments(sides: Sequence[FloatArray], length: int, *, damped: bool = False) -> list[BlockMoments]:
-    """Each side's moments. For each pair, a period counts only if every side has the pair in it.
+def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
+    """Each side's moments. For each pair, a period counts only if every side has the pair in it."""
+    return [BlockMoments(*sums) for sums in _block_sums(sides, length, _plain_terms)]
 
-    If ``damped``, each country's product and square q are divided by 1 + 1.5 q, which takes the skew out of them.
+
+def damped_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
+    """The same with each country's product and square q times w = 1 / (1 + 1.5 q), which takes the skew out of them.
+
+    A damped correlation moves with the scale of the returns, at the slope k = mean w² (xy - r q). That scale is
+    estimated from the same periods, so each product also carries its part in that error, -k (q - 1).
     """
+    moments = []
+    for products, squares, products_twice, squares_twice, undamped, periods in _block_sums(
+        sides, length, _damped_terms
+    ):
+        correlations = ratio(products.sum(axis=1), squares.sum(axis=1))
+        slopes = ratio(products_twice.sum(axis=1) - correlations * squares_twice.sum(axis=1), periods.sum(axis=1))
+        moments.append(BlockMoments(products - slopes[:, None] * (undamped - periods), squares, periods))
+    return moments
+
+
+def _block_sums(sides: Sequence[FloatArray], length: int, terms: _Terms) -> list[FloatArray]:
+    """For each side, the sums over blocks of the mean ``terms``, and last of 1: (terms + 1, pairs, blocks)."""
     _, industries, periods = sides[0].shape
     starts = block_starts(periods, length)
     scores = [standardised(side) for side in sides]
     present = [(~np.isnan(side)).astype(float) for side in scores]
     scores = [np.nan_to_num(side, copy=False) for side in scores]
-    terms = _damped_terms if damped else _plain_terms
     sums: list[list[FloatArray]] = [[] for _ in sides]
     # One industry at a time against the later ones, so that no array holds every pair in every period.
     for row in range(industries - 1):
-        countries = [_against_later(marks, marks, row) for marks in present]
+        countries = [_against_later(marks[:, row:], marks[:, row:]) for marks in present]
         shared = np.min(countries, axis=0) > 0
         for side, marks in enumerate(present):
             weights = shared / np.maximum(countries[side], 1)
-            products, squares = terms(scores[side], marks, row)
-            sums[side].append(np.add.reduceat([products * weights, squares * weights, shared], starts, axis=2))
-    return [BlockMoments(*np.concatenate(side, axis=1)) for side in sums]
+            means = [term * weights for term in terms(scores[side][:, row:], marks[:, row:])]
+            sums[side].append(np.add.reduceat([*means, shared], starts, axis=2))
+    return [np.concatenate(side, axis=1) for side in sums]
 
 
-def _plain_terms(scores: FloatArray, present: FloatArray, row: int) -> tuple[FloatArray, FloatArray]:
-    squares = scores[:, row:] ** 2
-    both = _against_later(squares, present[:, row:], 0) + _against_later(present[:, row:], squares, 0)
-    return _against_later(scores, scores, row), both / 2
+def _plain_terms(scores: FloatArray, present: FloatArray) -> list[FloatArray]:
+    squares = scores**2
+    both = _against_later(squares, present) + _against_later(present, squares)
+    return [_against_later(scores, scores), both / 2]
 
 
-def _damped_terms(scores: FloatArray, present: FloatArray, row: int) -> tuple[FloatArray, FloatArray]:
-    own, later = scores[:, row, None], scores[:, row + 1 :]
-    squares = (own**2 + later**2) / 2
-    weights = present[:, row, None] * present[:, row + 1 :] / (1 + _DAMPING * squares)
-    return np.sum(own * later * weights, axis=0), np.sum(squares * weights, axis=0)
+def _damped_terms(scores: FloatArray, present: FloatArray) -> list[FloatArray]:
+    own, later = scores[:, :1], scores[:, 1:]
+    products = own * later
+    squares = (own**2 + later**2) * (present[:, :1] / 2 * present[:, 1:])
+    once = 1 / (1 + _DAMPING * squares)
+    damped = [np.einsum("cjt,cjt->jt", term, weights) for weights in (once, once**2) for term in (products, squares)]
+    return [*damped, squares.sum(axis=0)]
 
 
-def _against_later(left: FloatArray, right: FloatArray, row: int) -> FloatArray:
-    """Summed over countries, and shaped (later industries, periods)."""
-    return np.einsum("ct,cjt->jt", left[:, row], right[:, row + 1 :])
+def _against_later(left: FloatArray, right: FloatArray) -> FloatArray:
+    """The first industry times each later one, summed over countries, and shaped (later industries, periods)."""
+    return np.einsum("ct,cjt->jt", left[:, 0], right[:, 1:])

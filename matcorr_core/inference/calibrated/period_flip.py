@@ -5,7 +5,13 @@ import numpy as np
 from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import sign_flips
-from matcorr_core.inference.calibrated.blocks import BlockMoments, block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.blocks import (
+    BlockMoments,
+    block_length,
+    block_moments,
+    damped_moments,
+    pooled_correlations,
+)
 from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import Sides
@@ -146,7 +152,7 @@ def _unit_scores(first: BlockMoments, second: BlockMoments) -> tuple[FloatArray,
 
 def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatArray) -> Tally:
     """The same statistics on whitened returns and damped products."""
-    first, second = block_moments([whitened(side.values) for side in sides.panels], length, damped=True)
+    first, second = damped_moments([whitened(side.values) for side in sides.panels], length)
     scores, _ = _unit_scores(first.of_pairs(testable), second.of_pairs(testable))
     members = pair_members(len(sides.first.industries), testable)
     return Tally.of(lambda pairs, signs: scores[pairs] @ signs, signs, members)

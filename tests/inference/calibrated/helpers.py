@@ -36,11 +36,10 @@ def standardise(values):
     return np.array([[(s - s.mean()) / s.std(ddof=0) for s in map(pd.Series, country)] for country in values])
 
 
-def period_terms(scores, i, j, period, damping=0):
-    """The means of x_i x_j and of (x_i² + x_j²) / 2 over the countries that have both; None if none does."""
+def period_terms(scores, i, j, period, terms=lambda xy, q: (xy, q)):
+    """The means of xy and q = (x² + y²) / 2, or of other terms in them, over the countries with both; None if none."""
     both = [(x, y) for x, y in scores[:, [i, j], period] if not np.isnan(x + y)]
-    terms = [np.array([x * y, (x * x + y * y) / 2]) / (1 + damping * (x * x + y * y) / 2) for x, y in both]
-    return np.mean(terms, axis=0) if both else None
+    return np.mean([terms(x * y, (x * x + y * y) / 2) for x, y in both], axis=0) if both else None
 
 
 def whiten(values):

@@ -18,14 +18,34 @@ from tests.inference.calibrated.helpers import (
 )
 
 
-def block_scores(a, b, i, j, length, damping=0):
+def block_scores(a, b, i, j, length):
     terms = np.zeros((a.shape[2], 2, 2))
     for period in range(a.shape[2]):
-        sides = [period_terms(side, i, j, period, damping) for side in (a, b)]
+        sides = [period_terms(side, i, j, period) for side in (a, b)]
         if sides[0] is not None and sides[1] is not None:
             terms[period] = sides
     pooled = terms[..., 0].sum() / terms[..., 1].sum()
     products, squares = (terms[:, 0] - terms[:, 1]).T
+    return (products - pooled * squares).reshape(-1, length).sum(axis=1)
+
+
+def damped_scores(a, b, i, j, length):
+    """The slope in the scale is taken numerically. Both sides must have the pair in every period."""
+
+    def damped(side, scale):
+        def terms(xy, q):
+            return np.array([scale * xy / (1 + 1.5 * scale * q), scale * q / (1 + 1.5 * scale * q), q])
+
+        return np.transpose([period_terms(side, i, j, period, terms) for period in range(side.shape[2])])
+
+    sides = []
+    for side in (a, b):
+        products, squares, undamped = damped(side, 1)
+        rescaled_products, rescaled_squares, _ = damped(side, 1 + 1e-7)
+        slope = np.mean(rescaled_products - products.sum() / squares.sum() * rescaled_squares) / 1e-7
+        sides.append([products - slope * (undamped - 1), squares])
+    pooled = np.divide(*np.sum(sides, axis=(0, 2)))
+    products, squares = np.subtract(*sides)
     return (products - pooled * squares).reshape(-1, length).sum(axis=1)
 
 
@@ -45,9 +65,9 @@ def test_a_ragged_panel_equals_a_loop_over_every_flip(rng):
 
 def test_the_robust_verdict_equals_a_loop_over_whitened_and_damped_terms(rng):
     a, b = world(rng, (2, 1), periods=30, planted=(0, 1), planted_boost=3)
-    a[0, 0, :4] = a[1, 2] = np.nan
+    a[1, 0, :4] = a[1, 2] = np.nan
     first, second = (standardise(whiten(side)) for side in (a, b))
-    scores = np.array([block_scores(first, second, i, j, 3, damping=1.5) for i, j in pairs_of(a)])
+    scores = np.array([damped_scores(first, second, i, j, 3) for i, j in pairs_of(a)])
     null = np.array(list(product([1, -1], repeat=10))) @ scores.T / np.linalg.norm(scores, axis=1)
     shifts = np.abs(null.mean(axis=1))
     result = period_flip_test(a, b, robust=True)
