@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,7 +29,7 @@ from matcorr_core.readers.vocabulary import CURRENCY, is_summary, role_of, role_
 from matcorr_core.text import count, listing
 
 Finder = Callable[[str], int | None]
-HoldingsSource = Source | pd.Series | Mapping[tuple[str, str], float]
+HoldingsSource = Source | pd.Series | Mapping[Any, Any]
 
 UNMATCHED_COLUMNS = ["country", "industry", "share", "reason"]
 _TOP_ROWS = 30
@@ -108,7 +108,8 @@ def name_finder(names: Sequence[str], sort: str) -> Finder:
 def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
     """The first table of holdings in ``source``. The panel's labels tell which way round it lies."""
     if isinstance(source, Mapping):
-        source = pd.Series(source)
+        is_nested = any(isinstance(row, Mapping) for row in source.values())
+        source = pd.DataFrame.from_dict(dict(source), orient="index") if is_nested else pd.Series(source)
     if isinstance(source, pd.Series):
         source = source.rename("weight").to_frame()
     file = gather_files(source)[0]
@@ -125,7 +126,7 @@ def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
         if table is not None:
             if grid.sheet and len(report.sheets) > 1:
                 report.note(f"The holdings were read from the sheet {grid.sheet}.")
-            return _holdings(grid, table, report)
+            return _holdings(grid, table, finders, report)
     raise InputError(
         f"{file.name} has no amounts beside the data's industries, such as {listing(panel.industries[:2])}. "
         "Give columns for country, industry and weight, or a grid of countries by industries, as in the template."
@@ -273,8 +274,8 @@ def _amount_column(header: list[str], candidates: list[int], report: FileReport)
     raise InputError(f'{report.name} has several columns of numbers: {names}. Head the one to use "Weight".')
 
 
-def _holdings(grid: Grid, table: _Table, report: FileReport) -> Holdings:
-    is_total = np.array([any(map(_is_total, labels)) for labels in table.labels])
+def _holdings(grid: Grid, table: _Table, finders: Mapping[str, Finder], report: FileReport) -> Holdings:
+    is_total = np.array([any(map(_is_total, labels, finders.values())) for labels in table.labels])
     if is_total.any():
         report.note("Totals in the holdings were left out.")
     cells = np.array(table.cells)[~is_total]
@@ -336,6 +337,6 @@ def _known(labels: Sequence[str], find: Finder) -> int:
     return sum(find(label) is not None for label in set(labels) if label)
 
 
-def _is_total(label: str) -> bool:
-    words = label.split()
-    return bool(words) and (is_summary(label) or "total" in (words[0].casefold(), words[-1].casefold()))
+def _is_total(label: str, find: Finder) -> bool:
+    """Such as ``Sum`` or ``Japan Total``, unless the data has a series of that name."""
+    return (is_summary(label) or "total" in label.casefold().split()) and find(label) is None

@@ -1,12 +1,10 @@
 """Walk the world portfolio and its rivals forward through the data, each decided from the past alone."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
-from numbers import Integral
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,8 +15,10 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import PanelLike, as_panel
 from matcorr_core.portfolio.backtest.notes import hindsight
 from matcorr_core.portfolio.backtest.result import below_peak, compound
+from matcorr_core.portfolio.backtest.run import require_trading_terms
 from matcorr_core.portfolio.world.clashes import clash_message, least_trading
 from matcorr_core.portfolio.world.covariance import STRATEGIES
+from matcorr_core.portfolio.world.differences import volatility_differences
 from matcorr_core.portfolio.world.forecast import Estimates
 from matcorr_core.portfolio.world.limits import WorldLimits, limits_on
 from matcorr_core.portfolio.world.mandate import Mandate
@@ -27,10 +27,7 @@ from matcorr_core.portfolio.world.universe import Universe, Windows, with_stand_
 from matcorr_core.text import count, listing
 
 Progress = Callable[[float], object]
-_RESAMPLES = 2000
-CONFIDENCE = 0.95
-#: With fewer periods, a block bootstrap's interval means nothing.
-_FEWEST_FOR_INTERVAL = 12
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -81,19 +78,20 @@ class WorldBacktest:
         return self.returns.std() * math.sqrt(self.periods_per_year)
 
     @property
-    def wealth(self) -> pd.DataFrame:
-        """What 1 has become by the end of each period."""
-        return compound(self.returns)
+    def falls(self) -> pd.DataFrame:
+        """How far each strategy stands under its peak after each period, as a positive fraction."""
+        return below_peak(compound(self.returns))
 
     @property
     def drawdown(self) -> pd.Series:
-        """The largest fall from a peak of `wealth`, as a positive fraction."""
-        return below_peak(self.wealth).max()
+        """The largest of `falls`."""
+        return self.falls.max()
 
     @property
     def growth(self) -> pd.Series:
         """The compound return a year."""
-        return (self.wealth.iloc[-1] ** (self.periods_per_year / len(self.returns)) - 1).rename(None)
+        final = compound(self.returns).iloc[-1].rename(None)
+        return final ** (self.periods_per_year / len(self.returns)) - 1
 
     @property
     def forecast_ratio(self) -> float:
@@ -102,21 +100,17 @@ class WorldBacktest:
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        """The intervals come from a circular block bootstrap that draws the same periods for every strategy."""
-        rivals = self.returns.columns.drop("world")
-        table = pd.DataFrame({"difference": self.volatility["world"] - self.volatility[rivals]})
-        table["low"] = table["high"] = np.nan
-        if len(self.returns) >= _FEWEST_FOR_INTERVAL:
-            resampled = _resampled_deviations(self.returns.to_numpy()) * math.sqrt(self.periods_per_year)
-            tail = (1 - CONFIDENCE) / 2
-            table["low"], table["high"] = np.quantile(resampled[:, :1] - resampled[:, 1:], [tail, 1 - tail], axis=0)
-        # Limits can force all strategies to the same weights, which then differ by rounding alone.
-        table["verdict"] = np.select([table["high"] < -1e-9, table["low"] > 1e-9], ["lower", "higher"], "tie")
-        return table[["difference", "low", "high", "verdict"]]
+        """Our volatility less each rival's."""
+        return volatility_differences(self.returns, self.periods_per_year)
+
+    @property
+    def measures(self) -> pd.DataFrame:
+        """Every measure by strategy, beside the `differences`."""
+        columns = {name: getattr(self, name) for name in ("volatility", "turnover", "drawdown", "growth")}
+        return pd.DataFrame(columns).join(self.differences)
 
     def __repr__(self) -> str:
-        measures = {name: getattr(self, name) for name in ("volatility", "turnover", "drawdown", "growth")}
-        table = pd.DataFrame(measures).join(self.differences).to_string(float_format="{:.2%}".format, na_rep="")
+        table = self.measures.to_string(float_format="{:.2%}".format, na_rep="")
         ratio = f"Realised over forecast volatility: {self.forecast_ratio:.2f}"
         notes = (f"Note: {note}" for note in (*self.warnings, *self.notes))
         return "\n".join(["Walk-forward test of the world portfolio", self.description, table, ratio, *notes])
@@ -197,14 +191,6 @@ def backtest_world(
     return walk.result(rebalance_every)
 
 
-def require_trading_terms(rebalance_every: int, cost_bps: float) -> None:
-    """Refuse an impossible schedule or cost."""
-    if not isinstance(rebalance_every, Integral) or rebalance_every < 1:
-        raise InputError(f"The rebalancing interval is {rebalance_every}. Choose a whole number of periods from 1.")
-    if not 0 <= cost_bps < 1e4:
-        raise InputError(f"The trading cost is {cost_bps:g} basis points. Choose one from 0 up, such as 10 for 0.1%.")
-
-
 class _Walk:
     """Every strategy's drifting weights, and the record so far."""
 
@@ -221,8 +207,10 @@ class _Walk:
         self.returns: dict[int, FloatArray] = {}
         self.forecasts: dict[int, float] = {}
         self.targets: dict[int, FloatArray] = {}
-        self.events: Counter[str] = Counter()
-        self.clash: Mandate | None = None
+        self.stand_ins = 0
+        self.overstepped: set[int] = set()
+        #: What was eligible each time that the limits could not hold.
+        self.clashes: list[IntArray] = []
 
     def rebalance(self, period: int) -> None:
         """Trade to each strategy's weights, from the returns before ``period``."""
@@ -234,12 +222,10 @@ class _Walk:
         free = Mandate(self.applied, eligible.holdings)
         targets = np.zeros((len(self.strategies), len(self.windows.values)))
         try:
-            for position, strategy in enumerate(self.strategies):
-                held = None if self.held is None else self.held[position]
-                targets[position, eligible.holdings] = self._weights(strategy, eligible, free, held)
+            targets[:, eligible.holdings] = list(self._weights(eligible, free))
         except ClashError:
-            self.held, self.clash = None, free
-            self.events["clash"] += 1
+            self.held = None
+            self.clashes.append(eligible.holdings)
             return
         if self.held is not None:
             self.unpaid += np.abs(targets - self.held).sum(axis=1)
@@ -250,7 +236,7 @@ class _Walk:
         returns = self.windows.values[self.eligible, period, None]
         if self.held is None or np.isnan(returns).all():
             return
-        self.events["stand-in"] += int(np.isnan(returns[self.held[:, self.eligible].any(axis=0)]).sum())
+        self.stand_ins += int(np.isnan(returns[self.held[:, self.eligible].any(axis=0)]).sum())
         grown = self.held.copy()
         grown[:, self.eligible] *= 1 + with_stand_ins(returns, self.eligible // len(self.panel.industries)).T
         capital = grown.sum(axis=1, keepdims=True)
@@ -264,10 +250,9 @@ class _Walk:
     def result(self, rebalance_every: int) -> WorldBacktest:
         """The record as a result."""
         panel, tested = self.panel, list(self.returns)
-        if len(tested) < 2 and self.clash is not None:
-            raise InputError(
-                f"The limits can hold in too few periods to test. At the last: {clash_message(self.clash)}"
-            )
+        if len(tested) < 2 and self.clashes:
+            clash = clash_message(Mandate(self.applied, max(self.clashes, key=len)))
+            raise InputError(f"The limits can hold in too few periods to test. {clash}")
         if len(tested) < 2:
             raise InputError(f"No holding has {self.windows.requirement}. Shorten the window.")
         period, labels = panel.frequency.period, panel.period_labels
@@ -289,59 +274,48 @@ class _Walk:
             notes=tuple(self._notes()),
         )
 
-    def _weights(self, strategy: str, eligible: Universe, free: Mandate, held: FloatArray | None) -> FloatArray:
-        start = None if held is None else held[eligible.holdings]
-        mandate = free if self.limits.max_turnover is None else replace(free, held=held)
-        if strategy == "world":
-            estimates = Estimates(eligible, self.panel.frequency.per_year)
-            optimum = estimates.solve(free, start=start)
+    def _weights(self, eligible: Universe, free: Mandate) -> Iterator[FloatArray]:
+        """Each strategy's new weights, ours first. It also sets the forecast."""
+        mandates = [free] * len(self.strategies)
+        if self.held is not None and self.limits.max_turnover is not None:
+            mandates = [replace(free, held=held) for held in self.held]
+        estimates = Estimates(eligible, self.panel.frequency.per_year)
+        ours = self._within_turnover(partial(estimates.solve, optimum=estimates.solve(free)), mandates[0])
+        self.forecast = ours.volatility
+        yield ours.weights
+        for rival in range(1, len(self.strategies)):
+            covariance = STRATEGIES[self.strategies[rival]].estimate(eligible.returns)
+            start = None if self.held is None else self.held[rival, eligible.holdings]
+            yield self._within_turnover(partial(Mandate.weights, covariance=covariance, start=start), mandates[rival])
 
-        def within(limited: Mandate) -> FloatArray:
-            if strategy != "world":
-                return limited.weights(STRATEGIES[strategy].estimate(eligible.returns), start)
-            solution = estimates.solve(limited, optimum)
-            self.forecast = solution.volatility
-            return solution.weights
-
+    def _within_turnover(self, weigh: Callable[[Mandate], Result], mandate: Mandate) -> Result:
+        """``weigh(mandate)``, with the turnover limit giving way if it must."""
         try:
-            return within(mandate)
+            return weigh(mandate)
         except ClashError:
             if mandate.turnover_limit is None:
                 raise
-            self.events[f"overstepped by {strategy}"] += 1
-            return within(least_trading(mandate))
+            self.overstepped.add(len(self.targets))
+            return weigh(least_trading(mandate))
 
     def _notes(self) -> Iterator[str]:
         period = self.panel.frequency.period
         possible = len(self.panel.dates) - self.windows.window
         if len(self.returns) < possible:
             cause = "nothing was eligible or had a return"
-            if self.clash is not None:
-                clashes = count(self.events["clash"], "rebalancing")
+            if self.clashes:
+                clashes = count(len(self.clashes), "rebalancing")
                 cause = f"at {clashes}, too few holdings were eligible for the limits to hold"
             yield f"{possible - len(self.returns):,} of {count(possible, period)} were not tested: {cause}."
-        if self.events["overstepped by world"]:
+        if self.overstepped:
             yield (
-                f"At {count(self.events['overstepped by world'], 'rebalancing')}, the other limits or a holding that "
-                "was no longer eligible forced more trading than the turnover limit allows. The least was done."
+                f"At {count(len(self.overstepped), 'rebalancing')}, the other limits or a holding that "
+                "was no longer eligible forced a portfolio over the turnover limit. It traded as little as it could."
             )
-        if self.events["stand-in"]:
+        if self.stand_ins:
             yield (
-                f"{count(self.events['stand-in'], 'return')} went missing while held. The mean of the country's other "
+                f"{count(self.stand_ins, 'return')} went missing while held. The mean of the country's other "
                 f"industries that {period}, or else of all holdings, was booked instead."
             )
         if min(returns.min() for returns in self.returns.values()) <= -1:
             yield "A portfolio lost all its capital. Its growth ends there; its volatility runs on."
-
-
-def _resampled_deviations(returns: FloatArray) -> FloatArray:
-    """Standard deviations shaped (resamples, strategies). Blocks keep turbulent spells together."""
-    periods = len(returns)
-    length = math.ceil(periods ** (1 / 3))
-    blocks = math.ceil(periods / length)
-    members = (np.arange(periods)[:, None] + np.arange(length)) % periods
-    sums, squares = returns[members].sum(axis=1), (returns**2)[members].sum(axis=1)
-    starts = np.random.default_rng(0).integers(periods, size=(_RESAMPLES, blocks))
-    size = blocks * length
-    spread = squares[starts].sum(axis=1) - sums[starts].sum(axis=1) ** 2 / size
-    return np.sqrt(np.maximum(spread, 0) / (size - 1))

@@ -23,6 +23,8 @@ class Solution:
 
     Attributes
     ----------
+    rebuilt : list of ndarray
+        The weights without each block.
     earned : ndarray, shape (holdings, periods)
         What each holding added to the held-out returns.
     volatility : float
@@ -30,6 +32,7 @@ class Solution:
     """
 
     weights: FloatArray
+    rebuilt: list[FloatArray]
     earned: FloatArray
     volatility: float
 
@@ -44,8 +47,8 @@ class Estimates:
         self._blocks = np.array_split(np.arange(self.returns.shape[1]), BLOCKS)
         self._without_block = [world_covariance(np.delete(self.returns, block, axis=1)) for block in self._blocks]
 
-    def solve(self, mandate: Mandate, optimum: Solution | None = None, start: FloatArray | None = None) -> Solution:
-        """The solution, or `ClashError`. ``start``, a guess at the weights, only saves time.
+    def solve(self, mandate: Mandate, optimum: Solution | None = None, near: Solution | None = None) -> Solution:
+        """The solution, or `ClashError`. ``near``, that of a similar mandate, only saves time.
 
         ``optimum`` is the solution without the turnover limit, if there is one. Today's holdings may have been chosen
         on these very returns, and no block is held out from them. So a portfolio that must stay near them is never
@@ -53,11 +56,12 @@ class Estimates:
         """
         if optimum is not None and not mandate.is_out_of_turnover(optimum.weights):
             return optimum
-        weights = mandate.weights(self.covariance, start)
-        rebuilt = [mandate.weights(covariance, weights) for covariance in self._without_block]
+        weights = mandate.weights(self.covariance, None if near is None else near.weights)
+        starts = [weights] * BLOCKS if near is None else near.rebuilt
+        rebuilt = [mandate.weights(*pair) for pair in zip(self._without_block, starts, strict=True)]
         earned = np.repeat(np.column_stack(rebuilt), [len(block) for block in self._blocks], axis=1) * self.returns
         least = 0.0 if optimum is None else optimum.volatility
-        return Solution(weights, earned, max(self.volatility(earned), least))
+        return Solution(weights, rebuilt, earned, max(self.volatility(earned), least))
 
     def volatility(self, earned: FloatArray) -> float:
         """The yearly volatility of the sum of what each holding earned."""

@@ -72,6 +72,11 @@ class WorldLimits:
         given["excluded"] = (excluded,) if isinstance(excluded, str) else tuple(_joined(name) for name in excluded)
         return cls(**given)
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Everything that has a limit of its own."""
+        return tuple(dict.fromkeys([*dict(self.caps), *dict(self.floors), *self.excluded]))
+
     def describe(self) -> str:
         """Such as ``long only, at most 15% in each country``."""
         parts = ["long only" if self.long_only else "short sales allowed"]
@@ -160,12 +165,8 @@ class Places:
         return found[0]
 
     def candidates(self, name: str) -> list[Place]:
-        """Every place that ``name`` could stand for. An exact spelling beats a loose one."""
-        exact = [sort for sort, names in self.names.items() if name in names]
-        found = list(self._named(name, exact or list(self.names)))
-        sort, _, rest = name.partition(":")
-        if not found and sort in self.names:
-            found = list(self._named(rest.strip(), [sort]))
+        """Every place that ``name`` could stand for."""
+        found = self._named(name, list(self.names))
         if found:
             return found
         cuts = [position for position, mark in enumerate(name) if mark == "|"]
@@ -176,11 +177,19 @@ class Places:
             for industry in self._named(name[cut + 1 :].strip(), ["industry"])
         ][:1]
 
-    def _named(self, name: str, sorts: list[str]) -> Iterator[Place]:
-        for sort in sorts:
-            position = self._finders[sort](name)
-            if position is not None:
-                yield Place(sort, self.part_of[sort] == position)
+    def spelling(self, name: str, sort: str) -> str:
+        """How a limit must write one of the data's own names, such as ``group: Other`` beside an industry Other."""
+        is_shared = sum(name in names for names in self.names.values()) > 1
+        return f"{sort}: {name}" if is_shared else name
+
+    def _named(self, name: str, sorts: list[str]) -> list[Place]:
+        """An exact spelling beats a prefix, which beats a loose spelling."""
+        exact = [sort for sort in sorts if name in self.names[sort]]
+        prefix, _, rest = name.partition(":")
+        if not exact and prefix in sorts:
+            name, sorts = rest.strip(), [prefix]
+        positions = {sort: self._finders[sort](name) for sort in exact or sorts}
+        return [Place(sort, self.part_of[sort] == at) for sort, at in positions.items() if at is not None]
 
 
 def limits_on(panel: Panel, limits: WorldLimits) -> tuple[Limit, ...]:

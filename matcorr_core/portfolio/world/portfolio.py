@@ -15,6 +15,7 @@ from matcorr_core.panel import Panel, PanelLike, as_panel
 from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT
 from matcorr_core.portfolio.covariance.stale import stale_notes
 from matcorr_core.portfolio.world.clashes import clash_message
+from matcorr_core.portfolio.world.differences import volatility_differences
 from matcorr_core.portfolio.world.forecast import Estimates, Solution, risk_shares
 from matcorr_core.portfolio.world.limits import JOIN, WorldLimits, limits_on
 from matcorr_core.portfolio.world.losses import worst_periods
@@ -47,6 +48,10 @@ class WorldPortfolio:
         The same without the turnover limit.
     holdings_volatility : float or None
         The yearly volatility of today's weights over the window, leaving out those that are not eligible.
+    equal_volatility : float
+        The yearly volatility over the window of equal weights in all that is eligible, under no limits.
+    is_clearly_safer : bool
+        Whether the forecast is below the volatility of today's weights, or else of equal ones, by more than noise.
     turnover : float
         Half of purchases plus sales. 0 without holdings.
     capital : float or None
@@ -141,6 +146,19 @@ class WorldPortfolio:
         return None if earned is None else self._estimates.volatility(earned)
 
     @property
+    def equal_volatility(self) -> float:
+        """The volatility of the mean of the eligible holdings."""
+        return self._estimates.volatility(self._earned_by_equal)
+
+    @cached_property
+    def is_clearly_safer(self) -> bool:
+        """By a bootstrap of the held-out returns beside the others."""
+        other = self._earned_by_equal if self._earned_by_holdings is None else self._earned_by_holdings
+        returns = pd.DataFrame({"new": self._solution.earned.sum(axis=0), "other": other.sum(axis=0)})
+        verdict = volatility_differences(returns, self.panel.frequency.per_year)["verdict"].item()
+        return verdict == "lower" and self.volatility < self._estimates.volatility(other)
+
+    @property
     def risk(self) -> pd.DataFrame:
         """Each holding's share of the forecast variance."""
         return self._grid(self._spread(risk_shares(self._solution.earned)))
@@ -194,6 +212,10 @@ class WorldPortfolio:
         if self.has_holdings:
             lines.append(f"Turnover from today's holdings: {self.turnover:.2%}")
         return "\n".join([*lines, *(f"Note: {note}" for note in (*self.warnings, *self.notes))])
+
+    @property
+    def _earned_by_equal(self) -> FloatArray:
+        return self._estimates.returns / len(self._estimates.returns)
 
     @property
     def _earned_by_holdings(self) -> FloatArray | None:
@@ -307,7 +329,7 @@ def build_portfolio(panel: Panel, window: int, holdings: Holdings | None, limits
     except ClashError as error:
         raise InputError(f"{clash_message(mandate)} {thin_end}".strip()) from error
 
-    doubts = [note for note in panel.notes if note.startswith((MIXED_CURRENCIES, SUSPECTS_KEPT))]
+    doubts = list(_data_warnings(panel))
     if thin_end:
         doubts.append(thin_end)
     if matched is not None:
@@ -324,6 +346,18 @@ def build_portfolio(panel: Panel, window: int, holdings: Holdings | None, limits
         _solution=solution,
         _optimum=optimum,
     )
+
+
+def _data_warnings(panel: Panel) -> Iterator[str]:
+    for note in panel.notes:
+        if note.startswith(SUSPECTS_KEPT):
+            yield note
+        elif note.startswith(MIXED_CURRENCIES):
+            currencies, _, _ = note.partition("). ")
+            yield (
+                f"{currencies.rstrip(').')}). The risk shown leaves out exchange rates, as if every currency were "
+                "hedged at no cost. For the risk of an unhedged portfolio, load returns in your own currency."
+            )
 
 
 def _thin_end(panel: Panel, window: int) -> str:

@@ -27,8 +27,8 @@ def limit_costs(
     """
     rows = []
     for limit, label, where, lifted in _binding(mandate, solution, holding_names):
-        free = optimum if limit.kind == "turnover" else estimates.solve(lifted.free_to_trade, start=optimum.weights)
-        without = estimates.solve(lifted, free, start=solution.weights)
+        free = optimum if limit.kind == "turnover" else estimates.solve(lifted.free_to_trade, near=optimum)
+        without = estimates.solve(lifted, free, near=solution)
         # What is excluded is at its limit even where none of it would be bought.
         if limit.kind != "exclusion" or np.abs(without.weights - solution.weights).max() > _UNMOVED:
             cost = solution.volatility - without.volatility

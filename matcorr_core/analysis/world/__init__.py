@@ -1,0 +1,1 @@
+"""What should I hold across all countries and industries, and what must I trade?"""

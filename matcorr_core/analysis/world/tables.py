@@ -1,0 +1,186 @@
+"""The tables of the world portfolio and of its walk forward."""
+
+import numpy as np
+import pandas as pd
+
+from matcorr_core.analysis.world.words import INVISIBLE
+from matcorr_core.document.table import (
+    CORRELATION,
+    FINE_PERCENT,
+    INTEGER,
+    PERCENT,
+    WHOLE_PERCENT,
+    Columns,
+    NumberFormat,
+    Table,
+)
+from matcorr_core.portfolio.world.backtest import WorldBacktest
+from matcorr_core.portfolio.world.covariance import STRATEGIES
+from matcorr_core.portfolio.world.differences import CONFIDENCE
+from matcorr_core.portfolio.world.portfolio import WorldPortfolio
+from matcorr_core.portfolio.world.universe import NO_RETURNS
+
+SIGNED_PERCENT = NumberFormat("{:+z.2%}".format, "+0.00%;-0.00%;0.00%")
+_SIGNED_MONEY = NumberFormat("{:+z,.0f}".format, "+#,##0;-#,##0;0")
+_VERDICTS = {"lower": "This portfolio was safer", "higher": "The rival was safer", "tie": "A tie"}
+_TOTAL = "Total"
+
+
+def weights_table(portfolio: WorldPortfolio) -> Table:
+    """A row for each holding with any weight, the largest first."""
+    rows = by_holding(weight=portfolio.weights)
+    rows = rows[rows["weight"] != 0].sort_values("weight", ascending=False, kind="stable")
+    columns = _labels(rows) | {"Weight": (rows["weight"], FINE_PERCENT)}
+    if portfolio.panel.groups:
+        columns = {"Group": (rows["country"].map(dict(portfolio.panel.group_of)), None)} | columns
+    return Table.of("world-weights", "Weights", columns, "Holdings with no weight are not listed.")
+
+
+def grid_table(portfolio: WorldPortfolio) -> Table:
+    """Countries by industries, with totals."""
+    weights = portfolio.weights
+    shown = weights.where(portfolio.eligible)
+    columns: Columns = {"Country": ([*weights.index, _TOTAL], None)}
+    for industry in weights:
+        # An industry may be called Country or Total, and must not take the place of that column.
+        heading = f"{industry} " if industry in ("Country", _TOTAL) else industry
+        columns[heading] = ([*shown[industry], weights[industry].sum()], FINE_PERCENT)
+    columns[_TOTAL] = ([*weights.sum(axis=1), weights.sum(axis=None)], FINE_PERCENT)
+    return Table.of("world-grid", "Weights by country and industry", columns, "An empty cell is not eligible.")
+
+
+def ineligible_table(portfolio: WorldPortfolio) -> Table:
+    """What could not be held, and why. Series that exist come first."""
+    rows = portfolio.ineligible.sort_values("reason", key=lambda reasons: reasons == NO_RETURNS, kind="stable")
+    columns = _labels(rows) | {"Returns in the window": (rows["returns"], INTEGER), "Why": (rows["reason"], None)}
+    return Table.of("world-ineligible", "Not eligible", columns)
+
+
+def trades_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
+    """A row for everything that is held before or after, the largest trade first."""
+    rows = by_holding(now=portfolio.holdings, trade=portfolio.trades, new=portfolio.weights)
+    rows = rows[(rows["now"] != 0) | (rows["new"] != 0)]
+    rows = rows.sort_values("trade", key=np.abs, ascending=False, kind="stable")
+    columns = _labels(rows) | {
+        "Action": (np.select([rows["trade"] > 0, rows["trade"] < 0], ["Buy", "Sell"], "Keep"), None),
+        "Held today": (rows["now"], FINE_PERCENT),
+        "Trade": (rows["trade"], SIGNED_PERCENT),
+        "New weight": (rows["new"], FINE_PERCENT),
+    }
+    cost = rows["trade"].abs() * cost_bps
+    if portfolio.capital is None:
+        columns["Cost, basis points"] = (cost, CORRELATION)
+    else:
+        columns["Trade in money"] = (rows["trade"] * portfolio.capital, _SIGNED_MONEY)
+        columns["Cost in money"] = (cost / 1e4 * portfolio.capital, INTEGER)
+    caption = "Held today plus the trade is the new weight. Turnover is half of purchases plus sales."
+    return Table.of("world-trades", "Trades", columns, caption)
+
+
+def unmatched_table(portfolio: WorldPortfolio) -> Table:
+    """The positions that the data does not have."""
+    rows = portfolio.unmatched
+    columns = _labels(rows) | {"Share of the holdings": (rows["share"], FINE_PERCENT), "Why": (rows["reason"], None)}
+    return Table.of("world-unmatched", "Holdings that are not in the data", columns, "They are left as they are.")
+
+
+def curve_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
+    """The points of the curve."""
+    curve = portfolio.curve
+    columns: Columns = {
+        "Turnover": (curve["turnover"], PERCENT),
+        "Forecast volatility": (curve["volatility"], FINE_PERCENT),
+        "Cost, basis points": (2 * curve["turnover"] * cost_bps, CORRELATION),
+    }
+    return Table.of("world-curve", "Volatility against turnover", columns)
+
+
+def risk_table(portfolio: WorldPortfolio, sort: str) -> Table:
+    """Shares of the money and of the risk by country or by industry, the riskiest first."""
+    grids = {"New weight": portfolio.weights, "New share of risk": portfolio.risk}
+    if portfolio.holdings_volatility is not None:
+        grids = {"Held today": portfolio.holdings, "Today's share of risk": portfolio.holdings_risk} | grids
+    totals = pd.DataFrame({heading: grid.sum(axis=1 if sort == "country" else 0) for heading, grid in grids.items()})
+    totals = totals[totals.any(axis=1)].sort_values(totals.columns[1], ascending=False, kind="stable")
+    columns: Columns = {sort.capitalize(): (totals.index, None)}
+    columns |= {heading: (totals[heading].to_numpy(), PERCENT) for heading in totals}
+    caption = "A share of risk is a share of the variance. A negative one offsets the rest."
+    return Table.of(f"world-risk-{sort}", f"Risk by {sort}", columns, caption)
+
+
+def losses_table(portfolio: WorldPortfolio) -> Table:
+    """The worst stretches."""
+    worst = portfolio.worst
+    whose = worst["of"].map({"portfolio": "of these weights", "market": "of all series"})
+    columns: Columns = {
+        "Stretch": (worst["stretch"] + " " + whose, None),
+        "From": (worst["start"], None),
+        "To": (worst["end"], None),
+        "These weights": (worst["portfolio"], PERCENT),
+    }
+    if portfolio.has_holdings:
+        columns["Today's"] = (worst["holdings"], PERCENT)
+    columns |= {
+        "All series": (worst["market"], PERCENT),
+        "With data": (worst["covered"], WHOLE_PERCENT),
+        "In window": (np.where(worst["in_window"], "Yes", "No"), None),
+    }
+    caption = (
+        '"With data" is the share of the weights that had returns then; the rest took their country\'s mean. '
+        "A stretch in the window helped to choose the weights, and so flatters them."
+    )
+    return Table.of("world-losses", "The worst periods of the data", columns, caption)
+
+
+def limits_table(portfolio: WorldPortfolio) -> Table:
+    """The limits that bind."""
+    binding = portfolio.binding
+    columns: Columns = {
+        "Limit": (binding["limit"], None),
+        "Cost in volatility": (binding["cost"], SIGNED_PERCENT),
+        "Forecast without it": (binding["volatility_without"], FINE_PERCENT),
+        "Where it binds": (binding["where"], None),
+    }
+    caption = "Each limit is lifted alone, with the others kept."
+    if (binding["cost"] < -INVISIBLE).any():
+        caption += " A negative cost means that the limit guarded against noise in the estimate."
+    return Table.of("world-limits", "The limits that bind", columns, caption)
+
+
+def backtest_table(backtest: WorldBacktest) -> Table:
+    """Each strategy's record, and the difference in volatility from each rival."""
+    differences = backtest.differences.reindex(backtest.returns.columns)
+    columns: Columns = {
+        "Portfolio": (differences.index.map(lambda name: STRATEGIES[name].label), None),
+        "Volatility": (backtest.volatility.to_numpy(), FINE_PERCENT),
+        "Difference": (differences["difference"].to_numpy(), SIGNED_PERCENT),
+        "From": (differences["low"].to_numpy(), SIGNED_PERCENT),
+        "To": (differences["high"].to_numpy(), SIGNED_PERCENT),
+        "Verdict": (differences["verdict"].map(_VERDICTS).to_numpy(), None),
+        "Turnover a year": (backtest.turnover.to_numpy(), WHOLE_PERCENT),
+        "Worst fall": (backtest.drawdown.to_numpy(), PERCENT),
+    }
+    caption = (
+        f"The difference is this portfolio's volatility less the rival's, with its {CONFIDENCE:.0%} interval. "
+        "It is a tie where the interval includes zero. Returns are after costs."
+    )
+    return Table.of("world-backtest", "The walk forward", columns, caption)
+
+
+def returns_table(backtest: WorldBacktest, labels: pd.Series) -> Table:
+    """Every period's returns and forecast. ``labels`` words each date."""
+    columns: Columns = {"Date": (labels[backtest.returns.index].to_numpy(), None)}
+    columns |= {
+        STRATEGIES[name].label: (returns.to_numpy(), FINE_PERCENT) for name, returns in backtest.returns.items()
+    }
+    columns["Forecast volatility"] = (backtest.forecast.to_numpy(), FINE_PERCENT)
+    return Table.of("world-backtest-returns", "Returns of the walk forward, after costs", columns)
+
+
+def by_holding(**grids: pd.DataFrame) -> pd.DataFrame:
+    """Grids as columns, after the country and the industry."""
+    return pd.DataFrame({name: grid.stack() for name, grid in grids.items()}).reset_index()
+
+
+def _labels(rows: pd.DataFrame) -> Columns:
+    return {"Country": (rows["country"], None), "Industry": (rows["industry"], None)}
