@@ -14,7 +14,7 @@ from matcorr_app import state
 from matcorr_app.commands import dashboard
 from matcorr_app.state import Saved
 from matcorr_core.errors import InputError
-from matcorr_core.studies.store import ConflictError, Store, Version, data_folder
+from matcorr_core.studies.store import ConflictError, Store, data_folder
 from matcorr_core.studies.study import Study
 
 #: The study's key in the page's address.
@@ -43,14 +43,17 @@ def synchronise() -> None:
         _resume(studies)
     st.session_state.pop("saving-fault", None)
     if studies.is_on:
+        saved = state.saved()
         try:
-            if state.study() == state.saved().study:
-                _follow(studies)
-            else:
-                _save(studies, state.study(), state.saved().version)
+            with saved.lock:
+                study = state.study()
+                if study == saved.study:
+                    _follow(studies, saved)
+                else:
+                    _save(studies, study, saved)
         except InputError as error:
             st.session_state["saving-fault"] = str(error)
-    _put_in_address(address().get(_PARAMETER))
+    _put_in_address(studies)
 
 
 def address() -> dict[str, str]:
@@ -87,41 +90,41 @@ def _resume(studies: Store) -> None:
         state.switch_to(study, version)
 
 
-def _follow(studies: Store) -> None:
-    version = state.saved().version
-    if version is None or studies.version(version.key) == version:
+def _follow(studies: Store, saved: Saved) -> None:
+    if saved.version is None or studies.version(saved.version.key) == saved.version:
         return
     try:
-        study, version = studies.open(version.key)
+        study, version = studies.open(saved.version.key)
     except InputError:
         # It is not saved again unasked, or deleting a study would be undone by any tab that still shows it.
-        state.mark_saved(Saved(state.study()))
+        saved.version = None
         state.tell(
             "This study's file was deleted or damaged. It stays in this tab, and your next change saves it anew."
         )
     else:
         state.keep(study)
-        state.mark_saved(Saved(study, version))
+        saved.study, saved.version = study, version
         state.tell("This study was changed in another tab, and this tab now shows those changes.")
 
 
-def _save(studies: Store, study: Study, version: Version | None) -> None:
+def _save(studies: Store, study: Study, saved: Saved) -> None:
     try:
-        version = studies.save(study, version) if version else studies.add(study)
+        saved.version = studies.save(study, saved.version) if saved.version else studies.add(study)
+        saved.study = study
     except ConflictError:
-        title = study.title
-        study = replace(study, name=f"{title} (copy of {datetime.now():%d %b, %H:%M})")
-        version = studies.add(study)
-        state.keep(study)
+        copy = replace(study, name=f"{study.title} (copy of {datetime.now():%d %b, %H:%M})")
+        saved.version, saved.study = studies.add(copy), copy
+        state.keep(copy)
         state.tell(
-            f"“{title}” was changed or deleted in another tab. So that nothing is overwritten, this tab's version is "
-            f"now a study of its own, “{study.name}”. The Data page lists your studies."
+            f"“{study.title}” was changed or deleted in another tab. So that nothing is overwritten, this tab's "
+            f"version is now a study of its own, “{copy.name}”. The Data page lists your studies."
         )
-    state.mark_saved(Saved(study, version))
 
 
-def _put_in_address(key: str | None) -> None:
+def _put_in_address(studies: Store) -> None:
+    key = address().get(_PARAMETER)
     if key is None:
         st.query_params.pop(_PARAMETER, None)
     elif st.query_params.get(_PARAMETER) != key:
         st.query_params[_PARAMETER] = key
+        studies.touch(key)

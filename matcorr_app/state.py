@@ -3,8 +3,9 @@
 Streamlit forgets widgets on a page switch, so the study is the only truth, and widgets mirror it.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
+from threading import Lock
 from typing import Any
 
 import streamlit as st
@@ -18,20 +19,25 @@ from matcorr_core.studies.store import Version
 from matcorr_core.studies.study import Origin, Study
 
 
-@dataclass(frozen=True)
+@dataclass
 class Saved:
-    """The study as it last stood with nothing to save, and its file if it has one."""
+    """The study as it last stood with nothing to save, and its file if it has one.
+
+    A click stops a running page at its next use of the session. So a save is recorded by changing this object in
+    place, which cannot be stopped; a save that went unrecorded would look like another tab's.
+    """
 
     study: Study | None = None
     version: Version | None = None
+    lock: Lock = field(default_factory=Lock)
 
 
 @dataclass(frozen=True)
 class Replaced:
-    """What Undo goes back to. ``saved`` is None if that is an earlier state of the study in use, in the same file."""
+    """What Undo goes back to."""
 
     study: Study
-    saved: Saved | None
+    saved: Saved
 
 
 def has_begun() -> bool:
@@ -42,8 +48,8 @@ def has_begun() -> bool:
 def begin() -> None:
     """Start on the simulated example, which is not worth saving until a choice is changed."""
     example = _new_study(simulated_world())
-    keep(example)
-    st.session_state.update(saved=Saved(example), example=example.panel)
+    st.session_state["example"] = example.panel
+    _move_to(example, Saved(example))
 
 
 def panel() -> Panel:
@@ -84,12 +90,11 @@ def switch_to(other: Study, version: Version | None = None) -> None:
     """Leave the study in use for another, which came from the store if it has a ``version``."""
     forget_replaced()
     if has_begun():
-        is_untouched_example = saved() == Saved(study()) and not is_unsaved()
-        is_from_list_to_list = version is not None and saved().study == study() and saved().version is not None
-        if not (is_untouched_example or is_from_list_to_list):
+        is_example = study().original is st.session_state.get("example") and saved().study == study()
+        is_listed = version is not None and _is_on_disk()
+        if not (is_listed or (is_example and saved().version is None)):
             st.session_state["replaced"] = Replaced(study(), saved())
-    keep(other)
-    mark_saved(Saved(other, version) if version else Saved())
+    _move_to(other, Saved(other, version) if version else Saved())
 
 
 def edit(*, original: Panel | None = None, origin: Origin | None = None, **edits: Any) -> None:
@@ -109,7 +114,7 @@ def take_back_update() -> None:
     """Go back to the study as it was before data was last added. That can be undone in turn."""
     current = study()
     if current.previous:
-        st.session_state["replaced"] = Replaced(current, None)
+        st.session_state["replaced"] = Replaced(current, saved())
         keep(replace(current.previous, name=current.name))
 
 
@@ -122,8 +127,7 @@ def undo() -> None:
     """Go back to the study that was replaced, with all its choices."""
     earlier = replaced()
     if earlier:
-        keep(earlier.study)
-        mark_saved(earlier.saved or saved())
+        _move_to(earlier.study, earlier.saved)
     forget_replaced()
 
 
@@ -134,18 +138,17 @@ def forget_replaced() -> None:
 
 def saved() -> Saved:
     """What of the study in use has been saved."""
-    return st.session_state.get("saved", Saved())
-
-
-def mark_saved(now: Saved) -> None:
-    """Record what has been saved."""
-    st.session_state["saved"] = now
+    panel()
+    return st.session_state.setdefault("saved", Saved())
 
 
 def is_unsaved() -> bool:
     """Whether a reload would lose data that the user brought, or her choices for it."""
-    is_on_disk = saved().version is not None and saved().study == study()
-    return not is_on_disk and study().original is not st.session_state.get("example")
+    return not _is_on_disk() and study().original is not st.session_state.get("example")
+
+
+def _is_on_disk() -> bool:
+    return saved().version is not None and saved().study == study()
 
 
 def tell(*notices: str) -> None:
@@ -187,6 +190,13 @@ def _replaced(owner: Any, path: list[str], value: Any) -> Any:
     if rest:
         value = _replaced(getattr(owner, name), rest, value)
     return replace(owner, **{name: tuple(value) if isinstance(value, list) else value})
+
+
+def _move_to(other: Study, its_file: Saved) -> None:
+    # Wherever a click stops these steps, neither study is ever paired with the other's file.
+    st.session_state["saved"] = Saved()
+    keep(other)
+    st.session_state["saved"] = its_file
 
 
 def _new_study(data: Panel, chosen: Settings | None = None, origin: Origin | None = None) -> Study:

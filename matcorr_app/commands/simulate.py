@@ -50,7 +50,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     add("--seed", type=int, default=0, metavar="N")
     add("--workers", type=int, default=1, metavar="N", help="processes; the numbers do not depend on it")
     add("--csv", action="store_true", help="print one row a cell")
-    add("--data", nargs="+", metavar="FILE", help="fit to these returns, and not to the simulated example")
+    add("--data", nargs="+", metavar="FILE", help="fit to these returns or this study, not to the simulated example")
     add("--groups", nargs=2, metavar=("A", "B"), help="the groups to fit to; default: the first two")
     saving = parser.add_mutually_exclusive_group().add_argument
     saving("--folder", type=Path, metavar="DIR", help="where replications are saved; default: the user's cache")
@@ -86,12 +86,15 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _plans(args: argparse.Namespace) -> list[Plan]:
-    names = list(_TABLES if "all" in args.tables else dict.fromkeys(args.tables or ["fitted"] * bool(args.data)))
-    if unknown := [name for name in args.tables if name not in (*_TABLES, "all")]:
+    names = list(_TABLES if "all" in args.tables else dict.fromkeys(args.tables))
+    if args.data and not names:
+        names = ["fitted"]
+    unknown = [name for name in args.tables if name not in (*_TABLES, "all")]
+    if unknown:
         raise InputError(f"There is no table called {unknown[0]}. Choose from {', '.join(_TABLES)}, 3 or all.")
     if (args.data or args.groups) and "fitted" not in names:
         raise InputError("--data and --groups belong to the table called fitted. Name that table, or leave them out.")
-    chosen = {name: value for name in (*_DEFAULTS, "measure") if (value := getattr(args, name)) is not None}
+    chosen = {name: getattr(args, name) for name in (*_DEFAULTS, "measure") if getattr(args, name) is not None}
     variants = [VARIANTS[key] for key in args.methods or ()]
     if not names:
         measures = [args.measure] if args.measure else ["size", "power"]
@@ -114,15 +117,22 @@ def _plans(args: argparse.Namespace) -> list[Plan]:
 
 
 def _fitted_plan(args: argparse.Namespace, variants: list[Variant]) -> Plan:
-    from matcorr_core.analysis.compare.selection import between_groups, cut_sides, default_selection
+    from matcorr_app.commands.loading import study_among
+    from matcorr_core.analysis.compare.selection import cut_sides, revised_selection
     from matcorr_core.readers import read_panel
     from matcorr_core.sources.examples import simulated_world
+    from matcorr_core.studies.format import study_at
+    from matcorr_core.studies.study import Study
 
-    panel = read_panel(args.data) if args.data else simulated_world()
-    sides, notes = cut_sides(panel, between_groups(panel, *args.groups) if args.groups else default_selection(panel))
+    path = study_among(args.data or [])
+    study = study_at(path) if path else Study.of(read_panel(args.data) if args.data else simulated_world())
+    selection = revised_selection(study.settings.selection, study.panel, groups=args.groups)
+    sides, notes = cut_sides(study.panel, selection)
     experiment = FittedExperiment.from_sides(*sides)
     experiment = replace(experiment, noise=args.noise or experiment.noise, notes=notes + experiment.notes)
-    title = f"Two samples fitted to {sides[0].name} and {sides[1].name}{' (simulated data)' * panel.simulated}"
+    title = f"Two samples fitted to {sides[0].name} and {sides[1].name}"
+    if study.panel.simulated:
+        title += " (simulated data)"
     return fitted_plan(experiment, title, variants or PAPER_VARIANTS)
 
 
@@ -140,7 +150,8 @@ def _replicate(tasks: list[Task], args: argparse.Namespace) -> list[Outcome]:
         nonlocal shown
         # A terminal overwrites its line; a log gets one line every tenth of the way.
         step, end = (1, "\r" if share < 1 else "\n") if sys.stderr.isatty() else (10, "\n")
-        if (percent := int(100 * share) // step * step) > shown:
+        percent = int(100 * share) // step * step
+        if percent > shown:
             shown = percent
             print(f"{percent}% done", end=end, file=sys.stderr, flush=True)
 

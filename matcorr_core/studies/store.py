@@ -104,9 +104,13 @@ class Store:
             raise InputError("That study is no longer kept on this computer. Choose another on the Data page.")
         with opened(path) as file:
             study, checksums = study_in(file, path.name), checksums_in(file, path.name)
-        with suppress(OSError):
-            os.utime(path)
+        self.touch(key)
         return study, Version(key, checksums)
+
+    def touch(self, key: str) -> None:
+        """Make a study the most recent."""
+        with suppress(OSError):
+            os.utime(self._path(key))
 
     def add(self, study: Study) -> Version:
         """Keep ``study`` in a new file, unless one holds exactly that already."""
@@ -115,7 +119,7 @@ class Store:
         with self._locked():
             for key in self.recent():
                 if self.version(key) == Version(key, checksums):
-                    os.utime(self._path(key))
+                    self.touch(key)
                     return Version(key, checksums)
             key = secrets.token_hex(6)
             write_file(self._path(key), content)
@@ -124,11 +128,13 @@ class Store:
     def save(self, study: Study, over: Version) -> Version:
         """Replace the version ``over``. Raises ConflictError if anything else is in its place."""
         content = study_bytes(study)
+        version = Version(over.key, checksums_in(BytesIO(content), study.title))
         with self._locked():
-            if self.version(over.key) != over:
+            # Two tabs that make the same change are in no conflict.
+            if self.version(over.key) not in (over, version):
                 raise ConflictError
             write_file(self._path(over.key), content)
-        return Version(over.key, checksums_in(BytesIO(content), study.title))
+        return version
 
     def rename(self, key: str, name: str) -> None:
         """Give a study another name. Its key, and so its bookmarks, stay."""

@@ -4,7 +4,7 @@ Study files hold the fields of `Edits` and `Origin` by name, so a field is never
 """
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Self
@@ -17,6 +17,7 @@ from matcorr_core.analysis.settings import Settings
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.coverage import well_covered
+from matcorr_core.panel.labels import own_names
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.readers.options import CHOICES, FileOptions, ReadOptions
 from matcorr_core.readers.reading import Reading
@@ -24,6 +25,9 @@ from matcorr_core.sources.downloads.request import Request
 
 #: What one new row is too little to detect.
 _GUESSES_KEPT = ("values", "unit", "date_order", "decimal")
+
+#: `carried_over` or `moved_on`.
+Carry = Callable[[Settings, Panel, Panel, Iterable[tuple[str, str]]], tuple[Settings, list[str]]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,10 @@ class Edits:
     names: Mapping[str, str] = field(default_factory=dict)
     group_of: Mapping[str, str] | None = None
     is_trimmed: bool = False
+
+    def name_of(self, industry: str) -> str:
+        """What an industry of the data as it came is called with these edits."""
+        return self.names.get(industry, industry).strip()
 
     def applied_to(self, panel: Panel) -> Panel:
         """``panel`` with every change that applies to it."""
@@ -134,10 +142,12 @@ class Study:
         """The data as it came."""
         return self.unedited or self.panel
 
-    def with_data(self, original: Panel, edits: Edits) -> tuple[Self, list[str]]:
+    def with_data(self, original: Panel, edits: Edits, carry: Carry = carried_over) -> tuple[Self, list[str]]:
         """The study on ``original`` with ``edits`` made, and a sentence for each choice that had to go."""
         panel = edits.applied_to(original)
-        settings, notices = carried_over(self.settings, self.panel, panel)
+        spellings = zip(self.original.industries, own_names(self.original.industries, original.industries), strict=True)
+        renames = [(self.edits.name_of(then), edits.name_of(now)) for then, now in spellings]
+        settings, notices = carry(self.settings, self.panel, panel, renames)
         unedited = None if edits == Edits() else original
         return replace(self, panel=panel, settings=settings, edits=edits, unedited=unedited), notices
 

@@ -9,9 +9,7 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.changes.changes import Changes
-from matcorr_core.analysis.compare.kinds.dates import between_dates
-from matcorr_core.analysis.compare.selection import default_selection
-from matcorr_core.analysis.settings import Selection
+from matcorr_core.analysis.compare.revision import moved_on
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.document.table import Columns, NumberFormat, Table
 from matcorr_core.errors import InputError
@@ -20,7 +18,7 @@ from matcorr_core.panel.countries import GROUPINGS, default_grouping, group_coun
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.frequency import WEEKLY, Frequency
 from matcorr_core.panel.limits import require_holdable
-from matcorr_core.studies.study import Edits, Origin, Study
+from matcorr_core.studies.study import Origin, Study
 from matcorr_core.text import count, listing
 
 #: A spreadsheet keeps 15 digits, so a return that passed through one differs by less than this without being revised.
@@ -140,7 +138,7 @@ class Update:
         edits = study.edits
         if edits.group_of is not None:
             edits = replace(edits, group_of=self._group_of(study.original.with_groups(_own(edits.group_of, study))))
-        after, notices = _moved_to(study, merged, edits)
+        after, notices = study.with_data(merged, edits, carry=moved_on)
         after = replace(after, origin=self.origin, previous=replace(study, previous=None))
         return after, [*self.warnings, *notices, *self._unused(after)]
 
@@ -235,7 +233,7 @@ def changes_since_update(study: Study) -> Changes | None:
     """The study against its data before the last update, under today's choices, so that only the data differs."""
     if study.previous is None:
         return None
-    before, _ = _moved_to(study, study.previous.original, study.edits)
+    before, _ = study.with_data(study.previous.original, study.edits, carry=moved_on)
     return Changes(before.panel, before.settings, study.panel, study.settings)
 
 
@@ -279,23 +277,3 @@ def _grouping_of(panel: Panel, preferred: str) -> str | None:
     """The usual grouping that gives exactly the panel's groups, if there is one."""
     matches = (rule for rule in (preferred, *GROUPINGS) if group_countries(panel.countries, rule) == panel.groups)
     return next(matches, None) if panel.groups else None
-
-
-def _moved_to(study: Study, original: Panel, edits: Edits) -> tuple[Study, list[str]]:
-    moved, notices = study.with_data(original, edits)
-    selection = _moved_on(moved.settings.selection, study, moved.panel)
-    return replace(moved, settings=replace(moved.settings, selection=selection)), notices
-
-
-def _moved_on(selection: Selection, study: Study, after: Panel) -> Selection:
-    """A window or a date range that ran to the end of the data goes on doing so, and the two halves stay halves."""
-    before = study.panel
-    last = before.period_labels[-1]
-    if selection.end == last:
-        selection = replace(selection, end=None)
-    if selection.sides[0].end is None:
-        return selection
-    if study.settings.selection.sides == default_selection(before, selection.mode).sides:
-        return selection.with_sides(default_selection(after, selection.mode))
-    ranges = [(side.start, after.period_labels[-1] if side.end == last else side.end) for side in selection.sides]
-    return selection.with_sides(between_dates(selection.sides[0].countries, *ranges))

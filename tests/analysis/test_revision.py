@@ -1,8 +1,9 @@
 from dataclasses import replace
 
-from matcorr_core.analysis.compare.revision import carried_over
+from matcorr_core.analysis.compare.revision import carried_over, moved_on
 from matcorr_core.analysis.compare.selection import between_countries, between_groups, default_selection
-from matcorr_core.analysis.settings import Settings
+from matcorr_core.analysis.markets.settings import MarketsSettings
+from matcorr_core.analysis.settings import Settings, WithinSettings
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.portfolio.settings import PortfolioSettings
 from tests.panels import small_panel
@@ -44,3 +45,37 @@ def test_a_rename_keeps_every_other_choice():
     settings, notices = carried_over(before, PANEL, rename_industries(PANEL, {"Oil": "Energy"}))
     assert settings.portfolio.excluded == ()
     assert notices[0].startswith("You had left out Oil.")
+
+
+def renamed(settings, names):
+    renames = [(name, names.get(name, name)) for name in PANEL.industries]
+    return carried_over(settings, PANEL, rename_industries(PANEL, names), renames)
+
+
+def test_what_was_left_out_or_followed_takes_its_new_name():
+    selection = replace(default_selection(PANEL), industries=PANEL.industries[:5])
+    before = Settings(
+        selection, portfolio=PortfolioSettings(excluded=("Oil",)), markets=MarketsSettings(industry="Oil")
+    )
+    settings, notices = renamed(before, {"Oil": "Energy", "Water": "Utilities"})
+    assert settings.selection.industries == ("Banks", "Energy", "Retail", "Steel", "Tech")
+    assert (settings.portfolio.excluded, settings.markets.industry, notices) == (("Energy",), "Energy", [])
+
+
+def test_an_excluded_industry_that_is_merged_into_a_held_one_is_held_with_a_notice():
+    before = Settings(default_selection(PANEL), portfolio=PortfolioSettings(excluded=("Oil",)))
+    settings, (notice,) = renamed(before, {"Oil": "Steel"})
+    assert settings.portfolio.excluded == ()
+    assert notice.startswith("You had left out Oil.")
+
+
+def test_dates_that_ran_to_the_end_move_on_and_others_stay():
+    shorter = PANEL.select(end="2015-10")
+    selection = replace(default_selection(shorter), start="2011-01", end="2015-10")
+    settings, notices = moved_on(
+        Settings(selection, within=WithinSettings("North", "2012-01", "2015-10")), shorter, PANEL
+    )
+    assert (settings.selection.start, settings.selection.end, notices) == ("2011-01", None, [])
+    assert settings.within == WithinSettings("North", "2012-01", "2015-12")
+    fixed = Settings(replace(selection, end="2014-12"))
+    assert moved_on(fixed, shorter, PANEL) == (fixed, [])

@@ -66,6 +66,8 @@ def add_data_section() -> None:
         on_change=lambda: start([File(file.name, file.getvalue()) for file in st.session_state[key]]),
     )
     addition = current()
+    if addition and addition.files and study.origin.had_rate_file:
+        _rate_uploader(f"{key}-rate")
     if addition is None:
         _show_outcome()
     elif addition.problem:
@@ -114,6 +116,15 @@ def _read(addition: Addition) -> None:
         # A traceback would keep every table of the failed reading in memory.
         error.__traceback__ = error.__cause__ = error.__context__ = None
         st.session_state["addition"] = replace(addition, problem=error)
+
+
+def _rate_uploader(key: str) -> None:
+    def taken() -> None:
+        file = st.session_state[key]
+        _override({"risk_free": File(file.name, file.getvalue()) if file else None}, "")
+
+    st.file_uploader("The risk-free rate, with the new dates in it", key=key, on_change=taken)
+    st.button("The new returns are net of it already", on_click=_override, args=({"risk_free": 0.0}, ""))
 
 
 def _refresh_button(request: Request) -> None:

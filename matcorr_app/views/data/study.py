@@ -80,10 +80,14 @@ def _study_row(studies: Store, entry: Entry) -> None:
         if entry.manifest:
             label = "In use" if is_open else "Open"
             st.button(label, key=f"open-{entry.key}", on_click=_open, args=(studies, entry.key), disabled=is_open)
-            with st.popover("Rename"), st.form(f"rename-{entry.key}", border=False):
+            # A popover closes when its key changes.
+            with (
+                st.popover("Rename", key=f"renaming-{entry.key}-{hash(title)}"),
+                st.form(f"rename-{entry.key}", border=False),
+            ):
                 st.text_input("Name", title[:_LONGEST_NAME], _LONGEST_NAME, key=f"name-{entry.key}")
                 st.form_submit_button("Use this name", on_click=_rename, args=(studies, entry.key, is_open))
-        with st.popover("Delete"):
+        with st.popover("Delete", key=f"deleting-{entry.key}"):
             st.markdown(f"Delete **{plain(title)}** from this computer? This cannot be undone.")
             arguments = (studies, entry.key, is_open)
             st.button("Delete it", key=f"delete-{entry.key}", type="primary", on_click=_delete, args=arguments)
