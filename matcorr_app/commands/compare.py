@@ -4,9 +4,9 @@ import argparse
 from dataclasses import fields, replace
 
 from matcorr_app.commands.loading import input_files, load_study
-from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
+from matcorr_app.commands.output import Progress, add_output_arguments, export_with, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments
-from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.compare.analysis import Analysis, analyse
 from matcorr_core.analysis.compare.selection import revised_selection
 from matcorr_core.analysis.compare.summary import summary
 from matcorr_core.analysis.compare.tables import pairs_table
@@ -15,8 +15,11 @@ from matcorr_core.analysis.describe import reading_notes
 from matcorr_core.analysis.settings import Method, Thresholds
 from matcorr_core.analysis.whole import whole_document
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
+from matcorr_core.document.section import Document
+from matcorr_core.figures.background import BackgroundPrinter
 from matcorr_core.inference.paper.whitening import METHODS
 from matcorr_core.studies.format import EXTENSION, study_bytes
+from matcorr_core.studies.study import Study
 
 _SETTINGS = (
     *(item.name for part in (Method, Thresholds) for item in fields(part)),
@@ -70,21 +73,32 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse, write the exports if asked, and print the result."""
-    study = load_study(args)
-    panel, saved = study.panel, study.settings
-    parts = {name: getattr(args, name) for name in ("groups", "countries", "split", "industries", "start", "end")}
-    ranges = args.ranges and (args.ranges[:2], args.ranges[2:])
-    selection = revised_selection(saved.selection, panel, ranges=ranges, **parts)
-    settings = replace(saved, selection=selection).changed(**{name: getattr(args, name) for name in _SETTINGS})
-    analysis = analyse(panel, settings)
     if args.out:
-        saving = study_bytes(replace(study, settings=settings))
-        export(args.out, lambda show: whole_document(analysis, progress=show), saving, input_files(args))
+        # The printer starts first, so that it is ready when the first picture is.
+        with BackgroundPrinter() as printer:
+            study, analysis = _analysed(args)
+
+            def build(show: Progress) -> Document:
+                return whole_document(analysis, progress=show, on_pictures=printer.start)
+
+            export_with(printer, args.out, build, study_bytes(study), input_files(args))
+    else:
+        study, analysis = _analysed(args)
     if args.json:
         print_json(summary(analysis))
         return 0
     words = verdict(analysis)
     notes = [f"Warning: {doubt}" for doubt in analysis.doubts]
-    notes += [f"Note: {note}" for note in (*reading_notes(panel), *analysis.notes)]
+    notes += [f"Note: {note}" for note in (*reading_notes(study.panel), *analysis.notes)]
     print_text([words.headline, *words.sentences], [pairs_table(analysis.findings)], [*notes, analysis.provenance.text])
     return 0
+
+
+def _analysed(args: argparse.Namespace) -> tuple[Study, Analysis]:
+    """The study with the flags' changes, and its results."""
+    study = load_study(args)
+    parts = {name: getattr(args, name) for name in ("groups", "countries", "split", "industries", "start", "end")}
+    ranges = (args.ranges[:2], args.ranges[2:]) if args.ranges else None
+    selection = revised_selection(study.settings.selection, study.panel, ranges=ranges, **parts)
+    settings = replace(study.settings, selection=selection).changed(**{name: getattr(args, name) for name in _SETTINGS})
+    return replace(study, settings=settings), analyse(study.panel, settings)

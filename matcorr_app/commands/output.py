@@ -11,6 +11,7 @@ from typing import Any
 
 from matcorr_core.document.section import Document
 from matcorr_core.document.table import Table
+from matcorr_core.figures.background import BackgroundPrinter
 
 _LINE, _BAR = 100, 24
 #: Told the share of the work that is done, and what comes next.
@@ -41,17 +42,26 @@ def progress_bar() -> Iterator[Progress]:
 
 def export(folder: Path, build: Callable[[Progress], Document], study: bytes, inputs: Iterable[Path]) -> None:
     """Build a document and write all its files, never over one of ``inputs``."""
+    with BackgroundPrinter() as printer:
+        export_with(printer, folder, build, study, inputs)
+
+
+def export_with(
+    printer: BackgroundPrinter,
+    folder: Path,
+    build: Callable[[Progress], Document],
+    study: bytes,
+    inputs: Iterable[Path],
+) -> None:
+    """`export` for a command that hands ``printer`` its pictures while it is still building."""
     from matcorr_core.export.folder import write_document
 
     with progress_bar() as show:
-
-        def computing(share: float, title: str) -> None:
-            show(share / 2, title)
-
-        def writing(share: float, name: str) -> None:
-            show((1 + share) / 2, f"Writing {name}")
-
-        notes = write_document(build(computing), study, folder, inputs=inputs, progress=writing)
+        document = build(lambda share, doing: show(0.5 * share, doing))
+        printer.start(document.pictures)
+        printer.finish(lambda share, name: show(0.5 + 0.35 * share, f"Drawing {name}"))
+        show(0.85, "Writing the report, the slides and the workbook")
+        notes = write_document(document, study, folder, inputs=inputs)
     print(*notes, f"The exports are in {folder}", sep="\n", file=sys.stderr)
 
 

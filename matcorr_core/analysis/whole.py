@@ -10,7 +10,8 @@ from matcorr_core.analysis.compare.script import comparison_script
 from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.describe import comparison_settings
 from matcorr_core.analysis.portfolio import sections as portfolio
-from matcorr_core.document.section import Document, Section
+from matcorr_core.document.section import Document, Picture, Section
+from matcorr_core.document.table import Table
 
 #: Told the share of the sections that is done, and the title of the next.
 Progress = Callable[[float, str], object]
@@ -27,8 +28,17 @@ _SECTIONS: dict[str, Callable[[Analysis], Section]] = {
 _IN_BRIEF = (compare.DIFFERENCES, portfolio.WEIGHTS)
 
 
-def whole_document(analysis: Analysis, *, backtest: bool = True, progress: Progress | None = None) -> Document:
-    """Compute every section. One that these data or limits do not allow says why, and the others still stand."""
+def whole_document(
+    analysis: Analysis,
+    *,
+    backtest: bool = True,
+    progress: Progress | None = None,
+    on_pictures: Callable[[list[Picture]], object] | None = None,
+) -> Document:
+    """Compute every section. One that these data or limits do not allow says why, and the others still stand.
+
+    ``on_pictures`` gets each section's pictures as soon as they are known.
+    """
     sections = {}
     for title, build in _SECTIONS.items():
         if title == portfolio.BACKTEST and not backtest:
@@ -36,6 +46,8 @@ def whole_document(analysis: Analysis, *, backtest: bool = True, progress: Progr
         if progress:
             progress(len(sections) / len(_SECTIONS), title)
         sections[title] = Section.attempted(title, partial(build, analysis))
+        if on_pictures:
+            on_pictures([item for item in sections[title].contents if not isinstance(item, Table)])
     words = verdict(analysis)
     pictures = tuple(picture for title in _IN_BRIEF for picture in sections[title].pictures[:1])
     return Document(

@@ -93,6 +93,11 @@ class Document:
         return [self.findings, *items.values(), self.settings]
 
     @property
+    def pictures(self) -> list[Picture]:
+        """Every picture, once."""
+        return [item for item in self.contents if not isinstance(item, Table)]
+
+    @property
     def warnings(self) -> list[str]:
         """What a reader of the files should be told, each under its section's title."""
         return [f"{section.title}: {warning}" for section in self.sections for warning in section.warnings]

@@ -14,9 +14,6 @@ from matcorr_core.export.workbook import workbook_xlsx
 from matcorr_core.figures.files import PICTURE_FORMATS, printed
 from matcorr_core.staging import write_folder
 
-#: Told the share of the files that is done, and the name of the next.
-Progress = Callable[[float, str], object]
-
 #: The files that cover a whole document: what a menu calls each, its stem and extension, and what makes it.
 WHOLE_FILES: tuple[tuple[str, str, str, Callable[[Document], bytes]], ...] = (
     ("Report (HTML)", "report", "html", report_html),
@@ -25,24 +22,18 @@ WHOLE_FILES: tuple[tuple[str, str, str, Callable[[Document], bytes]], ...] = (
 )
 
 
-def document_files(document: Document, study: bytes, progress: Progress | None = None) -> Iterator[tuple[str, bytes]]:
+def document_files(document: Document, study: bytes) -> Iterator[tuple[str, bytes]]:
     """Every export, as a name and its content. ``study`` is the study file that the script reads."""
-    contents, named = document.contents, document.provenance.file_name
-    tables = [item for item in contents if isinstance(item, Table)]
-    pictures = [item for item in contents if not isinstance(item, Table)]
-    steps = len(pictures) + len(WHOLE_FILES)
+    named = document.provenance.file_name
     yield document.script.study_name, study
     yield document.script.name, document.script.text.encode()
-    for table in tables:
-        yield named(table.name, "csv"), table_csv(table, document.provenance)
-    for step, picture in enumerate(pictures):
-        if progress:
-            progress(step / steps, picture.name)
-        for extension, content in printed(picture, PICTURE_FORMATS).files.items():
-            yield named(picture.name, extension), content
-    for step, (_, stem, extension, write) in enumerate(WHOLE_FILES, len(pictures)):
-        if progress:
-            progress(step / steps, stem)
+    for item in document.contents:
+        if isinstance(item, Table):
+            yield named(item.name, "csv"), table_csv(item, document.provenance)
+        else:
+            for extension, content in printed(item, PICTURE_FORMATS).files.items():
+                yield named(item.name, extension), content
+    for _, stem, extension, write in WHOLE_FILES:
         yield document.file_name(stem, extension), write(document)
 
 
@@ -55,10 +46,8 @@ def document_zip(document: Document, study: bytes) -> bytes:
     return buffer.getvalue()
 
 
-def write_document(
-    document: Document, study: bytes, folder: Path, *, inputs: Iterable[Path] = (), progress: Progress | None = None
-) -> list[str]:
+def write_document(document: Document, study: bytes, folder: Path, *, inputs: Iterable[Path] = ()) -> list[str]:
     """Put every export into ``folder``, all or none, and return what their reader should be told."""
     command = document.script.prefix.removesuffix("-") or "compare"
-    notes = write_folder(folder, document_files(document, study, progress), command=command, inputs=inputs)
+    notes = write_folder(folder, document_files(document, study), command=command, inputs=inputs)
     return [*document.warnings, *notes]

@@ -34,6 +34,11 @@ def printed(picture: Picture, formats: tuple[str, ...] = ("png",)) -> Printed:
     return known
 
 
+def keep_printed(picture: Picture, drawn: Printed) -> None:
+    """Take over a drawing that was made elsewhere."""
+    _PRINTED[picture] = drawn
+
+
 def picture_file(picture: Picture, file_format: str) -> bytes:
     """The picture with its title, legend and source line, in one of `PICTURE_FORMATS`."""
     return printed(picture, (file_format,)).files[file_format]

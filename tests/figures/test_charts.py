@@ -15,6 +15,7 @@ from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Li
 from matcorr_core.document.palette import FIRST, SECOND
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import PERCENT
+from matcorr_core.figures.background import BackgroundPrinter
 from matcorr_core.figures.files import picture_file, printed
 from matcorr_core.figures.printed.chart import draw_chart
 from matcorr_core.figures.screen.chart import chart_figure
@@ -94,3 +95,13 @@ def test_every_mark_reaches_every_format(picture):
 def test_a_guide_marks_its_date_and_its_range():
     line, shade = chart_figure(chart(LINES)).layout.shapes
     assert (line.x0, line.x1, shade.x0, shade.x1) == (DATES[1], DATES[1], DATES[0], DATES[2])
+
+
+def test_a_second_process_draws_the_same_files():
+    here, there = chart(BARS), chart(BARS)
+    with BackgroundPrinter() as printer:
+        printer.start([there])
+        drawn_there = printer._jobs[there].result()
+        printer.finish(lambda *_: None)
+    assert printed(there) is drawn_there
+    assert drawn_there == printed(here, ("png", "svg", "pdf"))

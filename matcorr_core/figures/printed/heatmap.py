@@ -5,10 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
@@ -17,6 +19,9 @@ from matcorr_core.document.palette import FAINT_INK, GREY
 from matcorr_core.figures.labels import shortened
 
 _MOST_LABELS = 250
+#: Up to this many, Matplotlib draws a colour bar as shapes, and so need not make an image of the whole page.
+_SHADES = 49
+_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 def draw_heatmap(figure: Figure, heatmap: Heatmap) -> Bbox:
@@ -68,25 +73,13 @@ def _thinned(labels: Sequence[str], most: int) -> list[tuple[int, str]]:
 def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: float) -> None:
     cell_points = min(cell_width, cell_height)
     scale = heatmap.scale
-    colours: Colormap
-    if isinstance(scale, Gradient):
-        colours = LinearSegmentedColormap.from_list("gradient", [colour.on_white for colour in scale.colours])
-        low, high = scale.low, scale.high
-    else:
-        colours, low, high = ListedColormap([c.colour.on_white for c in scale]), -0.5, len(scale) - 0.5
     rows, columns = heatmap.values.shape
-    axes.pcolormesh(
-        np.arange(columns + 1) - 0.5,
-        np.arange(rows + 1) - 0.5,
-        heatmap.values,
-        cmap=colours,
-        vmin=low,
-        vmax=high,
-        edgecolors="white" if cell_points >= 6 else "none",
-        linewidth=0.4,
-        # Tens of thousands of vector squares would make a slide sluggish.
-        rasterized=heatmap.values.size > 4000,
-    )
+    # Tens of thousands of vector squares would make a slide sluggish.
+    axes.add_collection(_cells(heatmap, rasterized=heatmap.values.size > 4000), autolim=False)
+    if cell_points >= 6:
+        across = [[(-0.5, row - 0.5), (columns - 0.5, row - 0.5)] for row in range(1, rows)]
+        down = [[(column - 0.5, -0.5), (column - 0.5, rows - 0.5)] for column in range(1, columns)]
+        axes.add_collection(LineCollection(across + down, colors="white", linewidths=0.6), autolim=False)
     row, column = heatmap.crossed_cells().T
     axes.plot(column, row, "x", color=GREY.on_white, markersize=min(0.35 * cell_points, 6), markeredgewidth=0.6)
     if isinstance(scale, Gradient) and cell_width >= 26 and cell_height >= 11:
@@ -95,13 +88,35 @@ def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: fl
             axes.text(column, row, scale.format(heatmap.values[row, column]), ha="center", va="center", size=size)
 
 
+def _cells(heatmap: Heatmap, rasterized: bool) -> PathCollection:
+    """All the cells of one colour as one shape, which is drawn several times faster than a square at a time."""
+    scale = heatmap.scale
+    if isinstance(scale, Gradient):
+        shares = (heatmap.values - scale.low) / (scale.high - scale.low)
+        shades, colours = np.round(shares.clip(0, 1) * (_SHADES - 1)), _gradient(scale)
+    else:
+        shades, colours = heatmap.values, ListedColormap([category.colour.on_white for category in scale])
+    present = np.unique(shades[~np.isnan(shades)]).astype(int)
+    shapes = []
+    for shade in present:
+        centres = np.argwhere(shades == shade)[:, None, ::-1]
+        shapes.append(Path.make_compound_path_from_polys(centres + _CORNERS))
+    return PathCollection(shapes, facecolors=colours(present), linewidths=0, antialiaseds=False, rasterized=rasterized)
+
+
+def _gradient(scale: Gradient) -> Colormap:
+    return LinearSegmentedColormap.from_list("gradient", [colour.on_white for colour in scale.colours], _SHADES)
+
+
 def _draw_key(figure: Figure, axes: Axes, heatmap: Heatmap, left: float, zoom: float) -> Bbox:
     scale = heatmap.scale
     top = len(heatmap.rows) / (len(heatmap.rows) + heatmap.tree_depth)
     if isinstance(scale, Gradient):
-        bar = figure.colorbar(axes.collections[0], cax=figure.add_axes((left, top - 0.52, 0.025, 0.5)))
+        colours = ScalarMappable(Normalize(scale.low, scale.high), _gradient(scale))
+        bar = figure.colorbar(colours, cax=figure.add_axes((left, top - 0.52, 0.025, 0.5)))
         ends = [(scale.low, scale.low_label), (scale.high, scale.high_label)]
         bar.set_ticks([scale.low, scale.high], labels=[f"{scale.format(value)} {words}" for value, words in ends])
+        bar.ax.collections[-1].set_edgecolor("face")
         bar.ax.tick_params(length=0, labelsize=10 * zoom)
         bar.ax.spines[:].set_visible(False)
         return bar.ax.get_tightbbox() or bar.ax.bbox

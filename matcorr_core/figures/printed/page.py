@@ -66,7 +66,7 @@ class Page:
         """The page as png, svg or pdf."""
         options = {"metadata": _METADATA.get(file_format), "bbox_inches": self._inches}
         if file_format == "png":
-            options["pil_kwargs"] = {"compress_level": 3}
+            options["pil_kwargs"] = {"compress_level": 1}
         buffer = io.BytesIO()
         with self._drawing():
             self._figure.savefig(buffer, format=file_format, dpi=_DPI, **options)
