@@ -7,8 +7,10 @@ from matcorr_app.cached import current_analysis
 from matcorr_app.views.compare.verdict import in_focus, show_evidence
 from matcorr_app.views.data.downloads import offer_real_data
 from matcorr_app.views.data.examples import reveal_truth
+from matcorr_app.views.frame.advanced import all_settings
 from matcorr_app.views.frame.sidebar import PAGES, page_link
 from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
+from matcorr_app.views.overview import show_other_questions
 from matcorr_app.widgets import headline, how_computed, show_notes, show_picture
 from matcorr_core.analysis.compare.heatmaps import lead_heatmap
 from matcorr_core.analysis.compare.script import comparison_script
@@ -17,7 +19,7 @@ from matcorr_core.analysis.compare.verdict import verdict
 
 PURPOSE = "matcorr tells you whether industries move together differently across markets, and what to hold."
 
-with shell.page("Overview", advanced=True, purpose=PURPOSE) as toolbar:
+with shell.page("Overview", advanced=all_settings, purpose=PURPOSE) as toolbar:
     if toolbar.button(
         "Use my data", icon=":material/upload:", type="primary" if state.panel().simulated else "secondary"
     ):
@@ -38,6 +40,7 @@ with shell.page("Overview", advanced=True, purpose=PURPOSE) as toolbar:
                 page_link(title)
         reveal_truth(analysis)
     show_notes(analysis.calibrated_notes)
+    show_other_questions()
     show_picture(industries_chart(analysis))
     offer_real_data()
 

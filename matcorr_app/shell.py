@@ -5,7 +5,7 @@ Each page opens this itself. A router in ``app.py`` would be skipped by a cold d
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -13,7 +13,6 @@ from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import saving, state
 from matcorr_app.text import plain
-from matcorr_app.views.frame.advanced import advanced_settings
 from matcorr_app.views.frame.sidebar import page_link, sidebar
 from matcorr_core.errors import InputError, MatcorrWarning
 
@@ -36,10 +35,10 @@ button[kind="primary"] {background: #0072B2; border-color: #0072B2}
 
 
 @contextmanager
-def page(title: str, *, advanced: bool = False, purpose: str = "") -> Iterator[DeltaGenerator]:
+def page(title: str, *, advanced: Callable[[], None] | None = None, purpose: str = "") -> Iterator[DeltaGenerator]:
     """Run a page's body inside the frame, giving it the row of its title to add buttons to.
 
-    ``advanced`` puts the tests' settings there, and ``purpose`` is a line beside the title.
+    ``advanced`` draws the settings in a menu there, and ``purpose`` is a line beside the title.
     """
     st.set_page_config(page_title=f"{title} · matcorr", page_icon=_ICON, layout="wide", initial_sidebar_state=240)
     st.html(_STYLE)
@@ -59,7 +58,7 @@ def page(title: str, *, advanced: bool = False, purpose: str = "") -> Iterator[D
                 st.space("stretch")
             if advanced:
                 with st.popover("Advanced", icon=":material/tune:"):
-                    advanced_settings()
+                    advanced()
     # Always in the layout, so that a message coming or going does not rebuild everything below it.
     with st.container(gap="xsmall"):
         _show_news()

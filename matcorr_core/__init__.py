@@ -19,7 +19,11 @@ from matcorr_core.inference.calibrated import (
 from matcorr_core.inference.checks.separability import separability_test
 from matcorr_core.inference.paper.one_sample import OneSampleResult, one_sample_test
 from matcorr_core.inference.paper.two_sample import TwoSampleResult, two_sample_test
+from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.inference.results import HypothesisResult
+from matcorr_core.inference.time.breaks import BreakScan, correlation_breaks
+from matcorr_core.inference.time.down_markets import DownMarketResult, down_market_test
+from matcorr_core.inference.time.level import CorrelationHistory, correlation_history
 from matcorr_core.panel import Panel
 from matcorr_core.panel.market import remove_market
 from matcorr_core.portfolio.backtest.result import BacktestResult
@@ -35,8 +39,11 @@ from matcorr_core.version import VERSION
 __version__ = VERSION
 __all__ = [
     "BacktestResult",
+    "BreakScan",
     "CalibratedResult",
     "Comparison",
+    "CorrelationHistory",
+    "DownMarketResult",
     "HypothesisResult",
     "InputError",
     "ManyGroupsResult",
@@ -50,13 +57,17 @@ __all__ = [
     "backtest_gmv",
     "backtest_world",
     "compare",
+    "correlation_breaks",
+    "correlation_history",
     "country_permutation_test",
     "date_range_test",
+    "down_market_test",
     "estimate_covariance",
     "gmv_weights",
     "many_groups_test",
     "one_sample_test",
     "period_flip_test",
+    "rank_countries",
     "read_panel",
     "read_study",
     "remove_market",

@@ -3,10 +3,11 @@
 from matcorr_app import shell
 from matcorr_app.cached import current_analysis
 from matcorr_app.views.checks.results import show_checks
+from matcorr_app.views.frame.advanced import all_settings
 from matcorr_app.views.frame.takeaways import export_menu
 from matcorr_app.widgets import how_computed
 
-with shell.page("Checks", advanced=True) as toolbar:
+with shell.page("Checks", advanced=all_settings) as toolbar:
     analysis = current_analysis()
     export_menu(toolbar, analysis)
     show_checks(analysis)

@@ -5,11 +5,12 @@ import streamlit as st
 from matcorr_app import shell, state
 from matcorr_app.views.correlations import results
 from matcorr_app.views.data.selection import market_control
+from matcorr_app.views.frame.advanced import all_settings
 from matcorr_app.views.frame.takeaways import reproduce_in_python
 from matcorr_app.widgets import choice, how_computed
 from matcorr_core.analysis.within.script import within_script
 
-with shell.page("Correlations", advanced=True):
+with shell.page("Correlations", advanced=all_settings):
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         results.subject_control()
         between = choice("Between", ("Industries", f"{state.panel().frequency.period.capitalize()}s"), key="between")

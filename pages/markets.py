@@ -3,6 +3,7 @@
 import streamlit as st
 
 from matcorr_app import shell
+from matcorr_app.views.frame.advanced import resampling_settings
 from matcorr_app.views.frame.takeaways import document_menu, reproduce_in_python
 from matcorr_app.views.markets import sections
 from matcorr_app.widgets import choice, how_computed
@@ -10,7 +11,7 @@ from matcorr_core.analysis.markets.document import PREFIX, MarketsReport, market
 
 VIEWS = {"Ranking": sections.show_ranking, "Across countries": sections.show_across, "Groups": sections.show_groups}
 
-with shell.page("Markets", advanced=True) as toolbar, sections.needing_countries():
+with shell.page("Markets", advanced=resampling_settings) as toolbar, sections.needing_countries():
     markets = sections.current_markets()
     document_menu(toolbar, lambda: MarketsReport.of(markets).document(), PREFIX)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from matcorr_app import shell
+from matcorr_app.views.frame.advanced import all_settings
 from matcorr_app.views.simulation.results import show_detectable, show_experiment
 from matcorr_app.widgets import how_computed
 
-with shell.page("Simulation", advanced=True):
+with shell.page("Simulation", advanced=all_settings):
     with st.container(), shell.messages(link_to_data=True):
         show_detectable()
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
 
+from matcorr_core.analysis.history.settings import HistorySettings
 from matcorr_core.analysis.markets.settings import MarketsSettings
+from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.settings import PortfolioSettings
@@ -85,6 +87,8 @@ class Settings:
     thresholds: Thresholds = field(default_factory=Thresholds)
     portfolio: PortfolioSettings = field(default_factory=PortfolioSettings)
     within: WithinSettings = field(default_factory=WithinSettings)
+    world: WorldSettings = field(default_factory=WorldSettings)
+    history: HistorySettings = field(default_factory=HistorySettings)
     markets: MarketsSettings = field(default_factory=MarketsSettings)
 
     def changed(self, **values: Any) -> Self:

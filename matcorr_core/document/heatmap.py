@@ -56,6 +56,8 @@ class Heatmap:
         The clustering of a square matrix, whose rows and columns are then in the order of its leaves.
     crossed : ndarray, optional
         On a Gradient, the cells that carry a cross.
+    row_totals, column_totals : sequence of str
+        Written after each name.
     """
 
     name: str
@@ -69,6 +71,8 @@ class Heatmap:
     details: tuple[Measure, ...] = ()
     tree: Tree | None = None
     crossed: BoolArray | None = None
+    row_totals: Sequence[str] = ()
+    column_totals: Sequence[str] = ()
 
     def clustered(self, tree: Tree) -> "Heatmap":
         """This square heatmap in the order of ``tree``, with its dendrograms."""

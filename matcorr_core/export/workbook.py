@@ -16,11 +16,13 @@ from matcorr_core.document.palette import FAINT_INK
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.section import Document
 from matcorr_core.document.table import Table
+from matcorr_core.figures.labels import axis_names
 
 #: The title, the source and the caption come first.
 _HEADER_ROW = 3
 _DEFAULT_WIDTH, _WIDEST = 8, 80
 _LINE_HEIGHT = 15
+_LONGEST_NAME = 1000
 _HEADER = {"bold": True, "bg_color": "#E9EDF2", "bottom": 1, "valign": "bottom"}
 
 
@@ -131,13 +133,15 @@ class Workbook:
 
     def _grid(self, heatmap: Heatmap, cell_width: int) -> Any:
         """A sheet with a heatmap's names down its side and along its top."""
-        longest_row, longest_column = (min(max(map(len, names)), 40) for names in (heatmap.rows, heatmap.columns))
+        rows = axis_names(heatmap.rows, heatmap.row_totals, _LONGEST_NAME)
+        columns = axis_names(heatmap.columns, heatmap.column_totals, _LONGEST_NAME)
+        longest_row, longest_column = (min(max(map(len, names)), 40) for names in (rows, columns))
         widths = [longest_row + 5, *[cell_width] * len(heatmap.columns)]
         sheet = self._sheet(heatmap.name, heatmap.title, heatmap.subtitle, widths)
         sheet.set_row(_HEADER_ROW, 7.5 * longest_column + 12)
-        for column, label in enumerate(heatmap.columns, 1):
+        for column, label in enumerate(columns, 1):
             sheet.write_string(_HEADER_ROW, column, label, self._style(**_HEADER, rotation=90, align="center"))
-        for row, label in enumerate(heatmap.rows, _HEADER_ROW + 1):
+        for row, label in enumerate(rows, _HEADER_ROW + 1):
             sheet.write_string(row, 0, label, self._style(bold=True))
         return sheet
 

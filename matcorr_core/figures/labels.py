@@ -1,6 +1,8 @@
 """Keep a user's text as text in a picture."""
 
 import html
+from collections.abc import Sequence
+from itertools import zip_longest
 
 
 def plotly_text(text: object) -> str:
@@ -21,3 +23,8 @@ def text_pixels(text: str) -> float:
     ideographs = sum(ord(letter) > 0x2E7F for letter in text)
     capitals = sum(letter.isupper() for letter in text)
     return 12 * ideographs + 7.4 * capitals + 5.5 * (len(text) - ideographs - capitals)
+
+
+def axis_names(names: Sequence[str], totals: Sequence[str], longest: int = 26) -> list[str]:
+    """The names along one side of a heatmap, each `shortened` and followed by its total if it has one."""
+    return [f"{shortened(name, longest)}  {total}".rstrip() for name, total in zip_longest(names, totals, fillvalue="")]

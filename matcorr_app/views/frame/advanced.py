@@ -13,21 +13,28 @@ _LEVELS = (0.001, 0.01, 0.05, 0.1)
 _RESAMPLES = (999, 9999, 99999)
 
 
-def advanced_settings() -> None:
-    """Draw the settings. A study or a flag may hold a value that is not on offer, so each list takes it in."""
+def resampling_settings() -> None:
+    """What every calibrated test takes. A study may hold a value that is not on offer, so each list takes it in."""
+    setting(
+        st.segmented_control,
+        "Significance level",
+        "thresholds.alpha",
+        sorted({*_LEVELS, state.read("thresholds.alpha")}),
+        format_func=level_text,
+        required=True,
+        help="How often you accept being told of a difference that is not there.",
+    )
+    resamples = sorted({*_RESAMPLES, state.read("method.resamples")})
+    setting(st.selectbox, "Random reshuffles", "method.resamples", resamples, format_func="{:,}".format)
+    setting(st.number_input, "Seed", "method.seed", min_value=0, help="The same seed gives the same answer.")
+
+
+def all_settings() -> None:
+    """All the settings of the verdict and of the published test."""
     verdict, paper = st.columns(2, gap="medium", width=620)
     with verdict:
         st.markdown("**The verdict**")
-        levels = sorted({*_LEVELS, state.read("thresholds.alpha")})
-        setting(
-            st.segmented_control,
-            "Significance level",
-            "thresholds.alpha",
-            levels,
-            format_func=level_text,
-            required=True,
-            help="How often you accept being told of a difference that is not there.",
-        )
+        resampling_settings()
         setting(
             st.radio, "When confirming pairs", "thresholds.adjustment", list(ADJUSTMENTS), format_func=ADJUSTMENTS.get
         )
@@ -37,9 +44,6 @@ def advanced_settings() -> None:
             "method.robust",
             help="Finds more of the real differences, with no more false alarms. Off gives the earlier test.",
         )
-        resamples = sorted({*_RESAMPLES, state.read("method.resamples")})
-        setting(st.selectbox, "Random reshuffles", "method.resamples", resamples, format_func="{:,}".format)
-        setting(st.number_input, "Seed", "method.seed", min_value=0, help="The same seed gives the same answer.")
     with paper:
         st.markdown("**The published test**")
         _paper_settings()

@@ -1,5 +1,6 @@
 """Draw a Heatmap's cells, dendrograms, names and key with Matplotlib."""
 
+import math
 import textwrap
 from collections.abc import Sequence
 
@@ -16,7 +17,7 @@ from matplotlib.transforms import Bbox, offset_copy
 
 from matcorr_core.document.heatmap import Gradient, Heatmap
 from matcorr_core.document.palette import FAINT_INK, GREY
-from matcorr_core.figures.labels import shortened
+from matcorr_core.figures.labels import axis_names
 
 _MOST_LABELS = 250
 #: Up to this many, Matplotlib draws a colour bar as shapes, and so need not make an image of the whole page.
@@ -58,16 +59,18 @@ def _draw_names(axes: Axes, heatmap: Heatmap, most_rows: int, size: float) -> li
     turned = {"rotation": 40 if columns <= 18 else 90, "rotation_mode": "anchor"}
     names = [
         axes.text(edge, row, name, transform=beside, size=size, ha=align, va="center")
-        for row, name in _thinned(heatmap.rows, most_rows)
+        for row, name in _thinned(axis_names(heatmap.rows, heatmap.row_totals, 40), most_rows)
     ]
     return names + [
         axes.text(column, rows - 0.5, name, turned, transform=below, size=size, ha="right", va="center")
-        for column, name in _thinned(heatmap.columns, _MOST_LABELS if heatmap.tree else 36)
+        for column, name in _thinned(
+            axis_names(heatmap.columns, heatmap.column_totals, 40), _MOST_LABELS if heatmap.tree else 36
+        )
     ]
 
 
 def _thinned(labels: Sequence[str], most: int) -> list[tuple[int, str]]:
-    return [(position, shortened(labels[position], 40)) for position in range(0, len(labels), -(-len(labels) // most))]
+    return list(enumerate(labels))[:: math.ceil(len(labels) / most)]
 
 
 def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: float) -> None:

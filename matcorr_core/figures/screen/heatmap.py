@@ -9,11 +9,11 @@ import plotly.graph_objects as go
 
 from matcorr_core.document.heatmap import MOST_NAMED, Category, Gradient, Heatmap
 from matcorr_core.document.palette import CLEAR, GREY
-from matcorr_core.figures.labels import plotly_text, shortened, text_pixels
+from matcorr_core.figures.labels import axis_names, plotly_text, text_pixels
 
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600
-_MOST_CELLS_TO_NUMBER = 16
+_MOST_CELLS_NUMBERED, _MOST_SLANTED_NAMES = 600, 16
 _TITLE_PIXELS = 40
 _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
@@ -21,8 +21,10 @@ _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int, int] = (640, 800)) -> go.Figure:
     """The heatmap, as large as ``room``, in pixels across and down, allows."""
     rows, columns = heatmap.values.shape
-    depth, slanted = heatmap.tree_depth, columns <= _MOST_CELLS_TO_NUMBER
-    names = max(text_pixels(shortened(label)) for label in heatmap.columns) + 12
+    depth, slanted = heatmap.tree_depth, columns <= _MOST_SLANTED_NAMES
+    row_names = axis_names(heatmap.rows, heatmap.row_totals)
+    column_names = axis_names(heatmap.columns, heatmap.column_totals)
+    names = max(map(text_pixels, column_names)) + 12
     key = _key_pixels(heatmap.scale, room[0])
     below = names * (0.75 if slanted else 1)
     side = min(room[0] - names, room[1] - key - below)
@@ -31,10 +33,12 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
     hover = _hover_texts(heatmap)
     targets = [_click_targets(heatmap, hover)] if clickable else []
     is_covered = clickable and len(targets[0].x) == np.count_nonzero(hover)
-    cells = _cells(heatmap, None if is_covered else hover, cell)
+    cell_width = cell if heatmap.is_square else (room[0] - max(map(text_pixels, row_names))) / columns
+    numbered = cell_width >= 30 and heatmap.values.size <= _MOST_CELLS_NUMBERED
+    cells = _cells(heatmap, None if is_covered else hover, cell, numbered)
     traces = [cells, *_legend(heatmap.scale), _crosses(heatmap, cell), *targets]
-    across = _axis(heatmap.columns, font, range=[-0.5 - depth, columns - 0.5], tickangle=-45 if slanted else -90)
-    down = _axis(heatmap.rows, font, range=[rows - 0.5, -0.5 - depth])
+    across = _axis(column_names, font, range=[-0.5 - depth, columns - 0.5], tickangle=-45 if slanted else -90)
+    down = _axis(row_names, font, range=[rows - 0.5, -0.5 - depth])
     if heatmap.is_square:
         across |= {"constrain": "domain", "constraintoward": "left"}
         down |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x", "side": "right"}
@@ -90,7 +94,7 @@ def _axis(labels: Sequence[str], font: int, **options: Any) -> dict[str, Any]:
         "type": "category",
         "categoryorder": "array",
         "categoryarray": keys,
-        "labelalias": {key: plotly_text(shortened(label)) for key, label in zip(keys, labels, strict=True)},
+        "labelalias": {key: plotly_text(label) for key, label in zip(keys, labels, strict=True)},
         # Past this many, Plotly thins the labels, and brings them back as the user zooms in.
         "dtick": 1 if len(labels) <= MOST_NAMED else None,
         "tickfont": {"size": font},
@@ -103,11 +107,11 @@ def _axis(labels: Sequence[str], font: int, **options: Any) -> dict[str, Any]:
     }
 
 
-def _cells(heatmap: Heatmap, hover: np.ndarray | None, cell: float) -> go.Heatmap:
+def _cells(heatmap: Heatmap, hover: np.ndarray | None, cell: float, numbered: bool) -> go.Heatmap:
     scale = heatmap.scale
     if isinstance(scale, Gradient):
         colours = _gradient_options(scale)
-        if max(heatmap.values.shape) <= _MOST_CELLS_TO_NUMBER and cell >= 30:
+        if numbered:
             colours |= {"text": np.vectorize(scale.format)(heatmap.values), "texttemplate": "%{text}"}
     else:
         steps = [
