@@ -99,6 +99,8 @@ def why_it_failed(said: str) -> str:
 
 def another_python(unsuitable: str = "") -> str:
     """How to start again with a Python that works: one that is installed here, if there is one."""
+    if unsuitable.endswith(("win32", "win-arm64")):
+        return 'Install Python 3.13 with the "Windows installer (64-bit)" from python.org, and start run.py with it.'
     others = [version for version in SUITABLE_PYTHONS if f"Python {version}." not in unsuitable]
     for version in others:
         command = ["py", f"-{version}"] if os.name == "nt" else [f"python{version}"]

@@ -92,7 +92,8 @@ def test_run_py_blames_the_connection_only_when_that_failed(monkeypatch, tmp_pat
 def test_run_py_names_an_installed_python_or_else_one_to_get(monkeypatch):
     monkeypatch.setattr(run, "succeeds", lambda command: "3.12" in " ".join(command))
     assert "3.12 is installed here" in run.another_python("Python 3.16.0 on linux-x86_64")
-    assert "Install the 64-bit Python 3.13" in run.another_python("Python 3.12.1 on win32")
+    assert "Install the 64-bit Python 3.13" in run.another_python("Python 3.12.1 on win-amd64")
+    assert "Windows installer (64-bit)" in run.another_python("Python 3.13.1 on win-arm64")
 
 
 @pytest.fixture(scope="module")
