@@ -10,7 +10,7 @@ from matcorr_app.views.frame.takeaways import document_menu, reproduce_in_python
 from matcorr_app.views.world.backtest import current_walk, show_backtest
 from matcorr_app.views.world.holdings import VIEW, holdings_menu
 from matcorr_app.views.world.limits import advanced_controls, limit_controls
-from matcorr_app.views.world.portfolio import require_portfolio, show_limits, show_risk, show_trades, show_weights
+from matcorr_app.views.world.portfolio import show_limits, show_risk, show_trades, show_weights
 from matcorr_app.widgets import choice
 from matcorr_core.analysis.world.analysis import analyse_world
 from matcorr_core.analysis.world.sections import PREFIX, world_document, world_script
@@ -33,8 +33,8 @@ with shell.page("World") as toolbar:
     limit_controls(world.panel)
     # The remedy for whatever goes wrong from here on is on this page.
     with shell.messages():
-        require_portfolio(world)
+        script = world_script(world, backtest=view == "Backtest")
         walk = current_walk(world)
         document_menu(toolbar, partial(world_document, world, partial(walk.result, world)), PREFIX)
         VIEWS[view](world)
-        reproduce_in_python(world_script(world, backtest=view == "Backtest"))
+        reproduce_in_python(script)

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +16,8 @@ from matcorr_core.panel.countries import country_code
 from matcorr_core.panel.labels import in_words
 from matcorr_core.panel.sectors import sector_of
 from matcorr_core.readers.cells.numbers import Numbers, is_missing, is_number, read_numbers
-from matcorr_core.readers.formats.files import Source, gather_files
-from matcorr_core.readers.formats.grid import Grid
+from matcorr_core.readers.formats.files import File, Source, gather_files
+from matcorr_core.readers.formats.grid import Grid, columns_of, joined_cells
 from matcorr_core.readers.formats.opening import grids_of
 from matcorr_core.readers.labels.series_names import split_names
 from matcorr_core.readers.labels.spellings import _loose as loose_key
@@ -118,9 +118,7 @@ def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
         "country": name_finder(panel.countries, "country"),
         "industry": name_finder(panel.industries, "industry"),
     }
-    for grid in grids_of(file, FileOptions(), report):
-        if len(grid.cells) > _MOST_CELLS:
-            raise InputError(f"{grid.name} has {len(grid.cells):,} cells. Give one row for each holding, and no more.")
+    for grid in _grids(file, report):
         columns = [[clean_label(text) for text in grid.column(column).to_pylist()] for column in range(grid.width)]
         table = _as_grid(columns, finders) or _as_list(columns, finders, report)
         if table is not None:
@@ -177,30 +175,51 @@ def _words_key(industry: str) -> str:
     return loose_key(in_words(industry))
 
 
+def _grids(file: File, report: FileReport) -> Iterator[Grid]:
+    """The file's sheets. In lines typed with spaces alone, all before the one amount is a name."""
+    for grid in grids_of(file, FileOptions(), report):
+        if len(grid.cells) > _MOST_CELLS:
+            raise InputError(f"{grid.name} has {len(grid.cells):,} cells. Give one row for each holding, and no more.")
+        separator = report.guesses.get("separator")
+        if separator and separator.value == "space":
+            lines = [[word for word in grid.row(row) if word] or [""] for row in range(grid.height)]
+            if not any(is_number(word) for words in lines for word in words[:-1]):
+                pairs = [(" ".join(words[:-1]), words[-1]) for words in lines]
+                grid = replace(grid, cells=joined_cells(columns_of(pairs, 2)))
+        yield grid
+
+
 def _as_grid(columns: list[list[str]], finders: Mapping[str, Finder]) -> _Table | None:
     """A table with industries along a row and countries down a column, or the other way round."""
     for top in range(min(len(columns[0]) - 1, _TOP_ROWS) if columns else 0):
         header = [column[top] for column in columns]
+        if {"country", "industry"} <= set(map(role_of, header)):
+            return None
         of_amounts = [position for position, column in enumerate(columns) if _holds_amounts(column[top + 1 :])]
         known = {sort: _known([header[position] for position in of_amounts], find) for sort, find in finders.items()}
-        across = max(known, key=lambda sort: (known[sort], sort == "industry"))
-        if not known[across]:
-            continue
-        down = "country" if across == "industry" else "industry"
-        first = next(position for position in of_amounts if finders[across](header[position]) is not None)
-        beside = [position for position in range(first) if any(columns[position][top + 1 :])]
-        side = max(beside, key=lambda position: _known(columns[position][top + 1 :], finders[down]), default=None)
-        labels, cells = [], []
-        for position in range(0 if side is None else side + 1, len(columns)):
-            # A column of words, such as each country's group, is a label. Under a known name it is a fault.
-            if position not in of_amounts and finders[across](header[position]) is None:
-                continue
-            for row in range(top + 1, len(columns[position])):
-                name = "" if side is None else columns[side][row]
-                labels.append((name, header[position]) if across == "industry" else (header[position], name))
-                cells.append(position * len(columns[position]) + row)
-        return _Table(labels, cells, "" if side is None else header[side])
+        across, down = ("industry", "country") if known["industry"] >= known["country"] else ("country", "industry")
+        # A row that names both a country and an industry belongs to a list.
+        if known[across] and not _known(header, finders[down]):
+            return _grid_table(columns, top, of_amounts, finders[across], finders[down], across == "country")
     return None
+
+
+def _grid_table(
+    columns: list[list[str]], top: int, of_amounts: list[int], across: Finder, down: Finder, is_turned: bool
+) -> _Table:
+    header, body = [column[top] for column in columns], [column[top + 1 :] for column in columns]
+    first = next(position for position in of_amounts if across(header[position]) is not None)
+    known = {position: _known(body[position], down) for position in range(first)}
+    beside = [position for position in known if known[position] or position not in of_amounts]
+    side = max(beside, key=known.__getitem__, default=-1)
+    names = body[side] if side >= 0 else [""] * len(body[0])
+    labels, cells = [], []
+    for position in range(side + 1, len(columns)):
+        # A column of words, such as each country's group, is a label. Under a known name it is a fault.
+        if position in of_amounts or across(header[position]) is not None:
+            labels += [(header[position], name) if is_turned else (name, header[position]) for name in names]
+            cells += range(position * len(columns[0]) + top + 1, (position + 1) * len(columns[0]))
+    return _Table(labels, cells, header[side] if side >= 0 else "")
 
 
 def _as_list(columns: list[list[str]], finders: Mapping[str, Finder], report: FileReport) -> _Table | None:
@@ -214,12 +233,16 @@ def _as_list(columns: list[list[str]], finders: Mapping[str, Finder], report: Fi
     labels = _list_labels(body, country, industry, finders["industry"], report)
     if labels is None:
         return None
-    amounts = [position for position, cells in enumerate(body) if any(map(is_number, cells)) and _holds_amounts(cells)]
+    amounts = [position for position, cells in enumerate(body) if _holds_amounts(cells)]
     amount = _amount_column(header, [position for position in amounts if position not in (country, industry)], report)
     if amount is None:
         return None
-    # Without a header that is known, the rows above the first amount are titles.
-    first = 0 if top >= 0 else next(row for row, text in enumerate(body[amount]) if is_number(text))
+    # Without a header that is known, the rows above the first amount or industry are titles.
+    is_position = (
+        is_number(text) or finders["industry"](pair[1]) is not None
+        for text, pair in zip(body[amount], labels, strict=True)
+    )
+    first = 0 if top >= 0 else list(is_position).index(True)
     cells = [amount * height + top + 1 + row for row in range(first, len(labels))]
     return _Table(labels[first:], cells, body[amount][first - 1] if first else header[amount])
 
@@ -328,9 +351,9 @@ def _summed(labels: list[tuple[str, str]], values: FloatArray, report: FileRepor
 
 
 def _holds_amounts(cells: list[str]) -> bool:
-    """Whether at least half of the filled cells are numbers. A stray word among them is refused later."""
+    """Whether there are numbers, in at least half of the filled cells. A stray word among them is refused later."""
     filled = [text for text in cells if not is_missing(text)]
-    return 2 * sum(map(is_number, filled)) >= len(filled)
+    return 2 * sum(map(is_number, filled)) >= len(filled) > 0
 
 
 def _known(labels: Sequence[str], find: Finder) -> int:

@@ -17,8 +17,6 @@ from matcorr_app.widgets import (
 )
 from matcorr_core.analysis.world import charts, sections, tables, words
 from matcorr_core.analysis.world.analysis import WorldAnalysis
-from matcorr_core.errors import InputError
-from matcorr_core.portfolio.world.portfolio import WorldPortfolio
 
 _FORECAST = (
     "**The forecast.** Minimum variance picks the holdings whose risk the window happens to understate, so the "
@@ -26,15 +24,6 @@ _FORECAST = (
     "again without each. The forecast is the volatility of what those portfolios earned in the blocks that they had "
     "not seen."
 )
-
-
-def require_portfolio(world: WorldAnalysis) -> WorldPortfolio:
-    """The portfolio. If the limits clash, the date and the limits in force are shown before the error."""
-    try:
-        return world.portfolio
-    except InputError:
-        show_warnings(world.setting_warnings)
-        raise
 
 
 def show_weights(world: WorldAnalysis) -> None:

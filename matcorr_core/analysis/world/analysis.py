@@ -7,6 +7,7 @@ from typing import Any
 from matcorr_core.analysis.settings import Selection, Settings
 from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.document.provenance import Provenance
+from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.world.backtest import Progress, WorldBacktest, backtest_world
 from matcorr_core.portfolio.world.limits import Places, WorldLimits
@@ -74,7 +75,11 @@ class WorldAnalysis:
     @cached_property
     def portfolio(self) -> WorldPortfolio:
         """Today's weights and trades. Raises InputError if the limits clash."""
-        return build_portfolio(self.panel, self.window, self.chosen.holdings, self.limits)
+        try:
+            return build_portfolio(self.panel, self.window, self.chosen.holdings, self.limits)
+        except InputError as error:
+            # The date or the limits in force may be the cause, and nothing else is shown.
+            raise InputError(" ".join([str(error), *self.setting_warnings])) from error
 
     def backtest(self, progress: Progress | None = None) -> WorldBacktest:
         """The walk forward, which is slow and is not kept."""
@@ -93,7 +98,7 @@ class WorldAnalysis:
         if len(self.panel.dates) < len(selected.dates):
             then, now = selected.observed[:, :, [len(self.panel.dates) - 1, -1]].sum(axis=(0, 1))
             warnings.append(
-                f"This portfolio is as of {self.panel.period_labels[-1]}, when {count(int(then), 'series')} had "
+                f"The portfolio is as of {self.panel.period_labels[-1]}, when {count(int(then), 'series')} had "
                 f"returns. The data runs on to {selected.period_labels[-1]}, but with only {now:,}."
             )
         lost = list(self._lost_names)

@@ -15,6 +15,7 @@ INVISIBLE = 0.00005
 FIRST_TRADES = 0.1
 #: A forecast is called right if realised volatility came within this share of it.
 _FORECAST_MARGIN = 0.15
+_WELL_COVERED = 0.9
 
 
 def weights_sentence(portfolio: WorldPortfolio) -> str:
@@ -121,7 +122,10 @@ def losses_sentence(portfolio: WorldPortfolio) -> str:
     if portfolio.has_holdings:
         others.insert(0, f"today's holdings returned {row['holdings']:z.1%}")
     when = f"in {row['start']}" if row["start"] == row["end"] else f"from {row['start']} to {row['end']}"
-    return f"At worst these weights would have lost {-row['portfolio']:.1%}, {when}, when {listing(others)}."
+    sentence = f"At worst these weights would have lost {-row['portfolio']:.1%}, {when}, when {listing(others)}."
+    if row["covered"] < _WELL_COVERED:
+        sentence += f" Only {row['covered']:.0%} of the weights had returns then."
+    return sentence
 
 
 def limits_sentence(portfolio: WorldPortfolio) -> str:

@@ -212,6 +212,11 @@ def limits_on(panel: Panel, limits: WorldLimits) -> tuple[Limit, ...]:
     return tuple(applied)
 
 
+def holding_names(panel: Panel) -> list[str]:
+    """Such as ``Japan | Energy``, for each of the panel's holdings."""
+    return [f"{country}{JOIN}{industry}" for country in panel.countries for industry in panel.industries]
+
+
 def turnover_limit(value: float) -> Limit:
     """A limit on half of purchases plus sales."""
     return Limit("the turnover limit", "turnover", value, np.empty(0, np.intp))

@@ -17,7 +17,7 @@ from matcorr_core.portfolio.covariance.stale import stale_notes
 from matcorr_core.portfolio.world.clashes import clash_message
 from matcorr_core.portfolio.world.differences import volatility_differences
 from matcorr_core.portfolio.world.forecast import Estimates, Solution, risk_shares
-from matcorr_core.portfolio.world.limits import JOIN, WorldLimits, limits_on
+from matcorr_core.portfolio.world.limits import JOIN, WorldLimits, holding_names, limits_on
 from matcorr_core.portfolio.world.losses import worst_periods
 from matcorr_core.portfolio.world.mandate import Mandate
 from matcorr_core.portfolio.world.solver import ClashError
@@ -182,8 +182,7 @@ class WorldPortfolio:
     @cached_property
     def binding(self) -> pd.DataFrame:
         """The limits that bind, and what each costs."""
-        names = [f"{country}{JOIN}{industry}" for country in self.panel.countries for industry in self.panel.industries]
-        return limit_costs(self._estimates, self._mandate, self._solution, self._optimum, names)
+        return limit_costs(self._estimates, self._mandate, self._solution, self._optimum, holding_names(self.panel))
 
     @cached_property
     def curve(self) -> pd.DataFrame:
@@ -327,19 +326,17 @@ def build_portfolio(panel: Panel, window: int, holdings: Holdings | None, limits
         optimum = estimates.solve(mandate.free_to_trade)
         solution = estimates.solve(mandate, optimum)
     except ClashError as error:
-        raise InputError(f"{clash_message(mandate)} {thin_end}".strip()) from error
+        forced_sales = _forced_sales(panel, mandate) if mandate.turnover_limit else ""
+        raise InputError(" ".join(filter(None, [clash_message(mandate), forced_sales, thin_end]))) from error
 
-    doubts = list(_data_warnings(panel))
-    if thin_end:
-        doubts.append(thin_end)
-    if matched is not None:
-        doubts += _holdings_warnings(panel, matched, mandate)
+    unmatched = pd.DataFrame(columns=UNMATCHED_COLUMNS) if matched is None else matched.unmatched
+    doubts = [*_data_warnings(panel), thin_end, _left_alone(unmatched), _forced_sales(panel, mandate)]
     return WorldPortfolio(
         _windows=windows,
         limits=limits,
         capital=None if matched is None else matched.capital,
-        unmatched=pd.DataFrame(columns=UNMATCHED_COLUMNS) if matched is None else matched.unmatched,
-        warnings=tuple(doubts),
+        unmatched=unmatched,
+        warnings=tuple(filter(None, doubts)),
         notes=tuple(_notes(windows, eligible, limits, matched)),
         _estimates=estimates,
         _mandate=mandate,
@@ -373,22 +370,29 @@ def _thin_end(panel: Panel, window: int) -> str:
     )
 
 
-def _holdings_warnings(panel: Panel, matched: Matched, mandate: Mandate) -> Iterator[str]:
-    unmatched = matched.unmatched
-    if len(unmatched):
-        names = [JOIN.join(filter(None, pair)) or "a row with no name" for pair in unmatched.to_numpy()[:, :2]]
-        yield (
-            f"Not in the data, and so left as they are: {listing(names)} ({share_text(unmatched['share'].abs().sum())} "
-            "of the holdings). Weights, trades and risk are for the rest, taken as 100%."
-        )
-    ineligible = matched.weights.copy()
-    ineligible.flat[mandate.holdings] = 0.0
-    if ineligible.any():
-        names = [f"{panel.countries[row]}{JOIN}{panel.industries[column]}" for row, column in np.argwhere(ineligible)]
-        yield (
-            f"Not eligible, and so sold: {listing(names)} ({share_text(np.abs(ineligible).sum())} of the holdings). "
-            "The risk of today's holdings is that of the rest."
-        )
+def _left_alone(unmatched: pd.DataFrame) -> str:
+    """A warning if the data lacks some of the holdings; otherwise empty."""
+    if unmatched.empty:
+        return ""
+    labels = zip(unmatched["country"], unmatched["industry"], strict=True)
+    names = [JOIN.join(filter(None, pair)) or "a row with no name" for pair in labels]
+    return (
+        f"Not in the data, and so left as they are: {listing(names)} ({share_text(unmatched['share'].abs().sum())} "
+        "of the holdings). Weights, trades and risk are for the rest, taken as 100%."
+    )
+
+
+def _forced_sales(panel: Panel, mandate: Mandate) -> str:
+    """A warning if some of the holdings are not eligible; otherwise empty."""
+    if mandate.held is None:
+        return ""
+    sold = np.setdiff1d(np.flatnonzero(mandate.held), mandate.holdings)
+    if not len(sold):
+        return ""
+    return (
+        f"Not eligible, and so to be sold: {listing(np.array(holding_names(panel))[sold])} "
+        f"({share_text(np.abs(mandate.held[sold]).sum())} of the holdings). Today's risk is measured on the rest."
+    )
 
 
 def _notes(windows: Windows, eligible: Universe, limits: WorldLimits, matched: Matched | None) -> Iterator[str]:
