@@ -13,6 +13,8 @@ from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.arrays import FloatArray
+from matcorr_core.inference.calibrated import many_groups_test
+from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.sources.examples import simulated_world
 from matcorr_core.sources.world import WorldModel
 
@@ -25,30 +27,43 @@ def sides(industries: int, gaps: bool) -> tuple[FloatArray, FloatArray]:
     return returns[:22], returns[22:]
 
 
-def many_industries(gaps: bool) -> None:
+def many_industries() -> None:
     """The job whose memory is measured, in a process of its own."""
-    first, second = sides(300, gaps)
-    country_permutation_test(first, second).support()
+    country_permutation_test(*sides(300, gaps=True), robust=True).support()
 
 
 def main() -> int:
     """Print every figure beside its target."""
     card = Scorecard("The calibrated tests, with 9,999 resamples")
+    robust = partial(country_permutation_test, robust=True)
     for name, gaps in (("complete", False), ("with gaps", True)):
-        for industries, target, repeats in ((30, 0.5, 5), (300, 20, 1)):
-            (seconds,) = best_seconds(partial(country_permutation_test, *sides(industries, gaps)), repeats=repeats)
-            card.record(f"Permutation at 43 × {industries} × 198, {name}", seconds, "s", at_most=target)
-        card.record(f"Peak memory at 43 × 300 × 198, {name}", peak_megabytes(many_industries, gaps), "MB", at_most=1000)
-    first, second = sides(30, gaps=True)
+        (seconds,) = best_seconds(partial(country_permutation_test, *sides(30, gaps)))
+        card.record(f"Permutation at 43 × 30 × 198, {name}", seconds, "s", at_most=0.5)
+    (seconds,) = best_seconds(partial(robust, *sides(300, gaps=True)), repeats=1)
+    card.record("Robust permutation at 43 × 300 × 198, with gaps", seconds, "s", at_most=30)
+    card.record("Its peak memory", peak_megabytes(many_industries), "MB", at_most=1000)
+
     example = simulated_world()
-    jobs: dict[str, Callable[[], object]] = {
-        "Period flip at 43 × 30 × 198": partial(period_flip_test, first, second),
-        "Date ranges at 22 × 30 × 198": partial(date_range_test, first[..., :99], first[..., 99:]),
-        "Serial correlation at 22 × 30 × 198": partial(serial_correlation_test, first),
-        "All five checks on the example": partial(run_checks, analyse(example, Settings(default_selection(example)))),
+    first, second = map(example.group, example.groups)
+    early, late = first.select(end="2009-09"), first.select(start="2009-10")
+    in_four = example.with_groups([f"Group {number % 4}" for number in range(len(example.countries))])
+    verdicts: dict[str, Callable[[], object]] = {
+        "Robust permutation": partial(robust, first, second),
+        "Robust period flip": partial(period_flip_test, first, second, robust=True),
+        "Date ranges": partial(date_range_test, early, late, robust=True),
+        "Serial correlation": partial(serial_correlation_test, first),
+        "Many groups, its own two": partial(many_groups_test, example),
+        "Many groups, dealt into four": partial(many_groups_test, in_four),
     }
-    for name, seconds in zip(jobs, best_seconds(*jobs.values(), repeats=3), strict=True):
-        card.record(name, seconds, "s")
+    for name, seconds in zip(verdicts, best_seconds(*verdicts.values(), repeats=2), strict=True):
+        card.record(f"{name}, on the example", seconds, "s", at_most=1)
+    others: dict[str, Callable[[], object]] = {
+        "Four groups with their six contrasts": lambda: many_groups_test(in_four).contrasts,
+        "Ranking the countries": partial(rank_countries, example),
+        "All five checks": partial(run_checks, analyse(example, Settings(default_selection(example)))),
+    }
+    for name, seconds in zip(others, best_seconds(*others.values(), repeats=2), strict=True):
+        card.record(f"{name}, on the example", seconds, "s")
     return card.exit_code
 
 

@@ -70,7 +70,7 @@ def relabellings(in_first: BoolArray, resamples: int, seed: int) -> FloatArray:
         others = others[(others != observed).any(axis=1)]
     else:
         others = rng.permuted(np.tile(np.arange(units) < size, (resamples, 1)), axis=1)
-    return np.vstack([observed, others]).T.astype(float)
+    return np.vstack([observed, others]).T.astype(float, order="C")
 
 
 def sign_flips(blocks: int, resamples: int, seed: int) -> FloatArray:

@@ -1,6 +1,6 @@
 """A side's cross-products, summed over blocks of consecutive periods."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -70,7 +70,7 @@ def block_starts(periods: int, length: int) -> IntArray:
 
 def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
     """Each side's moments. For each pair, a period counts only if every side has the pair in it."""
-    return [BlockMoments(*sums) for sums in _block_sums(sides, length, _plain_terms)]
+    return _joined(_block_sums(sides, length, _plain_terms))
 
 
 def damped_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
@@ -79,33 +79,39 @@ def damped_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoment
     A damped correlation moves with the scale of the returns, at the slope k = mean w² (xy - r q). That scale is
     estimated from the same periods, so each product also carries its part in that error, -k (q - 1).
     """
-    moments = []
-    for products, squares, products_twice, squares_twice, undamped, periods in _block_sums(
-        sides, length, _damped_terms
-    ):
-        correlations = ratio(products.sum(axis=1), squares.sum(axis=1))
-        slopes = ratio(products_twice.sum(axis=1) - correlations * squares_twice.sum(axis=1), periods.sum(axis=1))
-        moments.append(BlockMoments(products - slopes[:, None] * (undamped - periods), squares, periods))
-    return moments
+    return _joined([_with_error_in_scale(side) for side in sums] for sums in _block_sums(sides, length, _damped_terms))
 
 
-def _block_sums(sides: Sequence[FloatArray], length: int, terms: _Terms) -> list[FloatArray]:
-    """For each side, the sums over blocks of the mean ``terms``, and last of 1: (terms + 1, pairs, blocks)."""
+def _with_error_in_scale(sums: FloatArray) -> FloatArray:
+    products, squares, products_twice, squares_twice, undamped, periods = sums
+    correlations = ratio(products.sum(axis=1), squares.sum(axis=1))
+    slopes = ratio(products_twice.sum(axis=1) - correlations * squares_twice.sum(axis=1), periods.sum(axis=1))
+    return np.array([products - slopes[:, None] * (undamped - periods), squares, periods])
+
+
+def _joined(by_industry: Iterable[list[FloatArray]]) -> list[BlockMoments]:
+    return [BlockMoments(*np.concatenate(side, axis=1)) for side in zip(*by_industry, strict=True)]
+
+
+def _block_sums(sides: Sequence[FloatArray], length: int, terms: _Terms) -> Iterator[list[FloatArray]]:
+    """Each side's sums over blocks of the mean ``terms``, and last of 1, shaped (terms + 1, pairs, blocks).
+
+    They come for one industry at a time against the later ones, so that no array holds every pair in every period.
+    """
     _, industries, periods = sides[0].shape
     starts = block_starts(periods, length)
     scores = [standardised(side) for side in sides]
     present = [(~np.isnan(side)).astype(float) for side in scores]
     scores = [np.nan_to_num(side, copy=False) for side in scores]
-    sums: list[list[FloatArray]] = [[] for _ in sides]
-    # One industry at a time against the later ones, so that no array holds every pair in every period.
     for row in range(industries - 1):
         countries = [_against_later(marks[:, row:], marks[:, row:]) for marks in present]
         shared = np.min(countries, axis=0) > 0
+        sums = []
         for side, marks in enumerate(present):
             weights = shared / np.maximum(countries[side], 1)
             means = [term * weights for term in terms(scores[side][:, row:], marks[:, row:])]
-            sums[side].append(np.add.reduceat([*means, shared], starts, axis=2))
-    return [np.concatenate(side, axis=1) for side in sums]
+            sums.append(np.add.reduceat([*means, shared], starts, axis=2))
+        yield sums
 
 
 def _plain_terms(scores: FloatArray, present: FloatArray) -> list[FloatArray]:

@@ -12,7 +12,7 @@ from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.gaps import Shares, Weighted, misses_periods, weighted_z
 from matcorr_core.inference.calibrated.period_flip import period_flip_test
 from matcorr_core.inference.calibrated.preparation import Sides, TooFewCountriesError
-from matcorr_core.inference.calibrated.pvalues import PairStatistics, Tally, pair_members
+from matcorr_core.inference.calibrated.pvalues import PairStatistics, Tally, chunks, pair_members
 from matcorr_core.inference.calibrated.result import CalibratedResult
 from matcorr_core.inference.calibrated.steadying import PRIOR_DEGREES, SteadyZ
 from matcorr_core.inference.calibrated.verdict import Verdict
@@ -189,17 +189,19 @@ class CountryPool:
 
     def _verdict(self, in_first: BoolArray, testable: BoolArray, labels: FloatArray) -> Verdict:
         members = pair_members(len(self.sides.first.industries), testable)
-
-        def tally(table: Weighted, prior_degrees: int = 0) -> Tally:
-            return Tally.of(_pooled_t(table.of_pairs(testable), prior_degrees), labels, members)
-
-        whole = tally(self.steady.whole if self.steady else self.own)
+        if self.steady is None:
+            tally = Tally.of(_pooled_t(self.own.of_pairs(testable)), labels, members)
+            return Verdict.of_pairs(tally.maxima, None if self.sides.market_removed else tally.shifts)
+        net = Tally.of(_pooled_t(self.steady.net.of_pairs(testable), PRIOR_DEGREES), labels, members)
+        if self.sides.market_removed:
+            return Verdict.of_net_pairs(net, None)
+        whole, pairs = _pooled_t(self.steady.whole.of_pairs(testable)), np.arange(testable.sum())
+        sums = np.zeros(labels.shape[1])
+        for chunk in chunks(pairs, len(sums)):
+            sums += whole(chunk, labels).sum(axis=0)
         # The labels mark the smaller side, which need not be the first.
         sign = 1 if np.array_equal(labels[:, 0], in_first) else -1
-        shifts = None if self.sides.market_removed else sign * whole.shifts
-        if self.steady:
-            return Verdict.of_net_pairs(tally(self.steady.net, PRIOR_DEGREES), shifts)
-        return Verdict.of_pairs(whole.maxima, shifts)
+        return Verdict.of_net_pairs(net, sign * sums / len(pairs))
 
     def _testable(self, in_first: BoolArray) -> BoolArray:
         countries = [np.count_nonzero(self.own.weights[side], axis=0) for side in (in_first, ~in_first)]
@@ -238,12 +240,12 @@ def _estimate(own: Weighted, in_first: BoolArray, testable: BoolArray) -> Estima
 
 
 def _pooled_t(table: Weighted, prior_degrees: int = 0) -> PairStatistics:
-    """With W and S one side's sums of the `Shares`, t² = d S² / (W (1 - W) - S²): two matrix products in all."""
+    """With W and S one side's sums of the `Shares`, t² = d S² / (W (1 - W) - S²): one matrix product in all."""
     shares = Shares.of(table, prior_degrees)
     degrees = shares.countries - 2 + prior_degrees
 
     def statistics(pairs: IntArray, labels: FloatArray) -> FloatArray:
-        sums, weights = shares.terms[pairs] @ labels, shares.weights[pairs] @ labels
+        sums, weights = np.split(np.vstack([shares.terms[pairs], shares.weights[pairs]]) @ labels, 2)
         step = max(_SLAB // labels.shape[1], 1)
         for start in range(0, len(pairs), step):
             slab = slice(start, start + step)

@@ -130,7 +130,7 @@ def date_range_test(
         method="Date-range test",
         null_hypothesis=(
             f"Correlations between industries differ between {sides.first.name} and {sides.second.name} by no more "
-            f"than {sides.period}-to-{sides.period} noise."
+            f"than {sides.period}-to-{sides.period} noise. Correlations wander, so a larger difference need not last."
         ),
         alpha=alpha,
         adjustment=adjustment,

@@ -262,7 +262,7 @@ def _largest_scores(panel: Panel, rng: np.random.Generator, resamples: int) -> l
     order = neutral_order(own_correlations(panel.values))
     observed = pd.factorize(np.array([panel.group_of[country] for country in panel.countries])[order])[0]
     dealt = np.vstack([observed, rng.permuted(np.tile(observed, (resamples, 1)), axis=1)]).T
-    labels = [(dealt == group).astype(float) for group in range(len(panel.groups))]
+    labels = [(dealt == group).astype(float, order="C") for group in range(len(panel.groups))]
     steady = SteadyZ.of(panel.values[order])
     families = [
         (_levels(steady.whole), 0),

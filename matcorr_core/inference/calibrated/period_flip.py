@@ -99,23 +99,18 @@ def period_flip_test(
     if remove_market:
         sides = sides.without_market()
     length = block_length(len(sides.first.dates))
-    first, second = block_moments([side.values for side in sides.panels], length)
-    testable = _testable(sides, first.periods.sum(axis=1))
-    first, second = first.of_pairs(testable), second.of_pairs(testable)
-    scores, spread = _unit_scores(first, second)
-    # Σu is the difference in correlation times the harmonic mean of the sides' sums of squares.
-    errors = spread * (1 / first.squares.sum(axis=1) + 1 / second.squares.sum(axis=1)) / 2
+    estimates, scores = _estimates_and_scores(sides, length)
     signs = sign_flips(scores.shape[1], resamples, seed)
     verdict, readings = None, []
     if robust:
-        tally = _damped_tally(sides, length, testable, signs)
+        tally = _damped_tally(sides, length, estimates.testable, signs)
         verdict = Verdict.of_pairs(tally.maxima, None if remove_market else tally.shifts)
         readings = [tally.observed]
     else:
         sides = sides.with_caveats(_lopsided_caveat(sides))
     return CalibratedResult.from_resampling(
         sides,
-        Estimates(testable, first.correlations, second.correlations, errors, first.blocks - 1, first.blocks),
+        estimates,
         lambda pairs, signs: scores[pairs] @ signs,
         signs,
         method="Period flip test",
@@ -126,6 +121,16 @@ def period_flip_test(
         verdict=verdict,
         readings=readings,
     )
+
+
+def _estimates_and_scores(sides: Sides, length: int) -> tuple[Estimates, FloatArray]:
+    first, second = block_moments([side.values for side in sides.panels], length)
+    testable = _testable(sides, first.periods.sum(axis=1))
+    first, second = first.of_pairs(testable), second.of_pairs(testable)
+    scores, spread = _unit_scores(first, second)
+    # Σu is the difference in correlation times the harmonic mean of the sides' sums of squares.
+    errors = spread * (1 / first.squares.sum(axis=1) + 1 / second.squares.sum(axis=1)) / 2
+    return Estimates(testable, first.correlations, second.correlations, errors, first.blocks - 1, first.blocks), scores
 
 
 def _testable(sides: Sides, overlap: FloatArray) -> BoolArray:

@@ -15,7 +15,7 @@ PairStatistics = Callable[[IntArray, FloatArray], FloatArray]
 #: An arrangement that equals the observed one but for rounding must count as a tie.
 _TIE = 1 - 1e-9
 #: Statistics are computed this many at a time, which fits the processor's cache at any number of industries.
-CHUNK = 2**17
+CHUNK = 2**18
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,9 @@ def complete(panel: Panel, fill: str) -> CompletedPanel:
             f"Left out of {panel.name}, with no returns at all: "
             f"{count(len(empty), panel.frequency.period)} ({listing(empty, 4)})."
         )
-    kept = panel.select(countries=np.compress(countries, panel.countries).tolist(), periods=np.asarray(periods))
+    kept = panel
+    if notes:
+        kept = panel.select(countries=np.compress(countries, panel.countries).tolist(), periods=np.asarray(periods))
     require_size(kept, periods=FEWEST_PERIODS)
     share = float(np.isnan(kept.values).mean())
     if share:

@@ -72,3 +72,9 @@ def test_one_of_four_groups_is_found_and_few_others_are():
 def test_a_case_that_is_excused_from_the_target_does_warn(name, test, rng):
     with pytest.warns(MatcorrWarning, match="false alarms"):
         runs(CASES[name], rng)[test]()
+
+
+def test_the_date_range_test_claims_no_more_than_it_shows_where_correlations_wander(rng):
+    result = runs(CASES["GARCH in the world factor"], rng)["date range"]()
+    assert "by no more than period-to-period noise" in result.null_hypothesis
+    assert "need not last" in result.null_hypothesis
