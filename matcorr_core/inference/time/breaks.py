@@ -9,7 +9,7 @@ import pandas as pd
 from matcorr_core.inference.calibrated.arrangements import generator
 from matcorr_core.inference.results import HypothesisResult, Summarised
 from matcorr_core.inference.time.preparation import prepared
-from matcorr_core.inference.time.search import SHORTEST_SCAN, Break, Search
+from matcorr_core.inference.time.search import SHORTEST_SCAN, Search
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import level_text, pvalue_clause
 
@@ -146,10 +146,15 @@ def correlation_breaks(panel: PanelLike, resamples: int = 999, seed: int = 0, *,
 def _judged(search: Search, alpha: float) -> BreakScan:
     level, pattern = _verdict(search, "level", alpha), _verdict(search, "pattern", alpha)
     found = [each for kind in search.kinds for each in search.breaks(kind, alpha)]
-    breaks = pd.DataFrame(sorted(found, key=attrgetter("date")), columns=Break._fields)
-    breaks = breaks.astype({"kind": str, "pvalue": float, "step": int})
-    for column in ("date", "earliest", "latest"):
-        breaks[column] = search.panel.dates[breaks[column].to_numpy(dtype=int)]
+    found.sort(key=attrgetter("date"))
+    dates = search.panel.dates
+    columns = {
+        "kind": pd.array([each.kind for each in found], dtype="str"),
+        "date": dates[[each.date for each in found]],
+        "earliest": dates[[each.earliest for each in found]],
+        "latest": dates[[each.latest for each in found]],
+        "pvalue": np.array([each.pvalue for each in found]),
+    }
     notes = list(search.panel.notes)
     if "pattern" not in search.kinds:
         notes.append("Two industries make one pair, which has a level and no pattern. A pattern needs three.")
@@ -159,8 +164,8 @@ def _judged(search: Search, alpha: float) -> BreakScan:
         method=f"Scan for breaks in {search.panel.name}, {search.panel.span}",
         level=level,
         pattern=pattern,
-        breaks=breaks.drop(columns="step"),
-        steps=breaks["step"],
+        breaks=pd.DataFrame(columns),
+        steps=pd.Series([each.step for each in found], dtype=int, name="step"),
         alpha=alpha,
         notes=tuple(notes),
         _search=search,

@@ -83,6 +83,7 @@ def correlation_history(panel: PanelLike, window: int | None = None) -> Correlat
 
     A country that enters or leaves does not move the line by itself. As in a chain-linked price index, each step is
     the change in what both dates have. The steps are added up backwards from the last date, as Fisher's z.
+    If under half of the countries reach the last few dates, the line ends before those, with a note.
 
     Parameters
     ----------
@@ -126,8 +127,8 @@ def correlation_history(panel: PanelLike, window: int | None = None) -> Correlat
             f"No two industries of one country in {checked.name} have {fewest_in(window)} of any "
             f"{count(window, checked.frequency.period)} in common. Widen the date window or load a longer history."
         )
+    last = _last_well_covered(countries, window)
     # Where two neighbouring dates share nothing, no step links the earlier history to the later.
-    last = known[-1]
     steps = fisher_z(after[:last]) - fisher_z(before[:last])
     unlinkable = np.flatnonzero(np.isnan(steps))
     first = unlinkable[-1] + 1 if len(unlinkable) else 0
@@ -139,6 +140,11 @@ def correlation_history(panel: PanelLike, window: int | None = None) -> Correlat
         notes.append(
             f"The line of {checked.name} starts in {checked.period_labels[window - 1 + first]}: no pair of industries "
             "runs through from before, so earlier values cannot be linked to it."
+        )
+    if last < known[-1]:
+        notes.append(
+            f"The line of {checked.name} ends in {checked.period_labels[window - 1 + last]}: under half of its "
+            "countries have enough returns after that. Choose one of those to see the rest."
         )
     return CorrelationHistory(
         method=f"Mean correlation between industries in {checked.name}",
@@ -171,6 +177,13 @@ def _checked_window(panel: Panel, window: int | None) -> int:
             f"{FEWEST_PERIODS} to {periods:,}."
         )
     return int(window)
+
+
+def _last_well_covered(countries: FloatArray, window: int) -> int:
+    """Where the line ends. A thin edge, shorter than a window, would let a few countries speak for all."""
+    last = np.flatnonzero(countries)[-1]
+    well_covered = np.flatnonzero(2 * countries >= countries.max())[-1]
+    return int(well_covered if last - well_covered < window else last)
 
 
 def _window_means(values: FloatArray, window: int) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:

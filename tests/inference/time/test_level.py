@@ -55,6 +55,15 @@ def test_a_history_that_cannot_be_linked_is_left_out_with_a_note(rng):
     assert "starts in 144" in history.notes[0]
 
 
+@pytest.mark.parametrize(("others_end", "line_ends"), [(170, 182), (150, 200)])
+def test_one_country_speaks_for_three_only_once_it_is_long_alone(rng, others_end, line_ends):
+    values = rng.normal(0, 0.05, (3, 3, 200))
+    values[1:, :, others_end:] = np.nan
+    history = correlation_history(values)
+    assert history.line.index[-1] == line_ends
+    assert any("ends in 182" in note for note in history.notes) == (line_ends == 182)
+
+
 def test_a_series_that_stands_still_for_a_window_has_no_correlation_there(rng):
     values = rng.normal(0, 0.05, (1, 3, 100))
     values[0, 2, 60:] = 0

@@ -1,0 +1,134 @@
+"""Do correlations rise when markets fall? The verdict, and the industries that diversify least in a fall."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matcorr_core.analysis.history.contrast import Contrast
+from matcorr_core.analysis.history.fit import PREFIX, History
+from matcorr_core.document.chart import Axis, Chart, Dots, Line, Mark, Plot, Rows
+from matcorr_core.document.heatmap import Heatmap
+from matcorr_core.document.palette import FIRST, GREY, SECOND
+from matcorr_core.document.section import Section
+from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Columns, Table
+from matcorr_core.inference.time.down_markets import DownMarketResult, down_market_test
+from matcorr_core.inference.time.matched import Matched
+from matcorr_core.text import listing, pvalue_clause
+
+TITLE = "Falling against rising markets"
+_MOST_ROWS = 30
+_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Falls:
+    """The falling-market test of the subject of ``history``, judged at the user's level."""
+
+    history: History
+    result: DownMarketResult
+
+    @property
+    def headline(self) -> str:
+        """The verdict, with both correlations."""
+        result, name = self.result, self.history.data.name
+        falling, rising = (CORRELATION(mean) for mean in result.mean_correlations)
+        clause = pvalue_clause(result.pvalue)
+        both = f"mean correlation is {falling} in falls and {rising} in rises ({clause})"
+        if not result.reject:
+            return f"No reliable difference was found between falling and rising markets in {name}: {both}."
+        if not self._is_broad:
+            return f"Correlations in {name} differ between falls and rises, but not all in one direction: {both}."
+        closely = "more" if result.shift > 0 else "less"
+        return f"Industries in {name} move together {closely} closely when markets fall: {both}."
+
+    def section(self) -> Section:
+        """The verdict, the chart, the tables, and both heatmaps as extras."""
+        result, history = self.result, self.history
+        sentences = [self.headline]
+        if not result.reject:
+            sentences.append(
+                f"A difference of less than about {CORRELATION(result.detectable)} could easily have been missed."
+            )
+        sentences.append(self._industries_sentence())
+        periods = f"{history.data.frequency.period}s"
+        definition = (
+            f"Falls are the worse half of the {periods}, by the average of all series. Splitting on the "
+            f"market's move takes part of it out, so both figures tend to lie under the correlation over all {periods}."
+        )
+        return Section(
+            TITLE,
+            tuple(sentences),
+            pictures=(self._chart(),),
+            tables=(self._industries_table(),),
+            notes=(definition, *result.notes),
+            extras=self._by_pair(),
+        )
+
+    @property
+    def _is_broad(self) -> bool:
+        """Whether all pairs shift, and the plain means, as they are shown, lie the same way round."""
+        falling, rising = (round(mean, 2) for mean in self.result.mean_correlations)
+        return self.result.shift_pvalue <= self.result.alpha and (falling - rising) * self.result.shift > 0
+
+    def _industries_sentence(self) -> str:
+        falling = self.result.industries["falling"]
+        if len(falling) < 3:
+            return "Two industries make one pair, so neither diversifies less than the other."
+        names = [f"{name} ({CORRELATION(value)})" for name, value in falling.items()]
+        least = listing(names[: min(_NAMED, len(names) // 2)])
+        return f"In falls, {least} moved most closely with the rest and so diversified least, and {names[-1]} most."
+
+    def _chart(self) -> Chart:
+        every = self.result.industries
+        table = every.head(_MOST_ROWS)
+        rows = np.arange(len(table))
+        confirmed = table.index[table["pvalue"] <= self.result.alpha]
+        marks: list[Mark] = [
+            Line(pair, [row, row], colour=GREY.faded(0.4))
+            for row, pair in enumerate(table[["rising", "falling"]].to_numpy())
+        ]
+        marks.append(Dots(table["falling"].to_numpy(), rows, "In falls", FIRST))
+        marks.append(Dots(table["rising"].to_numpy(), rows, "In rises", SECOND, symbol="ring"))
+        subtitle = "The industries that diversify least in a fall come first."
+        if len(confirmed):
+            subtitle += " For names in bold, the difference is confirmed."
+        elif len(every) == len(table):
+            subtitle += " No single industry's difference is confirmed."
+        if len(every) > len(table):
+            subtitle += f" These are the first {len(table)} of {len(every)}."
+        plot = Plot(marks, Axis("Mean correlation with the other industries"), Rows(list(table.index), list(confirmed)))
+        return Chart(f"{PREFIX}falls", self.headline, subtitle, self.history.provenance, [plot])
+
+    def _industries_table(self) -> Table:
+        table = self.result.industries
+        columns: Columns = {
+            "Industry": (table.index, None),
+            "In falls": (table["falling"].to_numpy(), CORRELATION),
+            "In rises": (table["rising"].to_numpy(), CORRELATION),
+            "Difference": (table["difference"].to_numpy(), DIFFERENCE),
+            "Adjusted p": (table["pvalue"].to_numpy(), PVALUE),
+        }
+        caption = "Each industry's mean correlation with the others. The p-values allow for the number of industries."
+        return Table.of(f"{PREFIX}falls-industries", "The industries that diversify least in a fall", columns, caption)
+
+    def _by_pair(self) -> tuple[Heatmap, Heatmap, Table]:
+        data, falling = self.history.data, self.result.falling
+        rises, falls = (data.values[..., data.dates.isin(falling.index[chosen])] for chosen in (~falling, falling))
+        contrast = Contrast(data, Matched.of(rises, falls), ("In rises", "In falls"))
+        heatmaps = []
+        for position, verb, state in ((1, "fall", "falling"), (0, "rise", "rising")):
+            title = f"When markets {verb}, mean correlation in {data.name} is {CORRELATION(contrast.means[position])}"
+            heatmaps.append(contrast.heatmap(position, state, title, f"In {state} {data.frequency.period}s only."))
+        caption = "The change is from rises to falls. Single pairs are described here, and not tested."
+        return heatmaps[0], heatmaps[1], contrast.pairs_table("falls-pairs", "Each pair in rises and in falls", caption)
+
+
+def falls_options(history: History) -> dict[str, int]:
+    """The arguments of the test, but for the significance level."""
+    return {"resamples": history.settings.method.resamples, "seed": history.settings.method.seed}
+
+
+def compare_falls(history: History) -> Falls:
+    """Run the test."""
+    alpha = history.settings.thresholds.alpha
+    return Falls(history, down_market_test(history.data, **falls_options(history), alpha=alpha))
