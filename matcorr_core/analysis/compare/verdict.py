@@ -158,10 +158,10 @@ def _missed(result: CalibratedResult) -> str:
     if result.reject and not result.pairs_found:
         opening = "Single pairs are harder to confirm."
     if pair is None:
-        sentence = f"{opening} These data could not confirm even a very large difference in one pair"
+        sentence = f"{opening} These data could not confirm even a very large difference in a typical pair"
         return f"{sentence}." if shift is None or result.reject else f"{sentence}; all must shift by about {shift:.2f}."
     everywhere = "" if shift is None or result.reject else f", or all pairs by {shift:.2f},"
-    return f"{opening} One pair must differ by about {pair:.2f}{everywhere} to be found four times in five."
+    return f"{opening} A typical pair must differ by about {pair:.2f}{everywhere} to be found four times in five."
 
 
 def _paper(analysis: Analysis) -> str:
