@@ -7,7 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from matcorr_app.commands import compare, dashboard, download, inspect, markets, simulate, update, world
+from matcorr_app.commands import compare, dashboard, download, history, inspect, markets, simulate, update, world
 from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.version import VERSION
 
@@ -46,6 +46,6 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"matcorr {VERSION}")
     dashboard.add_arguments(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="[COMMAND]")
-    for command in (inspect, compare, markets, world, update, download, simulate):
+    for command in (inspect, compare, markets, history, world, update, download, simulate):
         command.register(subparsers)
     return parser

@@ -135,7 +135,7 @@ def test_a_matrix_sheet_holds_each_pairs_own_number(workbook, analysis):
 def test_the_brief_holds_what_could_have_been_missed_and_its_pictures(files, analysis):
     brief = Page(files["report.html"].decode().partition("</section>")[0])
     assert {verdict(analysis).missed, analysis.provenance.text} <= set(brief.texts)
-    assert len(brief.addresses) == 2
+    assert len(brief.addresses) == 3
 
 
 def test_each_slide_has_a_finding_and_the_source_and_tables_can_be_edited(files, analysis):

@@ -7,6 +7,7 @@ import streamlit as st
 from matcorr_app import shell, state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
+from matcorr_app.views.frame.sidebar import page_link
 from matcorr_app.widgets import (
     choice,
     control,
@@ -86,6 +87,7 @@ def show_periods(observed: Observed) -> None:
     """Whether returns follow their own past, and then the published test on periods."""
     settings = state.settings()
     serial = _serial(observed.side, settings.method.resamples, settings.method.seed).at_level(settings.thresholds.alpha)
+    page_link("History", "For how correlation has changed through time, see History")
     show_section(serial_section(observed, serial), observed.provenance)
     st.subheader("The published one-sample test", anchor=False)
     with shell.messages():

@@ -35,6 +35,7 @@ PAGES = {
     "Correlations": Page("Explore", "pages/correlations.py", ":material/grid_on:", "Which industries move together?"),
     "Compare": Page("Explore", "pages/compare.py", ":material/compare:", "Where exactly do they differ?"),
     "Markets": Page("Explore", "pages/markets.py", ":material/leaderboard:", "How do all my markets stand?"),
+    "History": Page("Explore", "pages/history.py", ":material/timeline:", "Are correlations high now?"),
     "Portfolio": Page("Invest", "pages/portfolio.py", ":material/pie_chart:", "What does it do to the weights?"),
     "World": Page("Invest", "pages/world.py", ":material/public:", "What should I hold and trade?"),
     "Checks": Page("Trust", "pages/checks.py", ":material/fact_check:", "How far can I trust this?"),
