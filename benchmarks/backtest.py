@@ -1,10 +1,12 @@
-"""Measure the portfolios: the backtest's speed, the estimators on a file of returns, or the bootstrap's intervals.
+"""Measure the portfolios: their speed, the estimators on a file of returns, the intervals, or short histories.
 
-Timing needs PyPortfolioOpt, which nothing else does: ``pip install pyportfolioopt``.
+The comparison of speeds needs PyPortfolioOpt, which nothing else does: ``pip install pyportfolioopt``.
 """
 
 import argparse
 import sys
+import warnings
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -13,13 +15,22 @@ import matcorr_core as mc
 from benchmarks.harness import Scorecard, best_seconds
 from matcorr_core.arrays import FloatArray, to_correlation
 from matcorr_core.portfolio.comparison import compare_portfolios
+from matcorr_core.portfolio.covariance import moments as m
 from matcorr_core.portfolio.covariance.estimate import Market
 from matcorr_core.portfolio.settings import PortfolioSettings
+from matcorr_core.sources.examples import simulated_world, us_industries
 from matcorr_core.sources.world import WorldModel
 
 WINDOW = 36
-#: Countries a side, industries, periods, and whether long only.
-INTERVAL_CASES = ((1, 10, 198, True), (8, 10, 198, False), (8, 10, 198, True), (8, 10, 48, True), (8, 30, 198, True))
+#: Countries a side, industries, periods, whether long only, and how many of the first side's industries start late.
+INTERVAL_CASES = (
+    (1, 10, 198, True, 0),
+    (8, 10, 198, False, 0),
+    (8, 10, 198, True, 0),
+    (8, 10, 48, True, 0),
+    (8, 30, 198, True, 0),
+    (1, 10, 198, True, 3),
+)
 
 
 def rival_volatility(values: FloatArray) -> FloatArray:
@@ -61,8 +72,20 @@ def time_against_rival(card: Scorecard, countries: int, industries: int) -> None
 
 
 def speed() -> int:
-    """One country gains least from solving many problems at once, so it is timed too."""
-    card = Scorecard("Long-only walk-forward")
+    """The example, as the Portfolio page runs it. One country gains least from solving many problems at once."""
+    card = Scorecard("Long-only portfolios")
+    panel = simulated_world()
+    sides = [panel.group(name) for name in panel.groups]
+    backtest, bootstrap = best_seconds(
+        lambda: mc.backtest_gmv(panel, WINDOW, long_only=True, cost_bps=10),
+        lambda: compare_portfolios([Market(side, side) for side in sides], PortfolioSettings()),
+        repeats=3,
+    )
+    card.record("The example: backtest", backtest, "s", at_most=1)
+    card.record("The example: both portfolios with 500 resamples", bootstrap, "s", at_most=1)
+    if not find_spec("pypfopt"):
+        print("\nPyPortfolioOpt is not installed, so it was not timed.")
+        return card.exit_code
     for countries, industries in ((1, 12), (10, 8), (4, 30)):
         time_against_rival(card, countries, industries)
     return card.exit_code
@@ -83,20 +106,55 @@ def estimators(path: str) -> int:
 def intervals(replications: int = 300) -> int:
     """Both sides have the same true weights, so every difference is noise."""
     card = Scorecard(f"Intervals for differences in weight, {replications} replications")
-    for countries, industries, periods, long_only in INTERVAL_CASES:
+    for countries, industries, periods, long_only, late in INTERVAL_CASES:
         model = WorldModel((countries, countries), industries, periods, country_spread=0)
         covered, alarms = [], []
         for seed in range(replications):
-            sides = [mc.Panel.from_array(half) for half in np.split(model.draw(np.random.default_rng(seed)), 2)]
+            values = model.draw(np.random.default_rng(seed))
+            values[:countries, :late, : 2 * periods // 3] = np.nan
+            sides = [mc.Panel.from_array(half) for half in np.split(values, 2)]
             settings = PortfolioSettings(long_only=long_only, seed=seed)
             found = compare_portfolios([Market(side, side) for side in sides], settings)
             lower, upper = found.difference_interval
             covered.extend((lower * upper <= 0)[upper > lower])
             alarms.append(found.beyond_noise.any())
-        case = f"{countries} × {industries} × {periods} a side, {settings.limits.describe()}"
+        case = f"{countries} × {industries} × {periods} a side, {late} late, {settings.limits.describe()}"
         card.record(f"{case}: 95% intervals that hold 0", 100 * float(np.mean(covered)), "%", at_least=90)
         card.record(f"{case}: any difference called beyond noise", 100 * float(np.mean(alarms)), "%", at_most=10)
     return card.exit_code
+
+
+def unmended_covariance(returns: FloatArray) -> FloatArray:
+    """Each volatility over its own months, and each correlation over the pair's."""
+    sums = m.moments(m.deviations(returns, m.usable_series(returns, 2)))[None]
+    return m.with_volatilities(m.correlations(sums).matrices, m.volatilities(sums))[0]
+
+
+def histories(replications: int = 1000) -> int:
+    """Hide the first 90 of 120 months of one real US industry in ten, and compare with the weights of all months."""
+    rng, returns = np.random.default_rng(0), us_industries().values[0]
+    rows = []
+    for _ in range(replications):
+        start = rng.integers(returns.shape[1] - 120)
+        whole = pd.DataFrame(returns[rng.choice(len(returns), 10, replace=False), start : start + 120].T)
+        short = whole.copy()
+        short.iloc[:90, 0] = np.nan
+        others = whole.iloc[:, 1:]
+        is_calm = others.iloc[90:].std().mean() < 0.8 * others.std().mean()
+        truth = whole.cov().to_numpy()
+        best = mc.gmv_weights(truth, long_only=True)
+        estimates = {
+            "own months": unmended_covariance(short.to_numpy().T),
+            "judged against the others": mc.estimate_covariance(short, "sample").to_numpy(),
+        }
+        for name, covariance in estimates.items():
+            weights = mc.gmv_weights(covariance, long_only=True)
+            added = np.sqrt((weights @ truth @ weights) / (best @ truth @ best)) - 1
+            rows.append((is_calm, name, weights[0] - best[0], added))
+    table = pd.DataFrame(rows, columns=["calm spell", "estimate", "extra weight", "added volatility"])
+    cases = table.groupby(["calm spell", "estimate"])
+    print(cases.mean().map("{:+.1%}".format).assign(draws=cases.size()))
+    return 0
 
 
 def main() -> int:
@@ -105,8 +163,14 @@ def main() -> int:
     choices = parser.add_mutually_exclusive_group()
     choices.add_argument("--estimators", metavar="FILE", help="compare the estimators on this file of returns")
     choices.add_argument("--intervals", action="store_true", help="measure how often the intervals mislead")
+    choices.add_argument("--histories", action="store_true", help="measure what a short history does to the weights")
     args = parser.parse_args()
-    return estimators(args.estimators) if args.estimators else intervals() if args.intervals else speed()
+    warnings.simplefilter("ignore", mc.MatcorrWarning)
+    if args.estimators:
+        return estimators(args.estimators)
+    if args.intervals:
+        return intervals()
+    return histories() if args.histories else speed()
 
 
 if __name__ == "__main__":

@@ -14,7 +14,7 @@ from matcorr_core.inference.calibrated.arrangements import generator
 from matcorr_core.portfolio.covariance.estimate import CovarianceEstimate
 from matcorr_core.portfolio.covariance.moments import batches
 from matcorr_core.portfolio.optimise.limits import Limits
-from matcorr_core.portfolio.optimise.solver import limited_weights, with_ties_broken
+from matcorr_core.portfolio.optimise.solver import break_ties, limited_weights
 
 _MOST_BLOCKS = 50
 _MOST_RESAMPLES = 10_000
@@ -56,7 +56,8 @@ def resampled_weights(
     solved = []
     for batch in batches(draws, len(weights)):
         start = np.tile(weights, (len(batch), 1))
-        covariances = with_ties_broken(estimate.resampled(batch))
+        covariances = estimate.resampled(batch)
+        break_ties(covariances)
         solved.append(limited_weights(covariances, np.ones(len(weights), dtype=bool), limits, start))
     return np.concatenate(solved)
 

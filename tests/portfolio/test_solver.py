@@ -21,5 +21,6 @@ def test_any_start_reaches_the_independent_solvers_answer(rng, monkeypatch, limi
 
 def test_twins_share_their_weight_once_ties_are_broken():
     twins = np.array([[[1.0, 1.0, 0.0], [1.0, 1.0, 0.0], [0.0, 0.0, 1.0]]])
-    weights = solver.limited_weights(solver.with_ties_broken(twins), np.ones(3, dtype=bool), Limits(True))
+    solver.break_ties(twins)
+    weights = solver.limited_weights(twins, np.ones(3, dtype=bool), Limits(True))
     np.testing.assert_allclose(weights, [[0.25, 0.25, 0.5]], atol=1e-5)

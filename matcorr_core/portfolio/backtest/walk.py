@@ -13,7 +13,7 @@ from matcorr_core.portfolio.covariance.estimators import ESTIMATORS, STRATEGIES
 from matcorr_core.portfolio.covariance.evidence import Evidence
 from matcorr_core.portfolio.covariance.histories import Histories, correlation_shift
 from matcorr_core.portfolio.optimise.limits import Limits
-from matcorr_core.portfolio.optimise.solver import limited_weights, with_ties_broken
+from matcorr_core.portfolio.optimise.solver import break_ties, limited_weights
 
 #: The strategies that a learned blend is a mix of.
 MIXED = tuple(name for name in STRATEGIES if name != "blended")
@@ -70,7 +70,9 @@ def walk_forward(
     """
 
     def known_after(last: int, periods: int | slice) -> FloatArray:
-        return np.where(stale_from[..., periods] <= last, np.nan, values[..., periods])
+        known = values[..., periods].copy()
+        known[stale_from[..., periods] <= last] = np.nan
+        return known
 
     countries, industries, periods = values.shape
     ledger = Ledger(countries, len(STRATEGIES), industries, periods, rules.cost)
@@ -137,7 +139,7 @@ def _targets(
     """Equal weights, then each estimate's minimum-variance weights. A learned mix takes the place of the blend."""
     countries, industries = eligible.shape
     estimates = np.stack([estimator.covariance(evidence) for estimator in ESTIMATORS.values()], axis=1)
-    estimates = with_ties_broken(estimates)
+    break_ties(estimates)
     optimal = limited_weights(
         estimates.reshape(-1, industries, industries),
         eligible.repeat(len(ESTIMATORS), axis=0),
@@ -166,7 +168,8 @@ def _learned_mix(record: FloatArray) -> FloatArray:
         return np.full(len(MIXED), np.nan)
     centred = record - observed_mean(record, axis=2)
     scaled = np.nan_to_num(centred / np.sqrt(observed_mean(centred**2, axis=(1, 2))))
-    covariance = with_ties_broken((scaled @ scaled.mT).sum(axis=0, keepdims=True))
+    covariance = (scaled @ scaled.mT).sum(axis=0, keepdims=True)
+    break_ties(covariance)
     even = np.full(len(MIXED), 1 / len(MIXED))
     return limited_weights(covariance, even > 0, Limits(long_only=True), even)[0]
 

@@ -6,9 +6,11 @@ with the others over the periods that they share. In a group, a "period" is one 
 industry that only the calmest countries have.
 """
 
+from functools import cached_property
+
 import numpy as np
 
-from matcorr_core.arrays import BoolArray, FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.portfolio.covariance import moments as m
 
 #: Nothing is mended unless it moves one volatility by this much against another. Less is within their own noise.
@@ -23,16 +25,15 @@ class Histories:
 
     Attributes
     ----------
-    sums : ndarray
-        The `moments` of each sample.
     mended : ndarray of bool, shape (samples,)
         The samples whose gaps matter. All others are left exactly as measured.
     """
 
     def __init__(self, deviations: FloatArray) -> None:
-        self.sums = m.moments(deviations)
-        lengths = m.lengths(self.sums)
-        periods = (~np.isnan(deviations)).any(axis=1).sum(axis=1, keepdims=True)
+        self._deviations = deviations
+        observed = ~np.isnan(deviations)
+        lengths = observed.sum(axis=2)
+        periods = observed.any(axis=1).sum(axis=1, keepdims=True)
         self._partial = (lengths > 0) & (lengths < periods)
         self.mended: BoolArray = np.zeros(len(deviations), dtype=bool)
         if not self._partial.any():
@@ -45,8 +46,15 @@ class Histories:
             shift = correlation_shift(deviations, m.volatilities(self.sums) * factors)
             self._shift = shift * self.mended[:, None, None]
 
+    @cached_property
+    def sums(self) -> FloatArray:
+        """The `moments` of each sample."""
+        return m.moments(self._deviations)
+
     def estimate(self, sums: FloatArray | None = None) -> tuple[FloatArray, m.Correlations]:
         """The volatilities and correlations of each sample, or from the ``sums`` of resamples of a single one."""
+        if sums is None and not self._partial.any():
+            return m.of_even_histories(self._deviations)
         sums = self.sums if sums is None else sums
         if not self.mended.any():
             return m.volatilities(sums), m.correlations(sums)
@@ -70,7 +78,7 @@ class Histories:
         return np.exp(np.linalg.solve(system, pulls[..., None])[..., 0]) * self._caution
 
 
-def _uncertainty(lengths: FloatArray) -> FloatArray:
+def _uncertainty(lengths: IntArray) -> FloatArray:
     """The variance to expect over the one measured in so many returns (Student's), lest a few lucky ones win."""
     degrees = np.maximum(lengths - 1, 3)
     return degrees / (degrees - 2)

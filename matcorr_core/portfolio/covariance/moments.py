@@ -46,9 +46,14 @@ def moments(series: FloatArray) -> FloatArray:
 
     The moments of two stretches of time add up to the moments of both.
     """
-    missing = np.isnan(series)
-    filled, present = np.where(missing, 0.0, series), 1.0 - missing
-    return np.stack([filled @ filled.mT, filled**2 @ present.mT, present @ present.mT], axis=-3)
+    observed = ~np.isnan(series)
+    filled, present = np.where(observed, series, 0.0), observed.astype(np.float64)
+    industries = series.shape[-2]
+    sums = np.empty((*series.shape[:-2], 3, industries, industries))
+    np.matmul(filled, filled.mT, out=sums[..., 0, :, :])
+    np.matmul(filled**2, present.mT, out=sums[..., 1, :, :])
+    np.matmul(present, present.mT, out=sums[..., 2, :, :])
+    return sums
 
 
 def lengths(sums: FloatArray) -> FloatArray:
@@ -103,6 +108,19 @@ def correlations(sums: FloatArray, shift: FloatArray | None = None) -> Correlati
     return Correlations(matrices, pairs & ~known, moved)
 
 
+def of_even_histories(series: FloatArray) -> tuple[FloatArray, Correlations]:
+    """`volatilities` and `correlations` in a third of the time, where all that have returns have the same periods."""
+    observed = ~np.isnan(series)
+    filled = np.where(observed, series, 0.0)
+    norms = np.sqrt(np.vecdot(filled, filled))
+    filled /= np.where(norms > 0, norms, 1.0)[..., None]
+    matrices = filled @ filled.mT
+    diagonal = np.arange(matrices.shape[-1])
+    matrices[:, diagonal, diagonal] = 1.0
+    periods = observed.any(axis=1).sum(axis=1, keepdims=True)
+    return norms / np.sqrt(periods), Correlations(matrices, np.zeros(matrices.shape, bool), np.zeros(len(series)))
+
+
 def _share_to_move(matrices: FloatArray, target_eigenvalues: FloatArray) -> FloatArray:
     """Correlations from different periods can contradict one another, and so make a mix look free of risk.
 
@@ -120,7 +138,7 @@ def _share_to_move(matrices: FloatArray, target_eigenvalues: FloatArray) -> Floa
 
 def with_volatilities(correlation: FloatArray, scale: FloatArray) -> FloatArray:
     """The covariance D^½ R D^½."""
-    return correlation * scale[..., :, None] * scale[..., None, :]
+    return correlation * np.einsum("...i,...j->...ij", scale, scale)
 
 
 def batches(rows: NDArray[Any], industries: int) -> list[NDArray[Any]]:

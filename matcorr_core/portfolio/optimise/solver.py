@@ -7,7 +7,7 @@ been solved already, as in a backtest or a bootstrap, a few pivots from its answ
 
 import numpy as np
 
-from matcorr_core.arrays import BoolArray, FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.portfolio.optimise.limits import Limits
 
@@ -16,6 +16,8 @@ _MOST_PIVOTS = 40
 #: How near to a bound Clarabel, an interior-point method, stops when the bound binds.
 _AT_BOUND = 1e-7
 _TIE_BREAK = 1e-10
+#: So large a variance takes an industry out of a linear system, as deleting its row and column would.
+_OUT_OF_REACH = 1e100
 
 
 def limited_weights(
@@ -46,15 +48,13 @@ def limited_weights(
         weights[again] = _solve(covariances[again], lower[again], upper[again], weights[again])
 
 
-def with_ties_broken(covariances: FloatArray) -> FloatArray:
+def break_ties(covariances: FloatArray) -> None:
     """Raise each variance by a hair. Of the many best portfolios of a singular covariance, the most even then wins."""
-    return covariances * (1 + _TIE_BREAK * np.eye(covariances.shape[-1]))
+    diagonal = np.arange(covariances.shape[-1])
+    covariances[..., diagonal, diagonal] *= 1 + _TIE_BREAK
 
 
 def _solve(covariances: FloatArray, lower: FloatArray, upper: FloatArray, start: FloatArray | None) -> FloatArray:
-    # With the smallest variance at 1, the tolerances mean the same in any units.
-    smallest = np.diagonal(covariances, axis1=1, axis2=2).min(axis=1, where=upper > 0, initial=np.inf)
-    covariances = covariances / smallest[:, None, None]
     if start is None:
         rough = np.array([_clarabel(*problem) for problem in zip(covariances, lower, upper, strict=True)])
         exact, settled = _pivot(covariances, lower, upper, rough)
@@ -65,6 +65,11 @@ def _solve(covariances: FloatArray, lower: FloatArray, upper: FloatArray, start:
     return weights.clip(lower, upper)
 
 
+def _smallest_variance(covariances: FloatArray, upper: FloatArray) -> FloatArray:
+    """The unit in which the tolerances mean the same for any covariance."""
+    return np.diagonal(covariances, axis1=-2, axis2=-1).min(axis=-1, where=upper > 0, initial=np.inf, keepdims=True)
+
+
 def _pivot(
     covariances: FloatArray, lower: FloatArray, upper: FloatArray, start: FloatArray
 ) -> tuple[FloatArray, BoolArray]:
@@ -73,10 +78,11 @@ def _pivot(
     at_upper = (start >= upper - _AT_BOUND) & ~at_lower
     weights, settled = np.zeros(lower.shape), np.zeros(len(lower), dtype=bool)
     rows = np.arange(len(lower))
+    flat = _TOLERANCE * _smallest_variance(covariances, upper)
     for _ in range(_MOST_PIVOTS):
         trial, slope, free = _solve_free(covariances, lower, upper, at_lower, at_upper)
         below, above = free & (trial < lower - _TOLERANCE), free & (trial > upper + _TOLERANCE)
-        wants_off = ~free & (lower < upper) & np.where(at_lower, slope < -_TOLERANCE, slope > _TOLERANCE)
+        wants_off = ~free & (lower < upper) & np.where(at_lower, slope < -flat[rows], slope > flat[rows])
         going = (below | above | wants_off).any(axis=1)
         weights[rows], settled[rows] = trial, ~going
         if not going.any():
@@ -96,25 +102,34 @@ def _solve_free(
     free = ~(at_lower | at_upper)
     stuck = np.flatnonzero(~free.any(axis=1))
     if len(stuck):
-        # The budget needs one free weight: the riskiest at its cap, or else the safest at its floor.
-        risk = np.matvec(covariances[stuck], weights[stuck])
-        over = weights[stuck].sum(axis=1, keepdims=True) >= 1 - _TOLERANCE
-        able = (lower < upper)[stuck] & np.where(over, at_upper[stuck], at_lower[stuck])
-        able |= ~able.any(axis=1, keepdims=True) & (upper[stuck] > 0)
-        freed = np.where(able, np.where(over, risk, -risk), -np.inf).argmax(axis=1)
+        freed = _to_free(covariances[stuck], weights[stuck], lower[stuck], upper[stuck], at_upper[stuck])
         free[stuck, freed], weights[stuck, freed] = True, 0.0
 
     # Free weights go first, so that the systems are only as large as the largest free set.
-    rows = np.arange(len(free))[:, None]
-    order = np.argsort(~free, axis=1, kind="stable")[:, : free.sum(axis=1).max()]
-    inside = free[rows, order]
-    block = covariances[rows[..., None], order[:, :, None], order[:, None, :]]
-    block = np.where(inside[:, :, None] & inside[:, None, :], block, np.eye(order.shape[1]))
-    pull = np.matvec(covariances, weights)[rows, order] * inside
-    towards, away = np.moveaxis(np.linalg.solve(block, np.stack([inside, pull], axis=-1)), -1, 0)
+    problems, industries = free.shape
+    size = free.sum(axis=1).max()
+    order = np.argsort(~free, axis=1, kind="stable")[:, :size]
+    cells = industries * np.arange(problems)[:, None] + order
+    inside = free.take(cells)
+    systems = covariances.take(industries * cells[:, :, None] + order[:, None, :])
+    systems[:, np.arange(size), np.arange(size)] += np.where(inside, 0.0, _OUT_OF_REACH)
+    pull = np.matvec(covariances, weights).take(cells) if weights.any() else np.zeros(cells.shape)
+    solved = np.linalg.solve(systems, np.stack([inside, pull], axis=-1))
+    towards, away = solved[..., 0] * inside, solved[..., 1] * inside
     multiplier = ((1 - weights.sum(axis=1) + away.sum(axis=1)) / towards.sum(axis=1))[:, None]
-    weights[rows, order] += multiplier * towards - away
+    weights.put(cells, weights.take(cells) + multiplier * towards - away)
     return weights, np.matvec(covariances, weights) - multiplier, free
+
+
+def _to_free(
+    covariances: FloatArray, weights: FloatArray, lower: FloatArray, upper: FloatArray, at_upper: BoolArray
+) -> IntArray:
+    """The budget needs one free weight: the riskiest at its cap, or else the safest at its floor."""
+    risk = np.matvec(covariances, weights)
+    over = weights.sum(axis=1, keepdims=True) >= 1 - _TOLERANCE
+    able = (lower < upper) & np.where(over, at_upper, ~at_upper)
+    able |= ~able.any(axis=1, keepdims=True) & (upper > 0)
+    return np.where(able, np.where(over, risk, -risk), -np.inf).argmax(axis=1)
 
 
 def _clarabel(covariance: FloatArray, lower: FloatArray, upper: FloatArray) -> FloatArray:
@@ -130,7 +145,7 @@ def _clarabel(covariance: FloatArray, lower: FloatArray, upper: FloatArray) -> F
     options.verbose = False
     options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = 1e-10
     solution = clarabel.DefaultSolver(
-        sparse.csc_matrix(np.triu(covariance[np.ix_(held, held)])),
+        sparse.csc_matrix(np.triu(covariance[np.ix_(held, held)]) / _smallest_variance(covariance, upper)),
         np.zeros(size),
         sparse.csc_matrix(rows[finite]),
         bounds[finite],

@@ -14,7 +14,7 @@ from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.optimise.conditioning import NearSingularWarning, conditioning_caveat, exposure_caveat
 from matcorr_core.portfolio.optimise.limits import Limits, not_excluded
-from matcorr_core.portfolio.optimise.solver import limited_weights, with_ties_broken
+from matcorr_core.portfolio.optimise.solver import break_ties, limited_weights
 from matcorr_core.text import listing
 
 
@@ -104,7 +104,8 @@ def checked_weights(
     _require_covariance(covariance, industries, subject)
     caveat = conditioning_caveat(covariance, industries, long_only=limits.long_only, subject=subject)
     if caveat and limits.long_only:
-        covariance = with_ties_broken(covariance)
+        covariance = covariance.copy()
+        break_ties(covariance)
     weights = limited_weights(covariance[None], np.ones(len(industries), dtype=bool), limits)[0]
     return weights, caveat or exposure_caveat(weights, subject)
 

@@ -26,8 +26,9 @@ def _intensity(deviations: FloatArray) -> FloatArray:
     industries = observed.any(axis=2).sum(axis=1)
     periods = observed.any(axis=1).sum(axis=1)
     filled = np.where(observed, deviations, 0.0)
-    period_squares = (filled**2).sum(axis=1)
-    size = ((filled @ filled.mT) ** 2).sum(axis=(1, 2))
+    period_squares = np.einsum("sit,sit->st", filled, filled)
+    products = filled @ filled.mT
+    size = np.einsum("sij,sij->s", products, products)
     noise = (period_squares**2).sum(axis=1) - size / periods
     distance = size - period_squares.sum(axis=1) ** 2 / industries
     return np.divide(noise, distance, out=np.zeros_like(noise), where=distance > 0).clip(0, 1)
