@@ -1,22 +1,18 @@
-"""The dashboard on the simulated example: fitting, redrawing in a real browser, the report, and memory."""
+"""The dashboard on the simulated example, in a real browser: its start, first answers, redraws and memory."""
 
-import statistics
 import sys
+import time
+from collections import defaultdict
 
 import psutil
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
-import matcorr_core as mc
-from benchmarks.harness import Scorecard, best_seconds
+from benchmarks.harness import Scorecard
 from matcorr_app.views.frame.sidebar import PAGES
-from matcorr_core.analysis.compare.analysis import analyse
-from matcorr_core.analysis.compare.selection import default_selection
-from matcorr_core.analysis.settings import Settings
-from matcorr_core.analysis.whole import gather_sections
-from matcorr_core.export.report import report_html
-from matcorr_core.sources.examples import simulated_world
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
+_STARTS, _REDRAWS, _TABS = 5, 8, 10
+_PICTURE = ".heatmaplayer image"
 #: Clicks a button, and resolves with the milliseconds until the heatmap has been drawn again.
 _REDRAW = """button => new Promise(resolve => {
     const chart = () => document.querySelector('.heatmaplayer image')?.getAttribute('href');
@@ -26,60 +22,70 @@ _REDRAW = """button => new Promise(resolve => {
     button.click();
     look();
 })"""
+#: Follows a link, and resolves with the milliseconds until that page shows a headline of its own.
+_ANSWER = """(link, title) => new Promise(resolve => {
+    const start = performance.now();
+    const headline = () => document.querySelector('[data-testid="stMain"] [data-stale="false"] h4')?.innerText;
+    const before = headline(), sameAnswer = title == 'Compare';
+    const look = () => document.querySelector('h1')?.innerText == title && headline()
+        && (headline() != before || sameAnswer) ? resolve(performance.now() - start) : requestAnimationFrame(look);
+    link.click();
+    look();
+})"""
 
 
 def main() -> int:
     """Print the figures."""
     card = Scorecard("The dashboard on the simulated example")
-    _library(card)
-    with serve() as (url, server), sync_playwright() as playwright:
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_FLAGS)
-        tab = Tab(browser, url).open()
-        for title in ("Overview", "Compare"):
-            _redraws(card, tab.go(title), title, psutil.Process(server.pid))
-        for title in PAGES:
-            tab.go(title)
-        tab.go("Overview").click("Export").download("report")
-        memory = psutil.Process(server.pid).memory_info().rss
-        card.record("Server memory after every page and the report", memory / 1e6, "MB", at_most=500)
+        _first_visits(card, browser)
+        with serve() as (url, server):
+            tab = Tab(browser, url).open()
+            for title in ("Overview", "Compare"):
+                _redraws(card, tab.go(title), title)
+            _memory(card, tab, psutil.Process(server.pid))
     return card.exit_code
 
 
-def _library(card: Scorecard) -> None:
-    world = simulated_world()
-    sides, settings = [world.group(name) for name in world.groups], Settings(default_selection(world))
+def _first_visits(card: Scorecard, browser: Browser) -> None:
+    """Each turn has a new server and a browser with an empty cache."""
+    starts, answers = [], defaultdict(list)
+    for _ in range(_STARTS):
+        tab = Tab(browser, "")
+        began = time.perf_counter()
+        with serve() as (tab.url, _):
+            tab.page.goto(tab.url, wait_until="commit")
+            tab.page.wait_for_function(f"document.querySelector('{_PICTURE}')")
+            starts.append(time.perf_counter() - began)
+            for title in list(PAGES)[1:]:
+                link = tab.settle().sidebar.get_by_role("link", name=title)
+                answers[title].append(link.evaluate(_ANSWER, title) / 1000)
+            tab.context.close()
+    card.record_runs("From starting the server to the first picture", starts, "s", at_most=4)
+    for title, seconds in answers.items():
+        card.record_runs(f"{title}: from the first click to its answer", seconds, "s", at_most=1.5)
 
-    def paper_tests() -> None:
-        mc.two_sample_test(sides[0], sides[1])
-        for side in sides:
-            mc.one_sample_test(side)
 
-    def report() -> None:
-        analysis = analyse(world, settings)
-        report_html(analysis, gather_sections(analysis, backtest=False))
-
-    paper, whole, written = best_seconds(paper_tests, lambda: analyse(world, settings), report, repeats=3)
-    card.record("The paper's one- and two-sample tests, with bandwidth choice", paper, "s", at_most=1)
-    card.record("The paper's and the calibrated comparison", whole, "s", at_most=1)
-    card.record("The report, from the data to the file", written, "s", at_most=5)
-
-
-def _redraws(card: Scorecard, tab: Tab, title: str, server: psutil.Process) -> None:
+def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
     tab.click("Advanced")
-    tau = tab.page.locator(".st-key-thresholds-tau")
-    changes = {
-        "level": [tab.page.get_by_text(level, exact=True) for level in ("1%", "5%")],
-        "threshold": [tau.get_by_test_id(f"stNumberInputStep{way}") for way in ("Up", "Down")],
-    }
-    for name, buttons in changes.items():
-        times, before = [], sum(server.cpu_times()[:2])
-        for button in buttons * 4:
-            times.append(button.evaluate(_REDRAW) / 1000)
-            tab.settle()
-        card.record(f"{title}: from a new {name} to the redrawn heatmap", statistics.median(times), "s", at_most=0.5)
-        spent = (sum(server.cpu_times()[:2]) - before) / len(times)
-        card.record(f"{title}: the server's processor time for a new {name}", spent, "s")
+    buttons = [tab.page.get_by_text(level, exact=True) for level in ("1%", "5%")]
+    seconds = []
+    for turn in range(_REDRAWS):
+        seconds.append(buttons[turn % 2].evaluate(_REDRAW) / 1000)
+        tab.settle()
+    card.record_runs(f"{title}: from a new level to the redrawn heatmap", seconds, "s", at_most=0.5)
     tab.page.keyboard.press("Escape")
+
+
+def _memory(card: Scorecard, first: Tab, server: psutil.Process) -> None:
+    tabs = [first, *(Tab(None, first.url, context=first.context).open() for _ in range(_TABS - 1))]
+    for tab in tabs:
+        for title in PAGES:
+            tab.go(title)
+    first.go("Overview").click("Export").download("report")
+    megabytes = server.memory_info().rss / 1e6
+    card.record("Server memory with ten tabs that each saw every page, and a report", megabytes, "MB", at_most=500)
 
 
 if __name__ == "__main__":

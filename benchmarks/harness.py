@@ -4,8 +4,9 @@ import contextlib
 import math
 import multiprocessing
 import platform
+import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import psutil
 
@@ -49,6 +50,7 @@ class Scorecard:
         *,
         at_most: float | None = None,
         at_least: float | None = None,
+        spread: str = "",
     ) -> None:
         """Print one figure, with or without a target."""
         bounds = {"at least": at_least, "at most": at_most}
@@ -56,7 +58,20 @@ class Scorecard:
         met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
         self.missed |= not met
         shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-        print(f"| {measure} | {shown} {unit} | {target} | {'' if met else 'MISSED'} |", flush=True)
+        print(f"| {measure} | {shown} {unit}{spread} | {target} | {'' if met else 'MISSED'} |", flush=True)
+
+    def record_runs(
+        self,
+        measure: str,
+        values: Sequence[float],
+        unit: str,
+        *,
+        at_most: float | None = None,
+        at_least: float | None = None,
+    ) -> None:
+        """Print the median of several runs, with their range."""
+        spread = f" ({min(values):.3g} to {max(values):.3g})"
+        self.record(measure, statistics.median(values), unit, at_most=at_most, at_least=at_least, spread=spread)
 
     @property
     def exit_code(self) -> int:

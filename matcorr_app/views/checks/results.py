@@ -20,32 +20,35 @@ _COLOURS: dict[Status, Literal["green", "orange", "red", "gray"]] = {
     Status.NOT_APPLICABLE: "gray",
 }
 _placebos = remembered(placebo.measure_placebo, "Rerunning the tests on random groups…")
-_OTHERS: tuple[tuple[Callable[..., Check], Callable[..., object]], ...] = (
-    (filling.filling_check, remembered(filling.measure_filling, "Filling the gaps…")),
-    (influence.influence_check, remembered(influence.measure_influence, "Leaving out one country at a time…")),
-    (separability.separability_check, remembered(separability.measure_separability, "Resampling countries…")),
-    (
-        conditions.conditions_check,
-        remembered(conditions.measure_conditions, "Measuring the published test's conditions…"),
-    ),
-)
+_OTHERS: dict[str, tuple[Callable[..., Check], Callable[..., object]]] = {
+    filling.TITLE: (filling.filling_check, remembered(filling.measure_filling, "Filling the gaps…")),
+    influence.TITLE: (influence.influence_check, remembered(influence.measure_influence, "Leaving out countries…")),
+    separability.TITLE: (separability.separability_check, remembered(separability.measure_separability, "Resampling…")),
+    conditions.TITLE: (conditions.conditions_check, remembered(conditions.measure_conditions, "Measuring…")),
+}
 
 
 def show_checks(analysis: Analysis) -> None:
-    """Each check as soon as it is ready, and then the sentence above them all."""
-    top = st.container()
-    with st.container(border=True):
-        checks = [_show_placebo(analysis)]
-    for word, measure in _OTHERS:
-        with st.container(border=True):
-            checks.append(word(analysis, measure(analysis.fit)))
-            _show_check(checks[-1], analysis)
-    with top:
-        headline(checks_headline(checks))
-        st.caption(f"The verdict: {plain(verdict(analysis).headline)}")
+    """First the checks that can question the verdict, and so the answer; then the others, each in its own place."""
+    answer = st.empty()
+    st.caption(f"The verdict: {plain(verdict(analysis).headline)}")
+    cards = {title: st.container(border=True) for title in (placebo.TITLE, *_OTHERS)}
+    deciding = [influence.TITLE, placebo.TITLE] if placebo.bears_on_verdict(analysis.fit) else [influence.TITLE]
+    checks = []
+    for titles in (deciding, [title for title in cards if title not in deciding]):
+        for title in titles:
+            with cards[title]:
+                checks.append(_run(title, analysis))
+        with answer:
+            headline(checks_headline(checks))
 
 
-def _show_placebo(analysis: Analysis) -> Check:
+def _run(title: str, analysis: Analysis) -> Check:
+    if title != placebo.TITLE:
+        word, measure = _OTHERS[title]
+        check = word(analysis, measure(analysis.fit))
+        _show_check(check, analysis)
+        return check
     usual = placebo.default_splits(analysis.fit)
     placebos = _placebos(analysis.fit, placebo.MOST_SPLITS if st.session_state.get("more_splits") else usual)
     check = placebo.placebo_check(analysis, placebos)

@@ -41,6 +41,11 @@ def measure_placebo(fit: Fit, splits: int | None = None) -> dict[str, Placebo]:
     return {name: placebo for name, placebo in placebos.items() if len(placebo.pvalues)}
 
 
+def bears_on_verdict(fit: Fit) -> bool:
+    """Whether the placebo can question the verdict. The permutation test is its own placebo."""
+    return fit.calibrated.method != PERMUTATION
+
+
 def default_splits(fit: Fit) -> int:
     """Fewer splits for more data. It depends on the size alone, so the result is the same on any machine."""
     return int(
@@ -58,7 +63,7 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
         f"With your countries dealt into groups at random, the published test calls {_rate(paper, alpha)} different, "
         f"and the {result.method.lower()} {_rate(calibrated, alpha)}. Chance alone gives {level_text(alpha)}."
     )
-    unlike = result.method != PERMUTATION and _too_often(calibrated, alpha)
+    unlike = bears_on_verdict(analysis.fit) and _too_often(calibrated, alpha)
     if unlike:
         finding += " The period flip test fires whenever the markets differ, and yours differ however they are grouped."
     if unlike and result.reject:
