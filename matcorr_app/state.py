@@ -68,7 +68,7 @@ def settings() -> Settings:
 def study() -> Study:
     """The data and the choices, with all else that a study file holds."""
     data = panel()
-    held: Study | None = st.session_state.get("held")
+    held: Study | None = st.session_state.get("study")
     return replace(held, settings=settings()) if held and held.panel is data else Study(data, settings())
 
 
@@ -76,7 +76,7 @@ def keep(changed: Study) -> None:
     """Go on with a changed state of the same study."""
     if changed.panel is not st.session_state.get("panel"):
         st.session_state["other_modes"] = {}
-    st.session_state.update(held=changed, panel=changed.panel, settings=changed.settings)
+    st.session_state.update(study=changed, panel=changed.panel, settings=changed.settings)
 
 
 def load(data: Panel, chosen: Settings | None = None, *, origin: Origin | None = None, unsaved: bool = True) -> None:

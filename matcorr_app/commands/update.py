@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
     changes = changes_since_update(study) if update.has_effect(args.accept_revisions) else None
     notes = [*notices, *update.newer.notes]
     if args.json:
-        print_json({**_summary(update, args), "changes": changes and changes.summary(), "notes": notes})
+        print_json({**_summary(update, args), "changes": changes and changes.summary, "notes": notes})
         return 0
     sections = changes.sections if changes else ()
     sentences = [" ".join([*section.sentences, *section.warnings]) for section in sections]

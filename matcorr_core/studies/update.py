@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.changes.changes import Changes
+from matcorr_core.analysis.changes.changes import Changes, changes_between
 from matcorr_core.analysis.compare.revision import moved_on
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.document.table import Columns, NumberFormat, Table
@@ -234,7 +234,7 @@ def changes_since_update(study: Study) -> Changes | None:
     if study.previous is None:
         return None
     before, _ = study.with_data(study.previous.original, study.edits, carry=moved_on)
-    return Changes(before.panel, before.settings, study.panel, study.settings)
+    return changes_between(before.panel, before.settings, study.panel, study.settings)
 
 
 def skips_a_period(earlier: Any, later: Any, frequency: Frequency) -> bool:

@@ -4,8 +4,11 @@ from matcorr_core.analysis.compare.revision import carried_over, moved_on
 from matcorr_core.analysis.compare.selection import between_countries, between_groups, default_selection
 from matcorr_core.analysis.markets.settings import MarketsSettings
 from matcorr_core.analysis.settings import Settings, WithinSettings
+from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.portfolio.settings import PortfolioSettings
+from matcorr_core.portfolio.world.limits import WorldLimits
+from matcorr_core.readers.holdings import Holdings
 from tests.panels import small_panel
 
 PANEL = small_panel()
@@ -79,3 +82,14 @@ def test_dates_that_ran_to_the_end_move_on_and_others_stay():
     assert settings.within == WithinSettings("North", "2012-01", "2015-12")
     fixed = Settings(replace(selection, end="2014-12"))
     assert moved_on(fixed, shorter, PANEL) == (fixed, [])
+
+
+def test_holdings_and_limits_follow_a_rename():
+    def world(oil):
+        limits = WorldLimits(
+            caps=((oil, 0.2), ("Land 0", 0.3)), floors=((f"Land 1 | {oil}", 0.01),), excluded=("Tech",)
+        )
+        return WorldSettings(limits, Holdings((("Land 0", oil, 0.6), ("Land 1", "Banks", 0.4))))
+
+    settings, _ = renamed(Settings(default_selection(PANEL), world=world("Oil")), {"Oil": "Energy"})
+    assert settings.world == world("Energy")

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from matcorr_core import read_panel, read_study
-from tests.browser.dashboard import Tab, free_port, serve
+from tests.browser.dashboard import PATIENCE, Tab, free_port, serve
 from tests.panels import small_panel, written
 
 pytestmark = pytest.mark.browser
@@ -42,10 +42,13 @@ def test_a_study_outlives_a_reload_and_a_kill_and_takes_one_more_month(profile, 
         address = tab.settle().page.url
         assert "/data?study=" in address
         (tmp_path / "stall").touch()
-        tab.main.get_by_text("Two date ranges").click()
-        while not list(studies.glob(".matcorr-unfinished-*")):
+        tab.main.get_by_role("radio", name="Two date ranges").click()
+        for _ in range(PATIENCE // 50):
+            if list(studies.glob(".matcorr-unfinished-*")):
+                break
             tab.page.wait_for_timeout(50)
 
+    assert list(studies.glob(".matcorr-unfinished-*"))
     with serve(**options):
         tab.page.goto(address)
         expect(tab.main.locator("h1")).to_have_text("Data")

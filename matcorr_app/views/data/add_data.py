@@ -181,7 +181,7 @@ def _ask_consent(update: Update) -> None:
 
 def _show_problem(addition: Addition, problem: InputError) -> None:
     if isinstance(problem, Question):
-        st.warning(plain(f"{problem.cause} Nothing has been changed yet."))
+        st.warning(plain(f"{problem.cause} Correct the file and add it again, or say how to read it."))
     else:
         st.error(plain(f"{problem} Nothing was changed."))
     with st.container(horizontal=True):
@@ -189,7 +189,7 @@ def _show_problem(addition: Addition, problem: InputError) -> None:
             keyword = problem.keyword
             for position, choice in enumerate(problem.choices[:6]):
                 value = [*addition.given.missing, choice] if keyword == "missing" else choice
-                words = "Read it as a gap" if keyword == "missing" else f"Read as: {choice_words(keyword, choice)}"
+                words = "Read it as a gap" if keyword == "missing" else choice_words(keyword, choice)
                 st.button(
                     plain(words), on_click=_override, args=({keyword: value}, problem.file), key=f"add-{position}"
                 )

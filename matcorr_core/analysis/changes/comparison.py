@@ -14,6 +14,7 @@ from matcorr_core.document.section import Section
 from matcorr_core.document.table import DIFFERENCE, PVALUE, Columns, Table
 from matcorr_core.text import count, level_text, listing, pvalue_clause
 
+VERDICT, PAIRS = "The verdict", "The pairs"
 NEWLY, NO_LONGER, REVERSED = "Newly confirmed", "No longer confirmed", "Confirmed the other way"
 _PAIRS_DRAWN = 12
 
@@ -64,14 +65,14 @@ def verdict_section(before: Analysis, now: Analysis) -> Section:
     if now.calibrated.method != before.calibrated.method:
         evidence += f" That was from another test, the {before.calibrated.method.lower()}."
     if has_same_verdict(before, now):
-        return Section("The verdict", (f"The verdict stands. {answer}", evidence), warnings=now.doubts)
+        return Section(VERDICT, (f"The verdict stands. {answer}", evidence), warnings=now.doubts)
     sentences = [f"The verdict has changed. {answer}", f"Before: {then}", evidence]
     if before.calibrated.reject != now.calibrated.reject:
         sentences.append(
             f"The p-value crossed {level_text(now.calibrated.alpha)}. That alone does not show that the markets "
             "have changed: a p-value near the level crosses it easily as data is added."
         )
-    return Section("The verdict", tuple(sentences), warnings=now.doubts)
+    return Section(VERDICT, tuple(sentences), warnings=now.doubts)
 
 
 def has_same_verdict(before: Analysis, now: Analysis) -> bool:
@@ -88,13 +89,13 @@ def pairs_section(before: Analysis, now: Analysis) -> Section:
     confirmed = len(_confirmed(now))
     if not changes:
         same = f"The confirmed pairs are the same as before: {count(confirmed, 'pair')}."
-        return Section("The pairs", (same if confirmed else "No pair is confirmed, as before.",))
+        return Section(PAIRS, (same if confirmed else "No pair is confirmed, as before.",))
     counts = {kind: [pair.name for pair in changes if pair.kind == kind] for kind in (NEWLY, NO_LONGER, REVERSED)}
     parts = [f"{count(len(names), 'pair')} {kind.lower()}" for kind, names in counts.items() if names]
     finding = f"Since the last update: {listing(parts)}. That makes {confirmed:,} confirmed in all."
     caution = "A pair near the level comes and goes by chance. No longer confirmed does not mean equal."
     return Section(
-        "The pairs",
+        PAIRS,
         (finding, caution),
         pictures=(_pairs_chart(changes, finding, now),),
         tables=(_pairs_table(changes, now),),

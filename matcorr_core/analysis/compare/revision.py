@@ -7,8 +7,10 @@ from matcorr_core.analysis.compare.kinds import kind_of
 from matcorr_core.analysis.compare.kinds.dates import between_dates
 from matcorr_core.analysis.compare.selection import default_selection, suggested_selection
 from matcorr_core.analysis.settings import Selection, Settings
+from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.panel import Panel
 from matcorr_core.panel.labels import own_names
+from matcorr_core.portfolio.world.limits import JOIN
 from matcorr_core.text import listing
 
 
@@ -27,6 +29,7 @@ def carried_over(
         selection=revision.selection(settings.selection),
         portfolio=replace(settings.portfolio, excluded=excluded),
         markets=replace(settings.markets, industry=revision.successor(settings.markets.industry)),
+        world=revision.world(settings.world),
     )
     return carried, list(dict.fromkeys(revision.notices))
 
@@ -94,6 +97,28 @@ class _Revision:
                 f"You had left out {listing(lost)}. Leave out the new names again if you still want to."
             )
         return tuple(dict.fromkeys(new for news in successors.values() for new in news if new not in wanted))
+
+    def world(self, chosen: WorldSettings) -> WorldSettings:
+        """Holdings and limits under the new names. The World page itself names those that match nothing."""
+        limits = chosen.limits
+        limits = replace(
+            limits,
+            caps=tuple((self._place(name), value) for name, value in limits.caps),
+            floors=tuple((self._place(name), value) for name, value in limits.floors),
+            excluded=tuple(self._place(name) for name in limits.excluded),
+        )
+        holdings = chosen.holdings
+        if holdings:
+            rows = [(country, self.successor(name) or name, amount) for country, name, amount in holdings.positions]
+            holdings = replace(holdings, positions=tuple(rows))
+        return replace(chosen, limits=limits, holdings=holdings)
+
+    def _place(self, name: str) -> str:
+        """An industry or a single holding under its new name. A limit on part of a merged industry has no place."""
+        country, join, industry = name.rpartition(JOIN)
+        successor = self.successor(industry)
+        is_merged = sum(new == successor for _, new in self.links) > 1
+        return name if successor is None or is_merged else f"{country}{join}{successor}"
 
     def successor(self, name: str | None) -> str | None:
         """The one industry that holds all of an industry's returns now, if there is one."""
