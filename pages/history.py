@@ -15,7 +15,8 @@ with shell.page("History", advanced=controls.advanced_controls) as toolbar:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         view = choice("View", list(VIEWS), key="history")
         controls.subject_control()
-        controls.window_control()
+        if view != "Falling markets":
+            controls.window_control()
 
     history = sections.current_history()
     document_menu(toolbar, lambda: HistoryReport(history).document(), PREFIX)

@@ -8,7 +8,6 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
-from matcorr_app.views.frame.sidebar import page_link
 from matcorr_app.views.history.controls import break_control
 from matcorr_app.widgets import (
     headline,
@@ -69,7 +68,8 @@ def show_now(history: History) -> None:
         try:
             breaks = _current_breaks(history)
             chart = breaks.chart()
-            page_link("History", plain(breaks.headline), history="Breaks")
+            if breaks.found:
+                st.markdown(f"{plain(breaks.headline)} **Breaks**, above, shows each one's before and after.")
         except InputError as error:
             chart = level_chart(history)
             show_notes([f"No breaks are marked. {error}"])

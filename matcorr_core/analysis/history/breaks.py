@@ -112,11 +112,10 @@ class Breaks:
             )
             return Section(AROUND_TITLE, warnings=(warning,))
         pair, before, after = contrast.largest_move
-        of_the_mean = f"Around {shown.label}, mean correlation in {name} {contrast.movement}."
-        of_the_pair = (
-            f"Around {shown.label}, the pair that moved most in {name} is {pair}, which {movement(before, after)}."
-        )
-        sentences = (of_the_mean, of_the_pair) if shown.kind == "level" else (of_the_pair, of_the_mean)
+        of_the_mean = f"mean correlation {contrast.movement}"
+        of_the_pair = f"the pair that moved most, {pair}, {movement(before, after)}"
+        leading, following = (of_the_mean, of_the_pair) if shown.kind == "level" else (of_the_pair, of_the_mean)
+        sentences = (f"In {name} around {shown.label}, {leading}.", f"Meanwhile {following}.")
         pictures = []
         for position, side in enumerate(("before", "after")):
             mean = CORRELATION(contrast.means[position])
@@ -164,7 +163,7 @@ class Breaks:
             return ()
         opening = "The pattern is which pairs lie above or below that mean."
         if verdict.reject:
-            return (f"{opening} It changed by more than chance ({pvalue_clause(verdict.pvalue)}).",)
+            return (f"{opening} It changed by more than chance ({pvalue_clause(verdict.pvalue)}), and may again.",)
         return (
             f"{opening} No break was found in it ({pvalue_clause(verdict.pvalue)}), though some pairs may have moved.",
         )

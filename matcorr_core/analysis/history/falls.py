@@ -8,7 +8,7 @@ from matcorr_core.analysis.history.contrast import Contrast
 from matcorr_core.analysis.history.fit import PREFIX, History
 from matcorr_core.document.chart import Axis, Chart, Dots, Line, Mark, Plot, Rows
 from matcorr_core.document.heatmap import Heatmap
-from matcorr_core.document.palette import FIRST, GREY, SECOND
+from matcorr_core.document.palette import GREY, SIDES
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Columns, Table
 from matcorr_core.inference.time.down_markets import DownMarketResult, down_market_test
@@ -37,7 +37,7 @@ class Falls:
         if not result.reject:
             return f"No reliable difference was found between falling and rising markets in {name}: {both}."
         if not self._is_broad:
-            return f"Correlations in {name} differ between falls and rises, but not all in one direction: {both}."
+            return f"Some correlations in {name} differ between falls and rises, with no clear shift in all: {both}."
         closely = "more" if result.shift > 0 else "less"
         return f"Industries in {name} move together {closely} closely when markets fall: {both}."
 
@@ -87,10 +87,13 @@ class Falls:
             Line(pair, [row, row], colour=GREY.faded(0.4))
             for row, pair in enumerate(table[["rising", "falling"]].to_numpy())
         ]
-        marks.append(Dots(table["falling"].to_numpy(), rows, "In falls", FIRST))
-        marks.append(Dots(table["rising"].to_numpy(), rows, "In rises", SECOND, symbol="ring"))
+        in_falls, in_rises = SIDES if self.result.reject else (GREY, GREY)
+        marks.append(Dots(table["falling"].to_numpy(), rows, "In falls", in_falls))
+        marks.append(Dots(table["rising"].to_numpy(), rows, "In rises", in_rises, symbol="ring"))
         subtitle = "The industries that diversify least in a fall come first."
-        if len(confirmed):
+        if not self.result.reject:
+            subtitle += " No gap is confirmed: industries share their market, so chance moves them all one way."
+        elif len(confirmed):
             subtitle += " For names in bold, the difference is confirmed."
         elif len(every) == len(table):
             subtitle += " No single industry's difference is confirmed."
