@@ -3,11 +3,13 @@
 import streamlit as st
 
 from matcorr_app import shell
+from matcorr_app.text import plain
 from matcorr_app.views.frame.takeaways import document_menu, reproduce_in_python
 from matcorr_app.views.history import controls, sections
 from matcorr_app.widgets import choice, how_computed
 from matcorr_core.analysis.history.document import HistoryReport, history_script
 from matcorr_core.analysis.history.fit import PREFIX
+from matcorr_core.errors import InputError
 
 VIEWS = {"Now": sections.show_now, "Breaks": sections.show_breaks, "Falling markets": sections.show_falls}
 
@@ -20,8 +22,10 @@ with shell.page("History", advanced=controls.advanced_controls) as toolbar:
 
     history = sections.current_history()
     document_menu(toolbar, lambda: HistoryReport(history).document(), PREFIX)
-    with shell.messages(link_to_data=True):
+    try:
         VIEWS[view](history)
+    except InputError as shortage:
+        st.info(plain(shortage), icon=":material/timeline:")
 
     reproduce_in_python(history_script(history))
     how_computed(

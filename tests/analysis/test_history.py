@@ -18,6 +18,7 @@ from matcorr_core.analysis.history.movers import last_year
 from matcorr_core.analysis.history.settings import HistorySettings
 from matcorr_core.analysis.history.standing import standing_headline, standing_table
 from matcorr_core.document.chart import Guide, Line
+from matcorr_core.document.table import PVALUE
 from matcorr_core.studies.format import study_bytes
 from matcorr_core.studies.study import Study
 from tests.histories import changing_panel
@@ -102,8 +103,10 @@ def test_a_year_before_is_a_calendar_year(rng, frequency, periods, a_year):
 def test_a_break_is_marked_listed_and_shown_before_and_after(report):
     items, found = contents(report), report.breaks.shown
     row = items["breaks"].frame.set_index("Break in").loc["Level"]
-    assert row["Earliest"] <= "2016-01" <= row["Latest"]
-    assert row["Date"] == found.label
+    scanned = report.breaks.scan.breaks.set_index("kind").loc["level"]
+    assert scanned["earliest"] < scanned["date"] < scanned["latest"]
+    for heading in ("Date", "Earliest", "Latest"):
+        assert row[heading] == f"{scanned[heading.lower()]:%Y-%m}"
     assert row["p-value"] == report.breaks.scan.level.pvalue
     for side, rows in (("before", PANEL.dates < found.date), ("after", PANEL.dates >= found.date)):
         expected, heatmap = averaged(correlations(PANEL, rows)), items[side]
@@ -111,7 +114,7 @@ def test_a_break_is_marked_listed_and_shown_before_and_after(report):
         assert heatmap.title.endswith(f"{mean_of(expected):.2f}")
         assert heatmap.values[0, 1] == pytest.approx(expected.loc[heatmap.rows[0], heatmap.rows[1]])
     np.testing.assert_allclose(items["change"].values, items["after"].values - items["before"].values)
-    assert not [heading for heading in items["break-pairs"].frame if "p" in heading.split("-")]
+    assert PVALUE not in items["break-pairs"].formats.values()
     assert found.date in [mark.x for mark in items["level"].plots[0].marks if isinstance(mark, Guide)]
     assert list(items["level"].plots[1].marks[0].x) == [found.earliest, found.latest]
     assert "may move back" in report.sections[2].sentences[1]

@@ -70,4 +70,4 @@ def _year_before(history: History, end: int) -> int:
         return end - history.data.frequency.per_year
     # Half a period's grace finds last year's week or month end, whichever day it fell on.
     grace = pd.Timedelta(days=365 / history.data.frequency.per_year / 2)
-    return int(dates.searchsorted(dates[end - 1] - pd.DateOffset(years=1) + grace, side="right"))
+    return int(np.count_nonzero(dates <= dates[end - 1] - pd.DateOffset(years=1) + grace))
