@@ -47,7 +47,7 @@ def show_backtest(analysis: Analysis) -> None:
     show_table(summary, analysis.provenance)
     show_picture(growth_chart(backtest, analysis.provenance))
     show_table(detail, analysis.provenance, titled=True)
-    show_notes(backtest.notes)
+    show_notes([*backtest.notes, *analysis.doubts])
     reproduce_in_python(backtest_script(analysis))
     how_computed(
         "Each country holds five portfolios of its own industries. At every rebalancing they are built from the "

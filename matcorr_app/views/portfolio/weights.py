@@ -37,7 +37,7 @@ def show_weights(analysis: Analysis) -> None:
         with st.expander("The two parts, as a table", icon=":material/table:"):
             show_table(portfolios.sources_table, provenance)
     show_table(portfolios.industries_table, provenance, titled=True)
-    show_notes(portfolios.notes)
+    show_notes([*portfolios.notes, *analysis.doubts])
     reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**The weights** have the least variance that the limits allow, and add up to 100%. A group's portfolio is "
@@ -67,7 +67,7 @@ def show_risk(analysis: Analysis) -> None:
         st.markdown(plain(portfolios.unconfirmed))
     show_table(portfolios.cost_table, provenance)
     show_table(portfolios.risk_table, provenance, titled=True)
-    show_notes(portfolios.notes)
+    show_notes([*portfolios.notes, *analysis.doubts])
     reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**Volatility** is always measured on the sample covariance, whichever covariance built the weights. "

@@ -46,7 +46,7 @@ class BacktestAnalysis:
         """Which strategy had the least volatility."""
         means = self.volatility
         best = str(means.idxmin())
-        where = f"in {self.shown[0]}" if len(self.shown) == 1 else f"in {count(len(self.shown), 'country')}"
+        where = f"in {self.shown[0]}" if len(self.shown) == 1 else f"and on average over {len(self.shown)} countries"
         if best == "equal":
             return (
                 f"Out of sample {where}, nothing beat equal weights: they had a volatility of {means[best]:.2%} a "
@@ -61,7 +61,7 @@ class BacktestAnalysis:
     def margin_sentence(self) -> str:
         """How little may separate the estimators, and in how many countries the winner won."""
         means = self.volatility
-        estimators = means.drop("equal")
+        estimators = means.drop("equal").round(4)
         spread = 100 * (estimators.max() - estimators.min())
         apart = f"The {len(estimators)} minimum-variance portfolios lie within {spread:.2f} points of one another"
         if len(self.shown) == 1:
@@ -77,9 +77,10 @@ class BacktestAnalysis:
         wealth = compound(self.returns)
         final, worst = wealth.iloc[-1], below_peak(wealth).max()
         where = f"In {self.shown[0]}" if len(self.shown) == 1 else f"Spread over {count(len(self.shown), 'country')}"
+        style = ",.0f" if final.min() >= 100 else ",.2f"
         return (
-            f"{where}, the {LABELS[best]} portfolio turned 1 into {final[best]:,.2f} and fell {worst[best]:.0%} at "
-            f"worst; equal weights reached {final['equal']:,.2f} and fell {worst['equal']:.0%}."
+            f"{where}, the {LABELS[best]} portfolio turned 1 into {final[best]:{style}} and fell {worst[best]:.0%} at "
+            f"worst; equal weights reached {final['equal']:{style}} and fell {worst['equal']:.0%}."
         )
 
     @property

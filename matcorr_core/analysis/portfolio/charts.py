@@ -20,6 +20,7 @@ from matcorr_core.portfolio.comparison import Comparison
 from matcorr_core.portfolio.covariance.estimators import LABELS
 
 MOST_ROWS = 20
+_IN_THE_TABLE = "the table has all"
 _STRATEGY_COLOURS = dict(zip(LABELS, cycle(SERIES), strict=False))
 _GREEN, _PINK = SERIES[3], SERIES[4]
 
@@ -27,8 +28,8 @@ _GREEN, _PINK = SERIES[3], SERIES[4]
 def weights_chart(portfolios: PortfolioAnalysis) -> Chart:
     """The weights with their intervals on the left; on the right their differences, against the reach of noise."""
     comparison, analysis = portfolios.comparison, portfolios.analysis
-    shown = _weight_rows(portfolios)
-    rows, hints = _rows(comparison.industries, shown, analysis)
+    shown = _weight_rows(comparison)
+    rows, hints = _rows(comparison.industries, shown, analysis, "neither portfolio holds the others")
     bars = [
         Bars(one.weights[shown], one.name, colour, one.interval[:, shown] if comparison.has_intervals else None)
         for one, colour in zip(comparison.portfolios, _colours(portfolios), strict=True)
@@ -60,8 +61,10 @@ def _differences(comparison: Comparison, shown: IntArray) -> list[Mark]:
 def sources_chart(portfolios: PortfolioAnalysis) -> Chart:
     """Each difference in weight, split into what volatilities and what correlations make."""
     comparison, analysis = portfolios.comparison, portfolios.analysis
-    shown = portfolios.most_moved[:MOST_ROWS]
-    rows, hints = _rows(comparison.industries, shown, analysis)
+    moved = np.maximum(np.abs(comparison.from_volatilities), np.abs(comparison.from_correlations))
+    order = portfolios.most_moved
+    shown = order[moved[order] >= sentences.INVISIBLE / 2][:MOST_ROWS]
+    rows, hints = _rows(comparison.industries, shown, analysis, "the others do not move")
     marks: list[Mark] = [
         Bars(comparison.from_volatilities[shown], "From volatilities", GREY),
         Bars(comparison.from_correlations[shown], "From correlations", _GREEN),
@@ -85,7 +88,7 @@ def risk_chart(portfolios: PortfolioAnalysis) -> Chart:
     subtitle = _joined(
         "Under the two portfolios is each industry held alone, the calmest first.",
         "The weights were built on these same dates, which flatters them.",
-        *_not_drawn(len(shown), len(comparison.industries)),
+        _not_drawn(len(shown), len(comparison.industries)),
     )
     plot = Plot(bars, Axis("Volatility a year", FINE_PERCENT), Rows(names))
     return Chart("risk-chart", sentences.risk_headline(comparison), subtitle, analysis.provenance, [plot])
@@ -105,7 +108,7 @@ def paper_chart(found: PaperPortfolios) -> Chart:
         ]
         axis = Axis(f"At the variances of {variances}", PERCENT, _padded(found.weights[..., shown]))
         plots.append(Plot(bars, axis, rows))
-    subtitle = _joined(found.basis, *_not_drawn(len(shown), len(found.industries)))
+    subtitle = _joined(found.basis, _not_drawn(len(shown), len(found.industries)))
     return Chart("paper-weights-chart", found.headline, subtitle, analysis.provenance, plots)
 
 
@@ -147,27 +150,25 @@ def _colours(portfolios: PortfolioAnalysis) -> tuple[Colour, Colour]:
     return (SIDES[first] if first != second else _GREEN), SIDES[second]
 
 
-def _weight_rows(portfolios: PortfolioAnalysis) -> IntArray:
-    """As many of the largest holdings as fit. What the page speaks of gets its place first."""
-    comparison = portfolios.comparison
-    order = comparison.order
-    flagged = np.isin(comparison.industries, portfolios.analysis.flagged_industries)
-    important = comparison.beyond_noise | flagged
-    leading = np.arange(len(order)) == sentences.largest_difference(comparison)
-    by_importance = np.lexsort((~important[order], ~leading[order]))
-    return order[np.sort(by_importance[:MOST_ROWS])]
+def _weight_rows(comparison: Comparison) -> IntArray:
+    """As many of the largest holdings as fit. What the headline speaks of gets its place first."""
+    is_held = np.any([one.weights for one in comparison.portfolios], axis=0)
+    held = comparison.order[is_held[comparison.order]]
+    by_importance = np.lexsort((~comparison.beyond_noise[held], held != sentences.largest_difference(comparison)))
+    return held[np.sort(by_importance[:MOST_ROWS])]
 
 
-def _rows(industries: Sequence[str], shown: IntArray, analysis: Analysis) -> tuple[Rows, list[str]]:
-    """The names, and what a reader needs to know of them."""
+def _rows(industries: Sequence[str], shown: IntArray, analysis: Analysis, why_few: str) -> tuple[Rows, list[str]]:
+    """The names, and what a reader needs to know of them. ``why_few`` explains rows that are missing despite room."""
     names = [industries[position] for position in shown]
     confirmed = set(names) & set(analysis.flagged_industries)
     hints = [f"In bold: {confirmed_phrase(analysis)}."] if confirmed else []
-    return Rows(names, confirmed), hints + _not_drawn(len(names), len(industries))
+    reason = why_few if len(names) < MOST_ROWS else _IN_THE_TABLE
+    return Rows(names, confirmed), [*hints, _not_drawn(len(names), len(industries), reason)]
 
 
-def _not_drawn(drawn: int, industries: int) -> list[str]:
-    return [f"{drawn} of {industries:,} industries are drawn; the table has all."] if drawn < industries else []
+def _not_drawn(drawn: int, industries: int, reason: str = _IN_THE_TABLE) -> str:
+    return f"{drawn} of {industries:,} industries are drawn; {reason}." if drawn < industries else ""
 
 
 def _padded(values: FloatArray) -> tuple[float, float]:

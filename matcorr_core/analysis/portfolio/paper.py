@@ -41,9 +41,8 @@ class PaperPortfolios:
         (first, second), (one, other) = self.analysis.names, self.weights[0]
         top = int(np.abs(one - other).argmax())
         return (
-            f"On the published test's estimates, at the variances of {first}, correlations alone move "
-            f"{self.industries[top]} most: {one[top]:z.1%} with those of {first}, {other[top]:z.1%} with those of "
-            f"{second}."
+            f"At the variances of {first}, the published test's correlations move {self.industries[top]} most: "
+            f"{one[top]:z.1%} with those of {first}, and {other[top]:z.1%} with those of {second}."
         )
 
     @cached_property

@@ -45,6 +45,13 @@ def test_the_weights_stand_beside_their_own_industries(found):
         np.testing.assert_array_equal(bars.interval.T, intervals.loc[bars.name].loc[rows.index])
 
 
+def test_industries_that_neither_portfolio_holds_are_not_drawn():
+    found = analyse_portfolio(analysed(small_panel(), min_weight=0.3))
+    table, chart = found.weights_table.frame, charts.weights_chart(found)
+    assert chart.plots[0].y.names == list(table["Industry"][table["In North"] + table["In South"] > 0])
+    assert "neither portfolio holds the others" in chart.subtitle
+
+
 def test_a_dot_lies_outside_the_noise_just_where_the_table_and_the_title_say(found, tie):
     chart = charts.weights_chart(found)
     rows = rows_of(found.weights_table, chart)
@@ -62,7 +69,10 @@ def test_a_dot_lies_outside_the_noise_just_where_the_table_and_the_title_say(fou
 
 def test_bold_and_flagged_are_explained_only_where_they_occur(found, tie):
     for chart in (charts.weights_chart(found), charts.sources_chart(found)):
-        assert bool(chart.plots[0].y.bold) == ("In bold" in chart.subtitle) == (tie > 0)
+        rows = chart.plots[0].y
+        assert rows.bold == set(rows.names) & set(found.analysis.flagged_industries)
+        assert bool(rows.bold) == ("In bold" in chart.subtitle)
+    assert bool(rows.bold) == (tie > 0)
     assert ("Flagged:" in found.weights_table.caption) == (tie > 0)
 
 
@@ -102,7 +112,7 @@ def test_the_backtests_charts_end_on_the_numbers_of_its_table():
     for growth, falls in zip(*(plot.marks for plot in chart.plots), strict=True):
         assert growth.y.iloc[-1] == pytest.approx(final[growth.name])
         assert falls.y.min() == pytest.approx(-table.loc[falls.name, "Worst fall"])
-    assert f"within {100 * np.ptp(table['Volatility'].iloc[1:]):.2f} points" in backtest.margin_sentence
+    assert f"within {100 * np.ptp(table['Volatility'].iloc[1:].round(4)):.2f} points" in backtest.margin_sentence
     best = table["Volatility"].iloc[1:].idxmin()
     assert (
         f"{best} portfolio turned 1 into {final[best]:.2f} and fell {table.loc[best, 'Worst fall']:.0%}" in chart.title
