@@ -58,7 +58,8 @@ def show_risk(analysis: Analysis) -> None:
     portfolios = current_portfolios(analysis)
     provenance = analysis.provenance
     headline(sentences.risk_headline(portfolios.comparison))
-    st.markdown(plain(sentences.scope_sentence(portfolios.comparison)))
+    scope = sentences.scope_sentence(portfolios.comparison), sentences.dates_sentence(portfolios.comparison)
+    st.markdown(plain(" ".join(scope)))
     show_warnings(portfolios.warnings)
     show_picture(charts.risk_chart(portfolios), titled=False)
     show_table(portfolios.summary_table, provenance)

@@ -70,7 +70,7 @@ def sources_chart(portfolios: PortfolioAnalysis) -> Chart:
         Bars(comparison.from_correlations[shown], "From correlations", _GREEN),
     ]
     plot = Plot(marks, Axis("Part of the difference in weight", PERCENT), rows)
-    subtitle = _joined(portfolios.direction, portfolios.unconfirmed, *hints)
+    subtitle = _joined(portfolios.basis, portfolios.direction, portfolios.unconfirmed, *hints)
     return Chart("weight-sources-chart", sentences.sources_sentence(comparison), subtitle, analysis.provenance, [plot])
 
 
@@ -86,6 +86,7 @@ def risk_chart(portfolios: PortfolioAnalysis) -> Chart:
         for one, colour in zip(comparison.portfolios, _colours(portfolios), strict=True)
     ]
     subtitle = _joined(
+        portfolios.basis,
         "Under the two portfolios is each industry held alone, the calmest first.",
         "The weights were built on these same dates, which flatters them.",
         _not_drawn(len(shown), len(comparison.industries)),

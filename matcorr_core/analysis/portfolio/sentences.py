@@ -12,6 +12,8 @@ INVISIBLE = 0.0005
 #: A weight that owes this much to the other market's lack of industries gets a warning.
 _DISTORTED = 0.10
 _MOST_NAMED = 6
+#: Two markets that share less of their periods than this were measured in different times.
+_SAME_TIMES = 0.8
 
 
 def weights_headline(comparison: Comparison) -> str:
@@ -72,6 +74,21 @@ def scope_sentence(comparison: Comparison) -> str:
         )
     groups = [_backing(one, used) for one in comparison.portfolios if len(one.market.own.countries) > 1]
     return f"{scope} Each industry rests on {', and '.join(groups)}." if groups else scope
+
+
+def dates_sentence(comparison: Comparison) -> str:
+    """If the markets were meant to cover the same dates and do not: what each has."""
+    first, second = (one.market.own for one in comparison.portfolios)
+    if not first.dates.equals(second.dates):
+        return ""
+    held = np.isin(first.industries, comparison.industries)
+    one, other = (side.observed[:, held].any(axis=(0, 1)) for side in (first, second))
+    if (one & other).sum() >= _SAME_TIMES * (one | other).sum():
+        return ""
+    return (
+        f"{first.name} has returns from {first.select(periods=one).span} and {second.name} from "
+        f"{second.select(periods=other).span}, so a difference may be one of times as well as of markets."
+    )
 
 
 def confinement_warnings(comparison: Comparison) -> Iterator[str]:

@@ -34,8 +34,9 @@ class PortfolioAnalysis:
 
     @property
     def explanation(self) -> tuple[str, ...]:
-        """What follows the headline: what could have been missed, and which industries and countries were used."""
-        said = sentences.what_could_be_missed(self.comparison), sentences.scope_sentence(self.comparison)
+        """What follows the headline: what could have been missed, and which industries, countries and dates count."""
+        parts = sentences.what_could_be_missed, sentences.scope_sentence, sentences.dates_sentence
+        said = (sentence(self.comparison) for sentence in parts)
         return tuple(filter(None, said))
 
     @property

@@ -97,3 +97,10 @@ def test_a_country_confined_to_anothers_few_industries_is_told_what_it_would_hol
 def test_a_country_beside_its_own_group_keeps_what_only_the_other_group_lacks():
     found = analyse_portfolio(analysed(blanked(small_panel(), np.s_[5:, 1]), country="Land 0"))
     assert "Oil" in found.comparison.industries
+
+
+@pytest.mark.parametrize(("mode", "late", "said"), [("groups", 30, True), ("groups", 6, False), ("dates", 30, False)])
+def test_markets_measured_in_different_times_are_told_apart_from_two_date_ranges(mode, late, said):
+    found = analyse_portfolio(analysed(blanked(small_panel(), np.s_[5:, :, :late]), mode))
+    spans = "North has returns from 2010-01 to 2015-12 and South from 2012-07 to 2015-12"
+    assert found.explanation[-1].startswith(spans if said else "Both portfolios")
