@@ -1,5 +1,7 @@
 """Do these particular markets differ?"""
 
+import math
+
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray
@@ -156,7 +158,13 @@ def _unit_scores(first: BlockMoments, second: BlockMoments) -> tuple[FloatArray,
 
 
 def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatArray) -> Tally:
-    """The same statistics on whitened returns and damped products."""
+    """The same statistics on whitened returns and damped products.
+
+    Correlations wander a little from one block into the next, and random signs do not imitate that. So the observed
+    statistics are scaled by √(1 - 1/B) for B blocks, the usual allowance of cluster-robust errors.
+    """
+    signs = signs.copy()
+    signs[:, 0] *= math.sqrt(1 - 1 / len(signs))
     first, second = damped_moments([whitened(side.values) for side in sides.panels], length)
     scores, _ = _unit_scores(first.of_pairs(testable), second.of_pairs(testable))
     members = pair_members(len(sides.first.industries), testable)

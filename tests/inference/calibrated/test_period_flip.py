@@ -69,6 +69,8 @@ def test_the_robust_verdict_equals_a_loop_over_whitened_and_damped_terms(rng):
     first, second = (standardise(whiten(side)) for side in (a, b))
     scores = np.array([damped_scores(first, second, i, j, 3) for i, j in pairs_of(a)])
     null = np.array(list(product([1, -1], repeat=10))) @ scores.T / np.linalg.norm(scores, axis=1)
+    null = null[:512]  # flipping every sign changes nothing
+    null[0] *= np.sqrt(1 - 1 / 10)
     shifts = np.abs(null.mean(axis=1))
     result = period_flip_test(a, b, robust=True)
 
