@@ -30,6 +30,9 @@ _STYLE = """<style>
 [data-testid="stCaptionContainer"] {opacity: 0.78}
 button[kind="primary"] {background: #0072B2; border-color: #0072B2}
 .nav-section {margin: 0.35rem 0.5rem 0; font-size: 0.8rem; font-weight: 600; opacity: 0.78}
+.wrapped {display: none; overflow-x: auto; font-size: 0.8rem}
+.wrapped table {width: 100%; border-collapse: collapse}
+.wrapped :is(th, td) {padding: 0.3rem; border-bottom: 1px solid #80848c55; vertical-align: bottom}
 @media (max-width: 1000px) {.stColumn {min-width: 100% !important}}
 </style>"""
 

@@ -21,6 +21,9 @@ from matcorr_core.figures.screen.heatmap import clicked_cell, heatmap_figure
 
 #: Formatting is slow per cell, and nobody scrolls further. Downloads hold every row.
 _MOST_ROWS = 1000
+_MOST_WRAPPED_ROWS = 60
+#: The sidebar and the margins, and the most room that a page gives its content.
+_FRAME_PIXELS, _WIDEST_PAGE = 312, 1168
 _CHART_CONFIG = {"displayModeBar": False, "scrollZoom": False}
 
 
@@ -58,14 +61,18 @@ def show_table(table: Table, provenance: Provenance, *, titled: bool = False) ->
     if titled:
         st.markdown(f"**{plain(table.title)}**")
     rows = table.frame.head(_MOST_ROWS)
-    st.dataframe(
-        rows.style.format(dict(table.formats), na_rep=""),
-        hide_index=True,
-        placeholder="",
-        height="content" if len(rows) <= 12 else 420,
-        column_config={heading: st.column_config.Column(width=_column_pixels(table, heading)) for heading in rows},
-        alt=table.title,
-    )
+    widths = {heading: _column_pixels(table, heading) for heading in rows}
+    with st.container(gap=None):
+        st.container(key=f"grid-{table.name}").dataframe(
+            rows.style.format(dict(table.formats), na_rep=""),
+            hide_index=True,
+            placeholder="",
+            height="content" if len(rows) <= 12 else 420,
+            column_config={heading: st.column_config.Column(width=width) for heading, width in widths.items()},
+            alt=table.title,
+        )
+        if len(rows) <= _MOST_WRAPPED_ROWS:
+            st.html(_wrapped(table, sum(widths.values())))
     caption = table.caption
     if len(table.frame) > _MOST_ROWS:
         caption += f" The first {_MOST_ROWS:,} of {len(table.frame):,} rows are shown; the downloads hold all."
@@ -74,6 +81,18 @@ def show_table(table: Table, provenance: Provenance, *, titled: bool = False) ->
     with st.container(horizontal=True):
         for extension, write in (("csv", table_csv), ("xlsx", table_xlsx)):
             _file_button(table.name, extension, partial(write, table, provenance), provenance)
+
+
+def _wrapped(table: Table, pixels: int) -> str:
+    """A grid cannot wrap its headings, so a window too narrow for its ``pixels`` gets a plain table in its place."""
+    name = f"wrapped-{table.name}"
+    sortable = f".st-key-grid-{table.name}"
+    narrow = f"@media (max-width: {pixels + _FRAME_PIXELS}px)" if pixels < _WIDEST_PAGE else "@media all"
+    numbers = (f".{name} tr > :nth-child({n})" for n, heading in enumerate(table.frame, 1) if heading in table.formats)
+    style = f"{narrow} {{{sortable} {{display: none}} .wrapped.{name} {{display: block}}}}"
+    style += "".join(f"{column} {{text-align: right}}" for column in numbers)
+    cells = table.as_text().to_html(index=False, border=0, justify="left")
+    return f'<div class="wrapped {name}">{cells}</div><style>{style}</style>'
 
 
 def _column_pixels(table: Table, heading: str) -> int:

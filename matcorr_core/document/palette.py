@@ -45,6 +45,8 @@ NEUTRAL = GREY.faded(0.16)
 CLEAR = GREY.faded(0.0)
 #: For series that are not sides.
 SERIES = (GREY, Colour(230, 159, 0), Colour(86, 180, 233), Colour(0, 158, 115), Colour(204, 121, 167), SECOND, FIRST)
+#: For groups of countries, the first two of which are usually the sides.
+GROUPS = (*SIDES, *SERIES[1:5])
 #: `DIVERGING`, for differences that may be chance.
 MUTED = (SECOND.faded(0.3), GREY.faded(0.05), FIRST.faded(0.3))
 #: From the second side, through nothing, to the first.

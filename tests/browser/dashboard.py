@@ -162,3 +162,34 @@ class Tab:
     def _record(self, request):
         if not request.url.startswith((self.url, "data:", "blob:")):
             self.remote_requests.append(request.url)
+
+
+#: The contrast of every visible text against what lies behind it, as WCAG 2 defines it.
+_FAINT_TEXTS = """() => {
+    const parse = text => { const [r, g, b, a = 1] = text.match(/[\\d.]+/g).map(Number); return [r, g, b, a]; };
+    const over = (top, below) => below.map((part, i) => i == 3 ? 1 : top[i] * top[3] + part * (1 - top[3]));
+    const light = colour => [0.2126, 0.7152, 0.0722].reduce((sum, weight, i) => {
+        const part = colour[i] / 255;
+        return sum + weight * (part <= 0.04045 ? part / 12.92 : ((part + 0.055) / 1.055) ** 2.4);
+    }, 0);
+    const found = new Set(), walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    while (walker.nextNode()) {
+        const node = walker.currentNode.parentElement, text = walker.currentNode.data.trim();
+        const exempt = '[disabled], [aria-disabled="true"], canvas, [data-testid="stIconMaterial"]';
+        if (!/\\w/.test(text) || node.closest(exempt) || !node.checkVisibility({visibilityProperty: true})) continue;
+        const chain = [];
+        for (let up = node; up; up = up.parentElement) chain.unshift(getComputedStyle(up));
+        const behind = chain.reduce((below, style) => over(parse(style.backgroundColor), below), [255, 255, 255, 1]);
+        const ink = parse(node instanceof SVGElement ? chain.at(-1).fill : chain.at(-1).color);
+        ink[3] *= chain.reduce((opacity, style) => opacity * style.opacity, 1);
+        const [low, high] = [light(over(ink, behind)), light(behind)].sort((a, b) => a - b);
+        const contrast = (high + 0.05) / (low + 0.05);
+        if (ink[3] > 0 && contrast < 4.5) found.add(`${text.slice(0, 40)}: ${contrast.toFixed(1)}`);
+    }
+    return [...found];
+}"""
+
+
+def faint_texts(page):
+    """The texts that miss WCAG AA's contrast of 4.5."""
+    return page.evaluate(_FAINT_TEXTS)
