@@ -61,7 +61,6 @@ def run(args: argparse.Namespace) -> int:
     sections = changes.sections if changes else ()
     sentences = [" ".join([*section.sentences, *section.warnings]) for section in sections]
     tables = [table for section in sections for table in section.tables]
-    notes += [note for section in sections for note in section.notes]
     print_text([update.outcome(args.accept_revisions), *sentences], tables, [f"Note: {note}" for note in notes])
     return 0
 

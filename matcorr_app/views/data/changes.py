@@ -7,7 +7,7 @@ import streamlit as st
 from matcorr_app import state
 from matcorr_app.text import plain
 from matcorr_app.views.data import add_data, upload_state
-from matcorr_app.widgets import show_section
+from matcorr_app.widgets import show_picture, show_table, show_warnings
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.section import Section
 from matcorr_core.readers import File
@@ -44,9 +44,18 @@ def what_changed() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("What changed", anchor=False, width="stretch")
         st.button("Take back this update", on_click=state.take_back_update, icon=":material/undo:", type="tertiary")
-    for section in _sections(study):
-        with st.container(border=True):
-            show_section(section, Provenance.of(study.panel))
+    sections = _sections(study)
+    with st.container(border=True):
+        for section in sections:
+            if section.sentences:
+                finding, *rest = map(plain, section.sentences)
+                st.markdown(f"**{finding}** {' '.join(rest)}")
+            show_warnings(section.warnings)
+    for section in sections:
+        for picture in section.pictures:
+            show_picture(picture)
+        for table in section.tables:
+            show_table(table, Provenance.of(study.panel), titled=True)
 
 
 def _sections(study: Study) -> tuple[Section, ...]:

@@ -64,9 +64,11 @@ def verdict_section(before: Analysis, now: Analysis) -> Section:
     )
     if now.calibrated.method != before.calibrated.method:
         evidence += f" That was from another test, the {before.calibrated.method.lower()}."
-    if has_same_verdict(before, now):
+    if _has_same_verdict(before, now):
         return Section(VERDICT, (f"The verdict stands. {answer}", evidence), warnings=now.doubts)
-    sentences = [f"The verdict has changed. {answer}", f"Before: {then}", evidence]
+    still_differ = before.calibrated.reject and now.calibrated.reject
+    opening = "The two still differ, but the finding has shifted." if still_differ else "The verdict has changed."
+    sentences = [f"{opening} {answer}", f"Before: {then}", evidence]
     if before.calibrated.reject != now.calibrated.reject:
         sentences.append(
             f"The p-value crossed {level_text(now.calibrated.alpha)}. That alone does not show that the markets "
@@ -75,7 +77,7 @@ def verdict_section(before: Analysis, now: Analysis) -> Section:
     return Section(VERDICT, tuple(sentences), warnings=now.doubts)
 
 
-def has_same_verdict(before: Analysis, now: Analysis) -> bool:
+def _has_same_verdict(before: Analysis, now: Analysis) -> bool:
     """Whether the headlines agree, but for sides that are named after their dates."""
     then = verdict(before).headline
     for old, new in zip(before.names, now.names, strict=True):
@@ -92,7 +94,7 @@ def pairs_section(before: Analysis, now: Analysis) -> Section:
         return Section(PAIRS, (same if confirmed else "No pair is confirmed, as before.",))
     counts = {kind: [pair.name for pair in changes if pair.kind == kind] for kind in (NEWLY, NO_LONGER, REVERSED)}
     parts = [f"{count(len(names), 'pair')} {kind.lower()}" for kind, names in counts.items() if names]
-    finding = f"Since the last update: {listing(parts)}. That makes {confirmed:,} confirmed in all."
+    finding = f"The update leaves {listing(parts)}. That makes {confirmed:,} confirmed in all."
     caution = "A pair near the level comes and goes by chance. No longer confirmed does not mean equal."
     return Section(
         PAIRS,
@@ -112,7 +114,7 @@ def comparison_summary(before: Analysis, now: Analysis) -> dict[str, Any]:
         {"industries": pair.industries, "change": pair.kind, "sign_before": pair.before.sign, "sign": pair.now.sign}
         for pair in changed_pairs(before, now)
     ]
-    return {"verdict_changed": not has_same_verdict(before, now), **tests, "pairs": pairs}
+    return {"verdict_changed": not _has_same_verdict(before, now), **tests, "pairs": pairs}
 
 
 def _confirmed(analysis: Analysis) -> list[tuple[str, str]]:
