@@ -28,7 +28,7 @@ _STYLE = """<style>
 .stMainBlockContainer {padding-inline: 2.2rem; max-width: 1240px}
 .heatmap-label text, .xtick text, .ytick text, .infolayer text, .bartext {fill: currentColor !important}
 [data-testid="stCaptionContainer"] {opacity: 0.78}
-button[kind="primary"] {background: #0072B2; border-color: #0072B2}
+button[kind^="primary"], [data-tag] {background: #0072B2 !important; border-color: #0072B2; color: white !important}
 .nav-section {margin: 0.35rem 0.5rem 0; font-size: 0.8rem; font-weight: 600; opacity: 0.78}
 .wrapped {display: none; overflow-x: auto; font-size: 0.8rem}
 .wrapped table {width: 100%; border-collapse: collapse}

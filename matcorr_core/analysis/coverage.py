@@ -3,12 +3,11 @@
 from matcorr_core.document.heatmap import Gradient, Heatmap
 from matcorr_core.document.palette import NEUTRAL, SERIES
 from matcorr_core.document.provenance import Provenance
-from matcorr_core.document.table import Measure, NumberFormat
+from matcorr_core.document.table import WHOLE_PERCENT, Measure
 from matcorr_core.panel import Panel
 from matcorr_core.text import share_text
 
-_SHARE = NumberFormat("{:.0%}".format, "0%")
-_SCALE = Gradient((NEUTRAL, SERIES[3].faded(0.7)), 0, 1, _SHARE, "no returns", "complete")
+_SCALE = Gradient((NEUTRAL, SERIES[3].faded(0.7)), 0, 1, WHOLE_PERCENT, "no returns", "complete")
 
 
 def coverage_heatmap(panel: Panel, across: str = "industries") -> Heatmap:
@@ -17,16 +16,17 @@ def coverage_heatmap(panel: Panel, across: str = "industries") -> Heatmap:
     by_industry = across == "industries"
     shares = observed.mean(axis=2 if by_industry else 1)
     counted = f"{period}s" if by_industry else "industries"
+    missing = 1 - observed.mean()
     return Heatmap(
         "coverage",
-        f"Coverage by country and {'industry' if by_industry else period}",
-        f"The share of {counted} that have a return. Overall, {share_text(1 - observed.mean())} is missing.",
+        f"{share_text(missing).capitalize()} of the returns are missing" if missing else "No return is missing",
+        f"The share of {counted} that have a return, by country and {'industry' if by_industry else period}.",
         Provenance.of(panel),
         panel.countries,
         panel.industries if by_industry else panel.period_labels,
         shares,
         _SCALE,
-        (Measure(f"{counted.capitalize()} with a return", shares, _SHARE),),
+        (Measure(f"{counted.capitalize()} with a return", shares, WHOLE_PERCENT),),
     )
 
 

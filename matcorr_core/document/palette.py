@@ -49,5 +49,5 @@ SERIES = (GREY, Colour(230, 159, 0), Colour(86, 180, 233), Colour(0, 158, 115), 
 GROUPS = (*SIDES, *SERIES[1:5])
 #: `DIVERGING`, for differences that may be chance.
 MUTED = (SECOND.faded(0.3), GREY.faded(0.05), FIRST.faded(0.3))
-#: From the second side, through nothing, to the first.
-DIVERGING = (SECOND, SECOND.faded(0.5), GREY.faded(0.04), FIRST.faded(0.5), FIRST)
+#: From the second side, through nothing, to the first. The ends stop where a number on them would be hard to read.
+DIVERGING = (SECOND.faded(0.76), SECOND.faded(0.38), GREY.faded(0.04), FIRST.faded(0.38), FIRST.faded(0.76))

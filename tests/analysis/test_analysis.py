@@ -72,7 +72,7 @@ def test_a_disagreement_is_explained_and_its_pairs_stay_in_the_published_view():
     assert (analysis.paper.reject, analysis.calibrated.reject) == (True, False)
     assert "ordinary differences between countries" in verdict(analysis).disagreement
     assert (analysis.findings.marks[0, 1], analysis.paper_findings.marks[0, 1]) == (Mark.NONE_FOUND, Mark.FIRST_HIGHER)
-    assert analysis.paper_findings.title.endswith("none of them confirmed")
+    assert analysis.paper_findings.title.endswith("the verdict confirms none of them")
 
 
 def test_a_pair_that_rests_on_filled_gaps_is_not_testable():

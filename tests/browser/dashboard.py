@@ -175,7 +175,9 @@ _FAINT_TEXTS = """() => {
     const found = new Set(), walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
     while (walker.nextNode()) {
         const node = walker.currentNode.parentElement, text = walker.currentNode.data.trim();
-        const exempt = '[disabled], [aria-disabled="true"], canvas, [data-testid="stIconMaterial"]';
+        const exempt = '[disabled], [aria-disabled="true"], canvas, [data-testid="stIconMaterial"], '
+            // A slider's value belongs to its thumb, but stands above it.
+            + '[data-testid="stSliderThumbValue"]';
         if (!/\\w/.test(text) || node.closest(exempt) || !node.checkVisibility({visibilityProperty: true})) continue;
         const chain = [];
         for (let up = node; up; up = up.parentElement) chain.unshift(getComputedStyle(up));

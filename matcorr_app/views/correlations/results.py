@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import shell, state
 from matcorr_app.cached import remembered
@@ -15,8 +16,6 @@ from matcorr_app.widgets import (
     headline,
     show_notes,
     show_picture,
-    show_section,
-    show_side_by_side,
     show_table,
     show_warnings,
 )
@@ -68,33 +67,37 @@ def current_observed() -> Observed:
 
 
 def show_industries(observed: Observed) -> None:
-    """The observed matrix, and then the published test under its own heading."""
+    """The observed matrix, with the published test beside it under its own heading."""
     headline(observed.headline)
     show_warnings(observed.warnings)
-    left, right = st.columns([13, 7], gap="medium")
+    left, right = st.columns([11, 9], gap="medium")
     with left:
-        show_picture(observed.heatmap())
-    with right:
+        st.subheader("As observed", anchor=False)
+        show_picture(observed.heatmap(), width=570)
+        show_notes(observed.notes)
+    pairs, industries = st.columns([11, 9], gap="medium")
+    with pairs:
+        show_table(observed.pairs_table(), observed.provenance, titled=True)
+    with industries:
         show_table(observed.industries_table(), observed.provenance, titled=True)
-    show_notes(observed.notes)
-    show_table(observed.pairs_table(), observed.provenance, titled=True)
-    st.subheader("The published one-sample test", anchor=False)
-    with shell.messages():
-        _show_published(_published(observed, "industries"))
+    _show_published(observed, "industries", right)
 
 
 def show_periods(observed: Observed) -> None:
-    """Whether returns follow their own past, and then the published test on periods."""
+    """Whether returns follow their own past, with the published test on periods beside it."""
     settings = state.settings()
     serial = _serial(observed.side, settings.method.resamples, settings.method.seed).at_level(settings.thresholds.alpha)
+    section = serial_section(observed, serial)
+    headline(section.sentences[0])
     page_link("History", "For how correlation has changed through time, see History")
-    show_section(serial_section(observed, serial), observed.provenance)
-    st.subheader("The published one-sample test", anchor=False)
-    with shell.messages():
-        published = _published(observed, "periods")
-        if published.result.reject and not serial.reject:
-            st.markdown(plain(why_periods_are_flagged(published.variable)))
-        _show_published(published)
+    show_warnings(section.warnings)
+    left, right = st.columns([11, 9], gap="medium")
+    with left:
+        st.subheader("As observed", anchor=False)
+        show_picture(section.pictures[0], titled=False)
+        show_notes(section.notes)
+    show_table(section.tables[0], observed.provenance, titled=True)
+    _show_published(observed, "periods", right, explain=not serial.reject)
 
 
 def _published(observed: Observed, axis: str, whitening: str | None = None) -> Published:
@@ -103,18 +106,37 @@ def _published(observed: Observed, axis: str, whitening: str | None = None) -> P
     return Published(observed, axis, _one_sample(observed.side, method, axis), settings.thresholds)
 
 
-def _show_published(published: Published) -> None:
-    observed, axis = published.observed, published.axis
-    whitened = "Banded" if axis == "industries" else "Whitened"
-    picture = choice("Picture", ("Signs", "Correlations", f"{whitened} and vector"), key="within-picture")
-    if picture.endswith("vector"):
-        both = ((whitened.lower(), "banded"), ("vector", "none"))
-        show_side_by_side([_published(observed, axis, how).sign_heatmap(f"{name}-signs") for name, how in both])
-    else:
-        show_picture(published.sign_heatmap() if picture == "Signs" else published.correlation_heatmap())
-    show_notes(published.notes)
+def _show_published(observed: Observed, axis: str, column: DeltaGenerator, *, explain: bool = False) -> None:
+    """Its picture in ``column``, and its table below. Data that it cannot test costs only this part of the page."""
+    published = None
+    with column, shell.messages():
+        st.subheader("The published one-sample test", anchor=False)
+        published = _published(observed, axis)
+        _show_published_picture(published)
+        if explain and published.result.reject:
+            st.markdown(plain(why_periods_are_flagged(published.variable)))
+        show_notes(published.notes)
+    if published is None:
+        return
+    st.subheader("The published test's own numbers", anchor=False)
     if choice("Table", ("Pairs", "Every method"), key="within-table") == "Pairs":
         show_table(published.pairs_table(), observed.provenance)
     else:
         results = _every_method(observed.side, state.settings().method, axis)
         show_table(methods_table(results, published.thresholds, comparing=False), observed.provenance)
+
+
+def _show_published_picture(published: Published) -> None:
+    whitened = "Banded" if published.axis == "industries" else "Whitened"
+    picture = choice("Picture", ("Signs", "Correlations", f"{whitened} and vector"), key="within-picture")
+    if picture == "Signs":
+        heatmaps = [published.sign_heatmap()]
+    elif picture == "Correlations":
+        heatmaps = [published.correlation_heatmap()]
+    else:
+        both = ((whitened.lower(), "banded"), ("vector", "none"))
+        heatmaps = [
+            _published(published.observed, published.axis, how).sign_heatmap(f"{name}-signs") for name, how in both
+        ]
+    for heatmap in heatmaps:
+        show_picture(heatmap, width=460)

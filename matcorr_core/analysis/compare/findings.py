@@ -155,15 +155,19 @@ def _calibrated_title(result: CalibratedResult) -> str:
     signs = np.triu(result.support().to_numpy())
     ups, downs = int((signs > 0).sum()), int((signs < 0).sum())
     if ups and downs:
-        return f"{count(ups, 'pair')} of industries more correlated in {first}, and {downs:,} in {second}{net}"
+        return f"{_pairs_are(ups)} more correlated in {first}, and {downs:,} in {second}{net}"
     if ups or downs:
         higher, lower = (first, second) if ups else (second, first)
-        return f"{count(ups + downs, 'pair')} of industries more correlated in {higher} than in {lower}{net}"
+        return f"{_pairs_are(ups + downs)} more correlated in {higher} than in {lower}{net}"
     if result.level_caveat:
         return f"No pair can be confirmed between {first} and {second} at the {level_text(result.alpha)} level"
     if result.reject:
         return f"{first} and {second} differ overall{net}, but no single pair is confirmed"
     return f"No pair of industries differs reliably between {first} and {second}{net}"
+
+
+def _pairs_are(number: int) -> str:
+    return f"{count(number, 'pair')} of industries {'is' if number == 1 else 'are'}"
 
 
 def paper_findings(result: TwoSampleResult, tau: float, confirmed: Findings) -> Findings:
@@ -174,7 +178,7 @@ def paper_findings(result: TwoSampleResult, tau: float, confirmed: Findings) -> 
     title = f"The published test flags {number_text(flagged)} of {count(confirmed.count(), 'pair')}"
     if flagged:
         agreed = np.count_nonzero(np.triu((support != 0) & (support == confirmed.support)))
-        title += f"; {number_text(agreed)} of them confirmed"
+        title += f"; the verdict confirms {number_text(agreed)} of them"
     return Findings(
         "paper-",
         title,

@@ -79,6 +79,5 @@ def _industries_title(analysis: Analysis, confirmed: list[str]) -> str:
     if confirmed:
         named = listing(confirmed) if len(confirmed) <= 5 else count(len(confirmed), "industry")
         return f"{named} differ in how closely they move with the other industries"
-    if analysis.calibrated.reject:
-        return "The two sides differ, but no single industry's mean correlation is confirmed to"
-    return "No industry's mean correlation differs reliably between the two sides"
+    title = "No industry's mean correlation differs reliably between {} and {}".format(*analysis.names)
+    return f"{title}, though the two differ in other ways" if analysis.calibrated.reject else title
