@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import matcorr_core as mc
-from matcorr_core.portfolio.world.backtest import backtest_world
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 
 WINDOWS = (36, 60)
@@ -42,7 +41,7 @@ def main() -> int:
         panel = mc.read_panel(file)
         for window in WINDOWS:
             for name, limits in mandates(panel).items():
-                walk = backtest_world(panel, window, **limits)
+                walk = mc.backtest_world(panel, window, **limits)
                 marks = walk.differences["verdict"].map(MARKS)
                 volatilities = [f"{value:.2%}{marks.get(strategy, '')}" for strategy, value in walk.volatility.items()]
                 cells = [file.stem, window, name, len(walk.returns), *volatilities, f"{walk.forecast_ratio:.2f}"]

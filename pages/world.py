@@ -27,7 +27,7 @@ with shell.page("World") as toolbar:
     world = remembered(analyse_world, "", most=2)(state.panel(), state.settings())
     with toolbar:
         advanced_controls(world)
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         view = choice("View", list(VIEWS), key=VIEW)
         holdings_menu(world.panel)
     limit_controls(world.panel)

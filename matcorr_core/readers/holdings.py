@@ -31,7 +31,6 @@ from matcorr_core.text import count, listing
 Finder = Callable[[str], int | None]
 HoldingsSource = Source | pd.Series | Mapping[Any, Any]
 
-UNMATCHED_COLUMNS = ["country", "industry", "share", "reason"]
 _TOP_ROWS = 30
 _MOST_CELLS = 1_000_000
 _WEIGHT_HEADER = re.compile(r"weight|allocation|gewicht|poids|peso|^wgt|^%|^percent", re.IGNORECASE)
@@ -61,19 +60,6 @@ class Holdings:
         total = sum(amount for _, _, amount in self.positions)
         if not 0 < total < np.inf:
             raise InputError(f"The holdings add up to {total:g}. Give positions that add up to more than nothing.")
-
-
-class Matched(NamedTuple):
-    """Holdings on a panel's labels.
-
-    ``weights`` is shaped (countries, industries) and adds up to 1. ``capital`` is the money behind it, if known.
-    ``unmatched`` has the country, industry, share of all the holdings, and reason of each position left out.
-    """
-
-    weights: FloatArray
-    capital: float | None
-    unmatched: pd.DataFrame
-    notes: tuple[str, ...]
 
 
 class _Table(NamedTuple):
@@ -129,39 +115,6 @@ def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
         f"{file.name} has no amounts beside the data's industries, such as {listing(panel.industries[:2])}. "
         "Give columns for country, industry and weight, or a grid of countries by industries, as in the template."
     )
-
-
-def match_holdings(holdings: Holdings, panel: Panel) -> Matched:
-    """Put each position on its country and industry. What matches is taken as the whole portfolio."""
-    find_country, find_industry = name_finder(panel.countries, "country"), name_finder(panel.industries, "industry")
-    total = sum(amount for _, _, amount in holdings.positions)
-    amounts = np.zeros(panel.shape[:2])
-    unmatched, respelled = [], {}
-    for country, industry, amount in holdings.positions:
-        row = 0 if not country and len(panel.countries) == 1 else find_country(country)
-        column = find_industry(industry)
-        if row is None or column is None:
-            sort, label = ("country", country) if row is None else ("industry", industry)
-            reason = f"The data has no {sort} called {label}" if label else f"It names no {sort}"
-            unmatched.append((country, industry, amount / total, reason))
-            continue
-        amounts[row, column] += amount
-        respelled |= {country: panel.countries[row], industry: panel.industries[column]}
-
-    left_out = pd.DataFrame(unmatched, columns=UNMATCHED_COLUMNS)
-    matched = float(amounts.sum())
-    if matched <= 0:
-        raise InputError(
-            f"None of the holdings' value is in the data. {left_out['reason'].iloc[0]}. Use the data's own names, "
-            f"such as {panel.countries[0]} and {panel.industries[0]}; the template has them all."
-        )
-    notes = list(holdings.notes)
-    changes = [f"{old} as {new}" for old, new in respelled.items() if old and loose_key(old) != loose_key(new)]
-    if changes:
-        notes.append(f"In the holdings, these were read: {listing(changes, 12)}.")
-    if not holdings.in_money and abs(total - 1) > 5e-5:
-        notes.append(f"The holdings add up to {total:.2%}, and were scaled to 100%.")
-    return Matched(amounts / matched, matched if holdings.in_money else None, left_out, tuple(notes))
 
 
 def holdings_template(panel: Panel) -> pd.DataFrame:

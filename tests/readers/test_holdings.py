@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from matcorr_core import InputError, Panel
+from matcorr_core.portfolio.world.matching import match_holdings
 from matcorr_core.readers.formats.files import File
-from matcorr_core.readers.holdings import holdings_template, match_holdings, read_holdings
+from matcorr_core.readers.holdings import holdings_template, read_holdings
 
 PANEL = Panel.from_array(
     np.ones((3, 3, 2)), countries=["Japan", "United States", "Germany"], industries=["Energy", "Health Care", "Retail"]

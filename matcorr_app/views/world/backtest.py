@@ -14,7 +14,7 @@ _SECONDS_BETWEEN_UPDATES = 0.15
 
 
 @dataclass
-class Walk:
+class KeptWalk:
     """One walk forward, kept by the session because a cached call cannot move a progress bar. Exports share it."""
 
     key: object
@@ -33,11 +33,11 @@ class Walk:
         return self._result
 
 
-def current_walk(world: WorldAnalysis) -> Walk:
+def current_walk(world: WorldAnalysis) -> KeptWalk:
     """The session's walk for these data, limits and terms. Holdings do not change it."""
     key = (world.panel.fingerprint, world.backtest_options)
     if "world-walk" not in st.session_state or st.session_state["world-walk"].key != key:
-        st.session_state["world-walk"] = Walk(key)
+        st.session_state["world-walk"] = KeptWalk(key)
     return st.session_state["world-walk"]
 
 
@@ -58,7 +58,7 @@ def show_backtest(world: WorldAnalysis) -> None:
     )
 
 
-def _run(world: WorldAnalysis, walk: Walk) -> bool:
+def _run(world: WorldAnalysis, walk: KeptWalk) -> bool:
     """Whether the walk was finished. A click on Cancel starts the page anew, which ends this run at its next update."""
     if walk.is_cancelled:
         headline("The backtest was cancelled.")

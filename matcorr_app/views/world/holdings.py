@@ -6,8 +6,9 @@ from matcorr_app import state
 from matcorr_app.widgets import download, refusing
 from matcorr_core.export.csv_file import csv_text
 from matcorr_core.panel import Panel
+from matcorr_core.portfolio.world.matching import match_holdings
 from matcorr_core.readers.formats.files import File
-from matcorr_core.readers.holdings import holdings_template, match_holdings, read_holdings
+from matcorr_core.readers.holdings import holdings_template, read_holdings
 from matcorr_core.text import count
 
 #: The key of the page's choice of view, which is also its name in the address.

@@ -20,6 +20,8 @@ from matcorr_core.text import level_text
 _LIMITS = "world.limits"
 _PERCENT_BOX: dict[str, Any] = {"value": None, "max_value": 100.0, "step": 1.0, "format": "%g", "placeholder": "None"}
 _BOX_PIXELS = 132
+#: A floor below zero limits short sales.
+_LOWEST = -100.0
 
 
 def limit_controls(panel: Panel) -> None:
@@ -81,10 +83,9 @@ def _percent_input(label: str, field: str, lowest: float = 0.0) -> None:
 
 
 def _more_limits(panel: Panel, limits: WorldLimits) -> None:
-    lowest = 0.0 if limits.long_only else -100.0
     with st.container(horizontal=True):
         for sort, _, floor in _general_fields(panel):
-            _percent_input(f"{sort.capitalize()} floor, %", floor, lowest)
+            _percent_input(f"{sort.capitalize()} floor, %", floor, _LOWEST)
 
     places = Places(panel)
     markets = [places.spelling(name, sort) for sort in ("country", "group") for name in places.names[sort]]
@@ -99,7 +100,7 @@ def _more_limits(panel: Panel, limits: WorldLimits) -> None:
             st.selectbox("Industry", industries, index=None, placeholder="All", key="world-industry")
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for label, key in (("At least, %", "world-floor"), ("At most, %", "world-cap")):
-                st.number_input(label, min_value=lowest, width=_BOX_PIXELS, key=key, **_PERCENT_BOX)
+                st.number_input(label, min_value=_LOWEST, width=_BOX_PIXELS, key=key, **_PERCENT_BOX)
             st.form_submit_button("Set this limit", on_click=_submitted, args=(_set_single,))
             st.form_submit_button("Exclude it", on_click=_submitted, args=(_exclude,))
 

@@ -13,7 +13,6 @@ from matcorr_app.widgets import (
     show_picture,
     show_section,
     show_table,
-    show_warnings,
 )
 from matcorr_core.analysis.world import charts, sections, tables, words
 from matcorr_core.analysis.world.analysis import WorldAnalysis
@@ -31,8 +30,8 @@ def show_weights(world: WorldAnalysis) -> None:
     section = sections.weights_section(world)
     headline(section.sentences[0])
     st.caption(plain(section.sentences[1]))
-    show_warnings(section.warnings)
-    show_picture(section.pictures[0], titled=False, width=960)
+    _show_doubts(world)
+    show_picture(section.pictures[0], titled=False, width=1000)
     as_list, as_grid = st.tabs(["As a list", "As a grid with totals"])
     with as_list:
         show_table(section.tables[0], world.provenance)
@@ -56,13 +55,13 @@ def show_trades(world: WorldAnalysis) -> None:
     if not portfolio.has_holdings:
         headline(words.weights_sentence(portfolio))
         st.markdown("Give today's holdings to see their risk, the trades that lead here, and what those cost.")
-        show_warnings(world.warnings)
+        _show_doubts(world)
         holdings_form(world.panel, "page")
         return
     answer, *details = words.trades_sentences(portfolio, world.chosen.cost_bps)
     headline(answer)
     st.markdown(plain(" ".join([*details, words.CURRENCIES])))
-    show_warnings(world.warnings)
+    _show_doubts(world)
     curve = st.container()
     show_table(tables.trades_table(portfolio, world.chosen.cost_bps), provenance, titled=True)
     if len(portfolio.unmatched):
@@ -84,7 +83,7 @@ def show_risk(world: WorldAnalysis) -> None:
     """Where the risk comes from, and the worst periods."""
     section = sections.risk_section(world)
     headline(section.pictures[0].title)
-    show_warnings(world.warnings)
+    _show_doubts(world)
     show_picture(section.pictures[0], titled=False)
     show_section(replace(section, pictures=()), world.provenance)
     for tab, table in zip(st.tabs([table.title for table in section.extras]), section.extras, strict=True):
@@ -93,7 +92,7 @@ def show_risk(world: WorldAnalysis) -> None:
     how_computed(
         "A holding's **share of the risk** is the covariance of what it earned with the whole portfolio, over the "
         "portfolio's variance. For the new portfolio those are the held-out returns behind the forecast.\n\n"
-        "The **worst periods** apply today's proposed weights, restored every period, to all of the data. They count "
+        "The **worst periods** apply the new weights, restored every period, to all of the data. They count "
         f"only periods in which at least half of the weights had returns.\n\n{_FORECAST}"
     )
 
@@ -102,8 +101,18 @@ def show_limits(world: WorldAnalysis) -> None:
     """Which limits bind, and what each costs."""
     with st.spinner("Lifting each limit in turn…"):
         section = sections.limits_section(world)
-    show_section(replace(section, warnings=world.warnings), world.provenance)
+    headline(section.sentences[0])
+    _show_doubts(world)
+    for picture, table in zip(section.pictures, section.tables, strict=True):
+        show_picture(picture, titled=False)
+        show_table(table, world.provenance)
     how_computed(
         "A limit **binds** where the portfolio stands exactly at it. Its **cost** is how far the forecast falls when "
         f"that limit alone is lifted and the portfolio is built again.\n\n{_FORECAST}"
     )
+
+
+def _show_doubts(world: WorldAnalysis) -> None:
+    """In one box, since they stand above every view."""
+    if world.warnings:
+        st.warning("  \n".join(map(plain, world.warnings)), icon=":material/warning:")

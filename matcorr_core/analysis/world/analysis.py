@@ -11,7 +11,8 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.world.backtest import Progress, WorldBacktest, backtest_world
 from matcorr_core.portfolio.world.limits import Places, WorldLimits
-from matcorr_core.portfolio.world.portfolio import WorldPortfolio, build_portfolio
+from matcorr_core.portfolio.world.portfolio import build_portfolio
+from matcorr_core.portfolio.world.result import WorldPortfolio
 from matcorr_core.portfolio.world.universe import last_broad_period
 from matcorr_core.text import count, listing
 

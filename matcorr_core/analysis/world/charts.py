@@ -8,26 +8,35 @@ import pandas as pd
 from matcorr_core.analysis.world import tables, words
 from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Guide, Line, Mark, Plot, Rows
 from matcorr_core.document.heatmap import Gradient, Heatmap
-from matcorr_core.document.palette import DIVERGING, FIRST, GREY, SECOND, SERIES
+from matcorr_core.document.palette import FIRST, GREY, SECOND, SERIES
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import FINE_PERCENT, PERCENT, WHOLE_PERCENT, Measure, NumberFormat
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 from matcorr_core.portfolio.world.differences import CONFIDENCE
-from matcorr_core.portfolio.world.portfolio import WorldPortfolio
-from matcorr_core.text import count
+from matcorr_core.portfolio.world.result import WorldPortfolio
+from matcorr_core.text import count, listing
 
 NEW, TODAY = SECOND, GREY
+#: Pale enough for the number in a cell to be read.
+_LONG, _SHORT = NEW.faded(0.66), FIRST.faded(0.66)
 _MOST_ROWS = 12
 #: Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something.
 _WEIGHT = NumberFormat(lambda weight: PERCENT(weight) if weight else "0", "0.0%;-0.0%;0")
 
 
 def weights_heatmap(portfolio: WorldPortfolio, provenance: Provenance) -> Heatmap:
-    """Countries by industries, each in the order of its total, which follows its name."""
+    """Countries by industries, each in the order of its total. Those with nothing eligible are named, not drawn."""
     by_country, by_industry = (
-        portfolio.weights.sum(axis=axis).sort_values(ascending=False, kind="stable") for axis in (1, 0)
+        portfolio.weights.sum(axis=axis)[portfolio.eligible.any(axis=axis)].sort_values(ascending=False, kind="stable")
+        for axis in (1, 0)
     )
+    absent = [*portfolio.weights.index.drop(by_country.index), *portfolio.weights.columns.drop(by_industry.index)]
+    hints = ["Each name is followed by its total."]
+    if not portfolio.eligible.loc[by_country.index, by_industry.index].all(axis=None):
+        hints.append("A blank cell is not eligible.")
+    if absent:
+        hints.append(f"Nothing is eligible in {listing(absent)}.")
 
     def ordered(grid: pd.DataFrame) -> np.ndarray:
         return grid.loc[by_country.index, by_industry.index].to_numpy()
@@ -35,22 +44,24 @@ def weights_heatmap(portfolio: WorldPortfolio, provenance: Provenance) -> Heatma
     values = ordered(portfolio.weights.where(portfolio.eligible))
     largest = float(np.nanmax(np.abs(values)))
     if np.nanmin(values) < 0:
-        scale = Gradient(DIVERGING[::-1], -largest, largest, _WEIGHT, "short", "long")
+        scale = Gradient((_SHORT, GREY.faded(0.1), _LONG), -largest, largest, _WEIGHT, "short", "long")
     else:
-        scale = Gradient((GREY.faded(0.07), NEW.faded(0.5), NEW.faded(0.85)), 0, largest, _WEIGHT, "not held", "")
+        scale = Gradient((GREY.faded(0.1), NEW.faded(0.38), _LONG), 0, largest, _WEIGHT, "(not held)", "")
     details = [Measure("Weight", values, FINE_PERCENT)]
     if portfolio.has_holdings:
         details.append(Measure("Held today", ordered(portfolio.holdings), FINE_PERCENT))
     return Heatmap(
         "world-heatmap",
         words.weights_sentence(portfolio),
-        f"Each name is followed by its total. A blank cell is not eligible. {portfolio.describe()}",
+        " ".join([*hints, portfolio.describe()]),
         provenance,
-        _with_totals(by_country),
-        _with_totals(by_industry),
+        by_country.index.tolist(),
+        by_industry.index.tolist(),
         values,
         scale,
         tuple(details),
+        row_totals=by_country.map(PERCENT).tolist(),
+        column_totals=by_industry.map(PERCENT).tolist(),
     )
 
 
@@ -62,27 +73,39 @@ def curve_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
         Dots(curve["turnover"], curve["volatility"], colour=NEW, symbol="ring"),
         Dots([portfolio.turnover], [portfolio.volatility], "These trades", FIRST, symbol="diamond"),
     ]
+    shown = curve["volatility"].tolist()
     if portfolio.holdings_volatility is not None:
-        marks.insert(0, Guide(y=portfolio.holdings_volatility, name="Today's holdings", colour=TODAY))
-    # From zero, so that a small gain does not look like a large one.
-    highest = max(curve["volatility"].max(), portfolio.holdings_volatility or 0)
-    plot = Plot(marks, Axis("Turnover", WHOLE_PERCENT), Axis("Volatility a year", WHOLE_PERCENT, (0, 1.15 * highest)))
+        shown.append(portfolio.holdings_volatility)
+        marks = [Guide(y=shown[-1], colour=TODAY), *marks, Dots([0], shown[-1:], "Today's holdings", TODAY)]
+    # The margin keeps a small gain from filling the picture.
+    plot = Plot(
+        marks,
+        Axis("Turnover", WHOLE_PERCENT),
+        Axis("Volatility a year", PERCENT, (0.85 * min(shown), 1.08 * max(shown))),
+    )
     subtitle = "Each point is the least risky portfolio within that turnover. Small wobbles are noise in the forecast."
     return Chart("world-curve-chart", words.curve_sentence(portfolio), subtitle, provenance, [plot], height=320)
 
 
 def risk_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
     """Shares of the risk, by country on the left and by industry on the right."""
-    if portfolio.holdings_volatility is None:
+    has_both = portfolio.holdings_volatility is not None
+    if not has_both:
         drawn = {"New weight": ("Share of the money", TODAY), "New share of risk": ("Share of the risk", NEW)}
     else:
-        drawn = {"Today's share of risk": ("Today's risk", TODAY), "New share of risk": ("The new portfolio's", NEW)}
+        drawn = {"Today's share of risk": ("Today's holdings", TODAY), "New share of risk": ("The new portfolio", NEW)}
     plots, hints = [], []
     for sort in ("country", "industry") if len(portfolio.panel.countries) > 1 else ("industry",):
         rows = tables.risk_table(portfolio, sort).frame
         largest = rows[list(drawn)].abs().max(axis=1).nlargest(_MOST_ROWS).index.sort_values()
         bars = [Bars(rows.loc[largest, column].to_numpy(), name, colour) for column, (name, colour) in drawn.items()]
-        plots.append(Plot(bars, Axis(f"By {sort}", WHOLE_PERCENT), Rows(rows.iloc[largest, 0].tolist())))
+        plots.append(
+            Plot(
+                bars,
+                Axis(f"Share of the risk, by {sort}" if has_both else f"By {sort}", WHOLE_PERCENT),
+                Rows(rows.iloc[largest, 0].tolist()),
+            )
+        )
         if len(rows) > _MOST_ROWS:
             hints.append(f"The largest {_MOST_ROWS} of {count(len(rows), sort)} are drawn.")
     return Chart("world-risk-chart", words.risk_sentence(portfolio), " ".join(hints), provenance, plots)
@@ -108,7 +131,8 @@ def rivals_chart(backtest: WorldBacktest, provenance: Provenance) -> Chart:
         Bars(volatility.mask(is_ours), colour=GREY, numbered=True),
     ]
     marks: list[Mark] = [Guide(x=0)]
-    for verdict, name, colour in (("lower", "Safer", NEW), ("tie", "A tie", GREY), ("higher", "Riskier", FIRST)):
+    for verdict, colour in (("lower", NEW), ("tie", GREY), ("higher", FIRST)):
+        name = words.VERDICTS[verdict]
         found = differences[differences["verdict"] == verdict]
         if len(found):
             interval = (found["low"], found["high"]) if found["low"].notna().all() else None
@@ -145,10 +169,7 @@ def falls_chart(backtest: WorldBacktest, provenance: Provenance) -> Chart:
     marks = [Line(falls.index, falls[name], STRATEGIES[name].label, colour, width=1.2) for name, colour in rivals]
     marks.append(Line(falls.index, falls["world"], STRATEGIES["world"].label, NEW))
     others = worst.drop("world")
-    title = f"Its worst fall was {worst['world']:.1%}; the rivals' ran from {others.min():.1%} to {others.max():.1%}."
+    span = f"{others.min():.1%} to {others.max():.1%}"
+    title = f"This portfolio's worst fall was {worst['world']:.1%}; the rivals' ran from {span}."
     plot = Plot(marks, y=Axis("Below peak", WHOLE_PERCENT))
     return Chart("world-falls-chart", title, "After costs.", provenance, [plot], height=300)
-
-
-def _with_totals(totals: pd.Series) -> list[str]:
-    return [f"{name} {PERCENT(total)}" for name, total in totals.items()]

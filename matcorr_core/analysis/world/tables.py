@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.world.words import INVISIBLE
+from matcorr_core.analysis.world.words import INVISIBLE, VERDICTS
 from matcorr_core.document.table import (
     CORRELATION,
     FINE_PERCENT,
@@ -17,12 +17,13 @@ from matcorr_core.document.table import (
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 from matcorr_core.portfolio.world.differences import CONFIDENCE
-from matcorr_core.portfolio.world.portfolio import WorldPortfolio
+from matcorr_core.portfolio.world.result import WorldPortfolio
 from matcorr_core.portfolio.world.universe import NO_RETURNS
 
-SIGNED_PERCENT = NumberFormat("{:+z.2%}".format, "+0.00%;-0.00%;0.00%")
-_SIGNED_MONEY = NumberFormat("{:+z,.0f}".format, "+#,##0;-#,##0;0")
-_VERDICTS = {"lower": "This portfolio was safer", "higher": "The rival was safer", "tie": "A tie"}
+SIGNED_PERCENT = NumberFormat(
+    lambda share: f"{share:+.2%}" if abs(share) >= INVISIBLE else "0.00%", "+0.00%;-0.00%;0.00%"
+)
+_SIGNED_MONEY = NumberFormat(lambda amount: f"{amount:+,.0f}" if round(amount) else "0", "+#,##0;-#,##0;0")
 _TOTAL = "Total"
 
 
@@ -97,10 +98,14 @@ def curve_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
 
 def risk_table(portfolio: WorldPortfolio, sort: str) -> Table:
     """Shares of the money and of the risk by country or by industry, the riskiest first."""
+    axis = 1 if sort == "country" else 0
     grids = {"New weight": portfolio.weights, "New share of risk": portfolio.risk}
     if portfolio.holdings_volatility is not None:
         grids = {"Held today": portfolio.holdings, "Today's share of risk": portfolio.holdings_risk} | grids
-    totals = pd.DataFrame({heading: grid.sum(axis=1 if sort == "country" else 0) for heading, grid in grids.items()})
+    totals = pd.DataFrame({heading: grid.sum(axis=axis) for heading, grid in grids.items()})
+    if "Held today" in totals:
+        is_measured = portfolio.holdings.where(portfolio.eligible, 0).any(axis=axis) | (totals["Held today"] == 0)
+        totals["Today's share of risk"] = totals["Today's share of risk"].where(is_measured)
     totals = totals[totals.any(axis=1)].sort_values(totals.columns[1], ascending=False, kind="stable")
     columns: Columns = {sort.capitalize(): (totals.index, None)}
     columns |= {heading: (totals[heading].to_numpy(), PERCENT) for heading in totals}
@@ -111,15 +116,15 @@ def risk_table(portfolio: WorldPortfolio, sort: str) -> Table:
 def losses_table(portfolio: WorldPortfolio) -> Table:
     """The worst stretches."""
     worst = portfolio.worst
-    whose = worst["of"].map({"portfolio": "of these weights", "market": "of all series"})
+    whose = worst["of"].map({"portfolio": "of this portfolio", "market": "of all series"})
     columns: Columns = {
         "Stretch": (worst["stretch"] + " " + whose, None),
         "From": (worst["start"], None),
         "To": (worst["end"], None),
-        "These weights": (worst["portfolio"], PERCENT),
+        "This portfolio": (worst["portfolio"], PERCENT),
     }
     if portfolio.has_holdings:
-        columns["Today's"] = (worst["holdings"], PERCENT)
+        columns["Today's holdings"] = (worst["holdings"], PERCENT)
     columns |= {
         "All series": (worst["market"], PERCENT),
         "With data": (worst["covered"], WHOLE_PERCENT),
@@ -141,7 +146,7 @@ def limits_table(portfolio: WorldPortfolio) -> Table:
         "Forecast without it": (binding["volatility_without"], FINE_PERCENT),
         "Where it binds": (binding["where"], None),
     }
-    caption = "Each limit is lifted alone, with the others kept."
+    caption = "Each limit is lifted alone, so the costs do not add up."
     if (binding["cost"] < -INVISIBLE).any():
         caption += " A negative cost means that the limit guarded against noise in the estimate."
     return Table.of("world-limits", "The limits that bind", columns, caption)
@@ -156,7 +161,7 @@ def backtest_table(backtest: WorldBacktest) -> Table:
         "Difference": (differences["difference"].to_numpy(), SIGNED_PERCENT),
         "From": (differences["low"].to_numpy(), SIGNED_PERCENT),
         "To": (differences["high"].to_numpy(), SIGNED_PERCENT),
-        "Verdict": (differences["verdict"].map(_VERDICTS).to_numpy(), None),
+        "Verdict": (differences["verdict"].map(VERDICTS).to_numpy(), None),
         "Turnover a year": (backtest.turnover.to_numpy(), WHOLE_PERCENT),
         "Worst fall": (backtest.drawdown.to_numpy(), PERCENT),
     }

@@ -5,13 +5,14 @@ import pandas as pd
 
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.covariance import STRATEGIES
-from matcorr_core.portfolio.world.portfolio import WorldPortfolio
+from matcorr_core.portfolio.world.result import WorldPortfolio
 from matcorr_core.portfolio.world.universe import NO_RETURNS
 from matcorr_core.text import count, listing
 
 CURRENCIES = "Returns are taken in the currencies given; nothing is converted or hedged."
 #: Less than this shows as 0.00%.
 INVISIBLE = 0.00005
+VERDICTS = {"lower": "This portfolio was safer", "higher": "The rival was safer", "tie": "A tie"}
 FIRST_TRADES = 0.1
 #: A forecast is called right if realised volatility came within this share of it.
 _FORECAST_MARGIN = 0.15
@@ -37,10 +38,14 @@ def eligibility_sentence(portfolio: WorldPortfolio) -> str:
     reasons = portfolio.ineligible["reason"]
     absent = int((reasons == NO_RETURNS).sum())
     lacking = len(reasons) - absent
-    parts = [f"{count(lacking, 'series')} whose history is too short, stale or over"] if lacking else []
+    parts = [f"{count(lacking, 'series')} whose history is short, stale or ended"] if lacking else []
     if absent:
         parts.append(f"{count(absent, 'pair')} of country and industry with no returns at all")
-    return f"Not eligible: {listing(parts)}." if parts else "Every country and industry has enough history to be held."
+    return (
+        f"Not eligible: {', and '.join(parts)}."
+        if parts
+        else "Every country and industry has enough history to be held."
+    )
 
 
 def trades_sentences(portfolio: WorldPortfolio, cost_bps: float) -> tuple[str, ...]:
@@ -101,15 +106,13 @@ def risk_sentence(portfolio: WorldPortfolio) -> str:
     is_today = portfolio.holdings_volatility is not None
     risk, weights = (portfolio.holdings_risk, portfolio.holdings) if is_today else (portfolio.risk, portfolio.weights)
     parts = []
-    for axis, sort in ((1, "countries"), (0, "industries")):
+    for axis in (1, 0):
         shares = risk.sum(axis=axis)
         if len(shares) > 1:
             top = shares.idxmax()
-            parts.append(
-                f"among {sort} from {top} ({shares[top]:.0%}, on {weights.sum(axis=axis)[top]:z.0%} of the money)"
-            )
+            parts.append(f"{top} ({shares[top]:.0%} of it, on {weights.sum(axis=axis)[top]:z.0%} of the money)")
     whose = "Today's risk" if is_today else "The portfolio's risk"
-    return f"{whose} comes most {', and '.join(parts)}." if parts else f"{whose} comes from its one holding."
+    return f"{whose} comes most from {' and from '.join(parts or ['its one holding'])}."
 
 
 def losses_sentence(portfolio: WorldPortfolio) -> str:
@@ -117,12 +120,12 @@ def losses_sentence(portfolio: WorldPortfolio) -> str:
     worst = portfolio.worst[portfolio.worst["of"] == "portfolio"]
     row = worst.loc[worst["portfolio"].idxmin()]
     if row["portfolio"] >= 0:
-        return "These weights would not have lost money in any period of the data."
+        return "This portfolio would not have lost money in any period of the data."
     others = [f"all series on average returned {row['market']:z.1%}"]
     if portfolio.has_holdings:
         others.insert(0, f"today's holdings returned {row['holdings']:z.1%}")
     when = f"in {row['start']}" if row["start"] == row["end"] else f"from {row['start']} to {row['end']}"
-    sentence = f"At worst these weights would have lost {-row['portfolio']:.1%}, {when}, when {listing(others)}."
+    sentence = f"At worst this portfolio would have lost {-row['portfolio']:.1%}, {when}, when {listing(others)}."
     if row["covered"] < _WELL_COVERED:
         sentence += f" Only {row['covered']:.0%} of the weights had returns then."
     return sentence

@@ -2,32 +2,29 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import PanelLike, as_panel
 from matcorr_core.portfolio.backtest.notes import hindsight
 from matcorr_core.portfolio.backtest.result import below_peak, compound
 from matcorr_core.portfolio.backtest.run import require_trading_terms
-from matcorr_core.portfolio.world.clashes import clash_message, least_trading
+from matcorr_core.portfolio.world.clashes import clash_message
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 from matcorr_core.portfolio.world.differences import volatility_differences
-from matcorr_core.portfolio.world.forecast import Estimates
-from matcorr_core.portfolio.world.limits import WorldLimits, limits_on
+from matcorr_core.portfolio.world.limits import WorldLimits
 from matcorr_core.portfolio.world.mandate import Mandate
-from matcorr_core.portfolio.world.solver import ClashError
-from matcorr_core.portfolio.world.universe import Universe, Windows, with_stand_ins
+from matcorr_core.portfolio.world.universe import Windows
+from matcorr_core.portfolio.world.walk import Walk
 from matcorr_core.text import count, listing
 
 Progress = Callable[[float], object]
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -179,7 +176,7 @@ def backtest_world(
         raise InputError(f"There is no rival called {listing(unknown)}. Choose from {listing(list(STRATEGIES)[1:])}.")
     data = as_panel(panel, "the data")
     require_trading_terms(rebalance_every, cost_bps)
-    walk = _Walk(Windows(data, window, walks=True), WorldLimits.of(limits), names, cost_bps / 1e4)
+    walk = Walk(Windows(data, window, walks=True), WorldLimits.of(limits), names, cost_bps / 1e4)
     # The matrices are small, and threads would spend longer waiting than working.
     with threadpool_limits(1):
         for period in range(window, len(data.dates)):
@@ -188,134 +185,51 @@ def backtest_world(
             walk.earn(period)
             if progress is not None:
                 progress((period + 1 - window) / (len(data.dates) - window))
-    return walk.result(rebalance_every)
+    return _result(walk, rebalance_every)
 
 
-class _Walk:
-    """Every strategy's drifting weights, and the record so far."""
+def _result(walk: Walk, rebalance_every: int) -> WorldBacktest:
+    panel, tested = walk.panel, list(walk.returns)
+    if len(tested) < 2 and walk.clashes:
+        clash = clash_message(Mandate(walk.applied, max(walk.clashes, key=len)))
+        raise InputError(f"The limits can hold in too few periods to test. {clash}")
+    if len(tested) < 2:
+        raise InputError(f"No holding has {walk.windows.requirement}. Shorten the window.")
+    period, labels = panel.frequency.period, panel.period_labels
+    interval = period if rebalance_every == 1 else count(rebalance_every, period)
+    holdings = pd.MultiIndex.from_product([panel.countries, panel.industries], names=["country", "industry"])
+    allowed = np.array([industry not in walk.limits.excluded for industry in panel.industries])
+    return WorldBacktest(
+        returns=pd.DataFrame(list(walk.returns.values()), index=panel.dates[tested], columns=walk.strategies),
+        forecast=pd.Series(list(walk.forecasts.values()), index=panel.dates[tested], name="world"),
+        weights=pd.DataFrame(np.array(list(walk.targets.values())), panel.dates[list(walk.targets)], holdings),
+        turnover=pd.Series(walk.traded / 2 * panel.frequency.per_year / len(tested), index=walk.strategies),
+        periods_per_year=panel.frequency.per_year,
+        description=(
+            f"Held from {labels[tested[0]]} to {labels[tested[-1]]}, rebuilt every {interval} from the previous "
+            f"{count(walk.windows.window, period)}, at {1e4 * walk.cost:g} basis points a trade; "
+            f"{walk.limits.describe()}."
+        ),
+        warnings=tuple(hindsight(panel, allowed)),
+        notes=tuple(_notes(walk)),
+    )
 
-    def __init__(self, windows: Windows, limits: WorldLimits, strategies: list[str], cost: float) -> None:
-        self.windows, self.panel = windows, windows.panel
-        self.limits, self.applied = limits, limits_on(windows.panel, limits)
-        self.strategies, self.cost = strategies, cost
-        #: Shaped (strategies, all holdings), and None while nothing is held.
-        self.held: FloatArray | None = None
-        self.eligible: IntArray = np.empty(0, np.intp)
-        self.unpaid = np.zeros(len(strategies))
-        self.traded = np.zeros(len(strategies))
-        self.forecast = math.nan
-        self.returns: dict[int, FloatArray] = {}
-        self.forecasts: dict[int, float] = {}
-        self.targets: dict[int, FloatArray] = {}
-        self.stand_ins = 0
-        self.overstepped: set[int] = set()
-        #: What was eligible each time that the limits could not hold.
-        self.clashes: list[IntArray] = []
 
-    def rebalance(self, period: int) -> None:
-        """Trade to each strategy's weights, from the returns before ``period``."""
-        eligible = self.windows.universe_before(period)
-        self.eligible = eligible.holdings
-        if not len(eligible.holdings):
-            self.held = None
-            return
-        free = Mandate(self.applied, eligible.holdings)
-        targets = np.zeros((len(self.strategies), len(self.windows.values)))
-        try:
-            targets[:, eligible.holdings] = list(self._weights(eligible, free))
-        except ClashError:
-            self.held = None
-            self.clashes.append(eligible.holdings)
-            return
-        if self.held is not None:
-            self.unpaid += np.abs(targets - self.held).sum(axis=1)
-        self.held, self.targets[period] = targets, targets[0].copy()
-
-    def earn(self, period: int) -> None:
-        """Book one period's returns, less the cost of the trades before it, and let the weights drift."""
-        returns = self.windows.values[self.eligible, period, None]
-        if self.held is None or np.isnan(returns).all():
-            return
-        self.stand_ins += int(np.isnan(returns[self.held[:, self.eligible].any(axis=0)]).sum())
-        grown = self.held.copy()
-        grown[:, self.eligible] *= 1 + with_stand_ins(returns, self.eligible // len(self.panel.industries)).T
-        capital = grown.sum(axis=1, keepdims=True)
-        self.returns[period] = capital[:, 0] * np.maximum(1 - self.cost * self.unpaid, 0) - 1
-        self.forecasts[period] = self.forecast
-        self.traded += self.unpaid
-        self.unpaid = np.zeros(len(self.strategies))
-        # A portfolio that lost everything has no weights left to drift, so it starts again from the last ones.
-        self.held = np.divide(grown, capital, out=self.held, where=capital > 0)
-
-    def result(self, rebalance_every: int) -> WorldBacktest:
-        """The record as a result."""
-        panel, tested = self.panel, list(self.returns)
-        if len(tested) < 2 and self.clashes:
-            clash = clash_message(Mandate(self.applied, max(self.clashes, key=len)))
-            raise InputError(f"The limits can hold in too few periods to test. {clash}")
-        if len(tested) < 2:
-            raise InputError(f"No holding has {self.windows.requirement}. Shorten the window.")
-        period, labels = panel.frequency.period, panel.period_labels
-        interval = period if rebalance_every == 1 else count(rebalance_every, period)
-        holdings = pd.MultiIndex.from_product([panel.countries, panel.industries], names=["country", "industry"])
-        allowed = np.array([industry not in self.limits.excluded for industry in panel.industries])
-        return WorldBacktest(
-            returns=pd.DataFrame(list(self.returns.values()), index=panel.dates[tested], columns=self.strategies),
-            forecast=pd.Series(list(self.forecasts.values()), index=panel.dates[tested], name="world"),
-            weights=pd.DataFrame(np.array(list(self.targets.values())), panel.dates[list(self.targets)], holdings),
-            turnover=pd.Series(self.traded / 2 * panel.frequency.per_year / len(tested), index=self.strategies),
-            periods_per_year=panel.frequency.per_year,
-            description=(
-                f"Held from {labels[tested[0]]} to {labels[tested[-1]]}, rebuilt every {interval} from the previous "
-                f"{count(self.windows.window, period)}, at {1e4 * self.cost:g} basis points a trade; "
-                f"{self.limits.describe()}."
-            ),
-            warnings=tuple(hindsight(panel, allowed)),
-            notes=tuple(self._notes()),
+def _notes(walk: Walk) -> Iterator[str]:
+    period = walk.panel.frequency.period
+    possible = len(walk.panel.dates) - walk.windows.window
+    if len(walk.returns) < possible:
+        cause = "too few holdings were eligible for the limits to hold" if walk.clashes else "nothing could be held"
+        yield f"{possible - len(walk.returns):,} of {count(possible, period)} were not tested: {cause}."
+    if walk.overstepped:
+        yield (
+            f"At {count(len(walk.overstepped), 'rebalancing')}, the other limits or a holding that "
+            "was no longer eligible forced a portfolio over the turnover limit. It traded as little as it could."
         )
-
-    def _weights(self, eligible: Universe, free: Mandate) -> Iterator[FloatArray]:
-        """Each strategy's new weights, ours first. It also sets the forecast."""
-        mandates = [free] * len(self.strategies)
-        if self.held is not None and self.limits.max_turnover is not None:
-            mandates = [replace(free, held=held) for held in self.held]
-        estimates = Estimates(eligible, self.panel.frequency.per_year)
-        ours = self._within_turnover(partial(estimates.solve, optimum=estimates.solve(free)), mandates[0])
-        self.forecast = ours.volatility
-        yield ours.weights
-        for rival in range(1, len(self.strategies)):
-            covariance = STRATEGIES[self.strategies[rival]].estimate(eligible.returns)
-            start = None if self.held is None else self.held[rival, eligible.holdings]
-            yield self._within_turnover(partial(Mandate.weights, covariance=covariance, start=start), mandates[rival])
-
-    def _within_turnover(self, weigh: Callable[[Mandate], Result], mandate: Mandate) -> Result:
-        """``weigh(mandate)``, with the turnover limit giving way if it must."""
-        try:
-            return weigh(mandate)
-        except ClashError:
-            if mandate.turnover_limit is None:
-                raise
-            self.overstepped.add(len(self.targets))
-            return weigh(least_trading(mandate))
-
-    def _notes(self) -> Iterator[str]:
-        period = self.panel.frequency.period
-        possible = len(self.panel.dates) - self.windows.window
-        if len(self.returns) < possible:
-            cause = "nothing was eligible or had a return"
-            if self.clashes:
-                clashes = count(len(self.clashes), "rebalancing")
-                cause = f"at {clashes}, too few holdings were eligible for the limits to hold"
-            yield f"{possible - len(self.returns):,} of {count(possible, period)} were not tested: {cause}."
-        if self.overstepped:
-            yield (
-                f"At {count(len(self.overstepped), 'rebalancing')}, the other limits or a holding that "
-                "was no longer eligible forced a portfolio over the turnover limit. It traded as little as it could."
-            )
-        if self.stand_ins:
-            yield (
-                f"{count(self.stand_ins, 'return')} went missing while held. The mean of the country's other "
-                f"industries that {period}, or else of all holdings, was booked instead."
-            )
-        if min(returns.min() for returns in self.returns.values()) <= -1:
-            yield "A portfolio lost all its capital. Its growth ends there; its volatility runs on."
+    if walk.stand_ins:
+        yield (
+            f"{count(walk.stand_ins, 'return')} went missing while held. The mean of the country's other "
+            f"industries that {period}, or else of all holdings, was booked instead."
+        )
+    if min(returns.min() for returns in walk.returns.values()) <= -1:
+        yield "A portfolio lost all its capital. Its growth ends there; its volatility runs on."

@@ -44,12 +44,11 @@ class WorldLimits:
 
     def __post_init__(self) -> None:
         shares = [("The turnover limit", self.max_turnover, 0.0)]
-        lowest = 0.0 if self.long_only else -1.0
         for sort, (cap, floor) in GENERAL_FIELDS.items():
             shares.append((f"The cap on each {sort}", getattr(self, cap), 0.0))
-            shares.append((f"The floor under each {sort}", getattr(self, floor), lowest))
-        shares += [(f"The cap on {name}", value, lowest) for name, value in self.caps]
-        shares += [(f"The floor under {name}", value, lowest) for name, value in self.floors]
+            shares.append((f"The floor under each {sort}", getattr(self, floor), -1.0))
+        shares += [(f"The cap on {name}", value, -1.0) for name, value in self.caps]
+        shares += [(f"The floor under {name}", value, -1.0) for name, value in self.floors]
         for name, value, least in shares:
             if value is not None and not (isinstance(value, Real) and least <= float(value) <= 1):
                 raise InputError(f"{name} is {value!r}. Give a fraction from {least:g} to 1, such as 0.2 for 20%.")

@@ -84,7 +84,11 @@ class Mandate:
             sold_anyway = np.abs(np.delete(self.held, self.holdings)).sum()
             allowance = 2 * self.turnover_limit.value - sold_anyway
             weights = _solve_by_trading(programme, self.held[self.holdings], allowance, start)
-        return np.where(np.abs(weights) > TOLERANCE / 100, weights, 0.0)
+        # Rounding must not show as a position, or as a trade.
+        if self.held is not None:
+            held = self.held[self.holdings]
+            weights = np.where(np.abs(weights - held) > TOLERANCE, weights, held)
+        return np.where(np.abs(weights) > TOLERANCE, weights, 0.0)
 
     def parts_at(self, limit: Limit, weights: FloatArray) -> IntArray:
         """The parts of a cap, a floor or an exclusion whose totals are at it."""

@@ -14,6 +14,7 @@ import psutil
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
+from matcorr_core.panel.limits import allowed_gigabytes
 from matcorr_core.panel.validation import scale_caveat
 from matcorr_core.portfolio.covariance.stale import known_stale_from
 from matcorr_core.text import count
@@ -22,7 +23,6 @@ from matcorr_core.text import count
 SHORTEST_WINDOW = 12
 #: How many copies of the window, of the limits' columns and of the whole history can be alive at once.
 _WINDOW_COPIES, _LIMIT_COPIES, _HISTORY_COPIES = 24, 12, 4
-_MOST_BYTES = 2e9
 _BROAD_SHARE = 2 / 3
 NO_RETURNS = "No returns at all"
 
@@ -139,7 +139,7 @@ def _require_usable(panel: Panel, window: int, walks: bool) -> None:
         )
     holdings = countries * industries
     columns = _WINDOW_COPIES * window + _LIMIT_COPIES * (countries + industries) + _HISTORY_COPIES * periods
-    needed, allowed = 8 * holdings * columns, min(_MOST_BYTES, psutil.virtual_memory().available)
+    needed, allowed = 8 * holdings * columns, min(1e9 * allowed_gigabytes(), psutil.virtual_memory().available)
     if needed > allowed:
         raise InputError(
             f"A portfolio of {count(holdings, 'holding')} with a window of {count(window, period)} needs about "
@@ -151,33 +151,35 @@ def _require_usable(panel: Panel, window: int, walks: bool) -> None:
         raise InputError(caveat)
 
 
-def _peer_means(values: FloatArray, countries: IntArray) -> FloatArray:
-    """For each row and period, the mean of its country's rows, or else of all rows. ``countries`` is sorted."""
-    observed = ~np.isnan(values)
-    _, firsts, country_of = np.unique(countries, return_index=True, return_inverse=True)
-    sums = np.add.reduceat(np.where(observed, values, 0.0), firsts)
-    counts = np.add.reduceat(observed, firsts, dtype=float)
-    with np.errstate(invalid="ignore"):
-        means = np.where(counts > 0, sums / counts, sums.sum(axis=0) / counts.sum(axis=0))
-    return means[country_of]
-
-
 def _filled(returns: FloatArray, countries: IntArray) -> FloatArray:
     """A gap takes its peers' mean z-score, at the holding's own mean and volatility."""
     observed = ~np.isnan(returns)
     counts = observed.sum(axis=1, keepdims=True)
     means = np.nansum(returns, axis=1, keepdims=True) / counts
-    deviations = np.where(observed, returns - means, 0.0)
-    volatilities = np.sqrt((deviations**2).sum(axis=1, keepdims=True) / counts)
-    scores = np.where(observed, deviations / volatilities, np.nan)
-    gappy = np.flatnonzero(counts < returns.shape[1])
+    deviations = returns - means
+    variances = np.nansum(deviations**2, axis=1, keepdims=True) / counts
 
-    # A holding that missed a turbulent spell is riskier than its own returns show, by what its peers show.
-    turbulence = _peer_means(scores**2, countries)[gappy]
-    seen = (turbulence * observed[gappy]).sum(axis=1, keepdims=True) / counts[gappy]
-    missed = np.maximum(turbulence.mean(axis=1, keepdims=True) / seen, 1)
+    # A holding that missed a turbulent spell is riskier than its own returns show, by as much as its peers show.
+    turbulence = np.nan_to_num(_peer_means(deviations**2 / variances, countries), nan=1.0)
+    seen = turbulence.mean(axis=1, keepdims=True, where=observed)
+    volatilities = np.sqrt(variances * np.maximum(turbulence.mean(axis=1, keepdims=True) / seen, 1))
 
-    filled = np.where(observed, scores, _peer_means(scores, countries))[gappy]
-    filled *= volatilities[gappy] * np.sqrt(missed) / filled.std(axis=1, keepdims=True)
-    returns[gappy] = means[gappy] + filled
-    return returns
+    scores = deviations / volatilities
+    filled = np.where(observed, scores, _peer_means(scores, countries))
+    # A mean of peers varies less than one holding does, which must not make a gappy holding look calm.
+    filled *= volatilities / filled.std(axis=1, keepdims=True)
+    return np.where(observed.all(axis=1, keepdims=True), returns, means + filled)
+
+
+def _peer_means(values: FloatArray, countries: IntArray) -> FloatArray:
+    """For each row and period, the mean of its country's other rows, or else of all others. ``countries`` is sorted."""
+    observed = ~np.isnan(values)
+    own = np.where(observed, values, 0.0)
+    _, firsts, country_of = np.unique(countries, return_index=True, return_inverse=True)
+    sums = np.add.reduceat(own, firsts)
+    counts = np.add.reduceat(observed, firsts, dtype=float)
+    compatriots = counts[country_of] - observed
+    with np.errstate(invalid="ignore", divide="ignore"):
+        at_home = (sums[country_of] - own) / compatriots
+        anywhere = (sums.sum(axis=0) - own) / (counts.sum(axis=0) - observed)
+    return np.where(compatriots > 0, at_home, anywhere)
