@@ -23,7 +23,7 @@ from matcorr_core.sources.downloads.job import Options
 from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.studies.format import MANIFEST
 from matcorr_core.studies.study import Origin, Study
-from matcorr_core.studies.update import Update, skips_a_period
+from matcorr_core.studies.update import GROUPING_NOTES, Update, skips_a_period
 from matcorr_core.text import listing
 
 #: Files with this many periods show by themselves what their numbers are. Shorter ones are taken for more of the same.
@@ -107,8 +107,7 @@ def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, origi
         if len(reading.panel.dates) >= _ENOUGH_TO_DETECT and _has_like_scale(reading.panel, stored):
             return reading
 
-    guesses = {keyword: value for keyword, value in origin.guesses.items() if getattr(options, keyword) is None}
-    options = replace(options, **guesses)
+    options = _overlaid(ReadOptions.of(origin.guesses), options)
     names = listing(file.name for file in files)
     try:
         reading = read_files(files, options)
@@ -206,7 +205,9 @@ def _with_stored_names(new: Panel, stored: Panel, renames: Mapping[str, str], *,
     taken = [f"{theirs} for {ours}" for theirs, ours in pairs if theirs != ours]
     notes = [f"In {new.source}, matcorr took {listing(taken, 12)}."] if taken else []
     group_of = {ours: new.group_of.get(theirs) for theirs, ours in zip(new.countries, countries, strict=True)}
-    renamed = replace(new, countries=countries, industries=industries, groups={}, notes=(*new.notes, *notes))
+    # The study keeps its own groups, so what the reader says of these would be untrue.
+    kept = [note for note in new.notes if not note.startswith(GROUPING_NOTES)]
+    renamed = replace(new, countries=countries, industries=industries, groups={}, notes=(*kept, *notes))
     return renamed.with_groups(list(group_of.values()))
 
 

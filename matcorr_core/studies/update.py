@@ -18,11 +18,13 @@ from matcorr_core.panel.countries import GROUPINGS, default_grouping, group_coun
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.frequency import WEEKLY, Frequency
 from matcorr_core.panel.limits import require_holdable
-from matcorr_core.studies.study import Origin, Study
+from matcorr_core.studies.study import Edits, Origin, Study
 from matcorr_core.text import count, listing
 
 #: A spreadsheet keeps 15 digits, so a return that passed through one differs by less than this without being revised.
 _ROUNDING = 1e-10
+#: How the reader's notes on groups begin.
+GROUPING_NOTES = ("Countries were grouped", "In no group")
 _LATER_SOURCE = ", with later data from "
 _FINEST_PERCENT = NumberFormat("{:z.4%}".format, "0.0000%")
 #: Daily data can pause this long for holidays.
@@ -107,26 +109,6 @@ class Update:
         }
         return Table.of("revisions", "Returns that differ from those stored", columns, "The largest difference first.")
 
-    @property
-    def warnings(self) -> list[str]:
-        """What the newer data leaves empty."""
-        if not self._is_new_period[-1]:
-            return []
-        stored, period = self.study.original, self.study.original.frequency.period
-        warnings = []
-        last = np.flatnonzero(~self._is_new_period)[-1]
-        if skips_a_period(self._stored.dates[last], self._stored.dates[last + 1], stored.frequency):
-            before, after = self._stored.period_labels[last : last + 2]
-            warnings.append(f"There are no returns between {before} and {after}. Add those too, if you have them.")
-        stopped = np.argwhere(self._stored.observed[:, :, last] & np.isnan(self._newer[:, :, last + 1]))
-        if len(stopped):
-            names = listing((f"{stored.industries[row[1]]} in {stored.countries[row[0]]}" for row in stopped), 4)
-            warnings.append(
-                f"{count(len(stopped), 'series')} with a return for the {period} before got none for "
-                f"{self._stored.period_labels[last + 1]}: {names}."
-            )
-        return warnings
-
     def applied(self, *, accept_revisions: bool) -> tuple[Study, list[str]]:
         """The study with the newer data in it, and a sentence for each thing that the user would not expect."""
         study = self.study
@@ -137,10 +119,11 @@ class Update:
             merged = well_covered(merged)
         edits = study.edits
         if edits.group_of is not None:
-            edits = replace(edits, group_of=self._group_of(study.original.with_groups(_own(edits.group_of, study))))
+            regrouped = Edits(group_of=edits.group_of).applied_to(study.original)
+            edits = replace(edits, group_of=self._group_of(regrouped))
         after, notices = study.with_data(merged, edits, carry=moved_on)
         after = replace(after, origin=self.origin, previous=replace(study, previous=None))
-        return after, [*self.warnings, *notices, *self._unused(after)]
+        return after, [*self._holes(), *self._regrouped(), *notices, *self._unused(after)]
 
     @cached_property
     def _stored(self) -> Panel:
@@ -184,13 +167,13 @@ class Update:
         notes = [*stored.notes, *newer.notes]
         if np.allclose(values, self._newer, rtol=0, atol=_ROUNDING, equal_nan=True):
             # The newer data is the whole history again, so what was said of the older no longer holds.
-            notes, source = list(newer.notes), newer.source
+            notes = [*newer.notes, *(note for note in stored.notes if note.startswith(GROUPING_NOTES))]
+            source = newer.source
         elif newer.source == stored.source or not newer.source:
             source = stored.source
         else:
-            source = (
-                f"{stored.source.partition(_LATER_SOURCE)[0].rstrip('.') or 'Own data'}{_LATER_SOURCE}{newer.source}"
-            )
+            first = stored.source.partition(_LATER_SOURCE)[0].rstrip(".") or "Own data"
+            source = first + _LATER_SOURCE + newer.source
         notes.append(f"Update to {self._stored.period_labels[-1]}: {self.outcome(accept_revisions)}")
         merged = replace(
             self._stored,
@@ -202,18 +185,50 @@ class Update:
         return merged.with_groups(self._group_of(stored))
 
     def _group_of(self, grouped: Panel) -> dict[str, str]:
-        """The groups of ``grouped``, with each new country where the same rule, or else the newer data, puts it."""
-        group_of = dict(grouped.group_of)
-        preferred = self.origin.answers.grouping or default_grouping(grouped.countries)
-        rule = _grouping_of(grouped, preferred)
+        """The groups of ``grouped``, with each new country where the newer data, or else the same rule, puts it."""
+        rule = _grouping_of(grouped, self.origin.answers.grouping)
         if rule:
             placed = {name: group for group, names in group_countries(self.countries, rule).items() for name in names}
         else:
-            placed = dict(self.newer.group_of)
-            if _grouping_of(self.newer, preferred):
-                # The reader's own guess, which counts only where it meets one of the study's groups.
-                placed = {name: group for name, group in placed.items() if group in grouped.groups}
-        return group_of | {name: placed[name] for name in self.countries if name in placed}
+            placed = {name: group for name, group in self.newer.group_of.items() if group in grouped.groups}
+        for name, group in self._stated_groups.items():
+            if rule is None or group in grouped.groups:
+                placed[name] = group
+        return {**grouped.group_of, **{name: placed[name] for name in self.countries if name in placed}}
+
+    @property
+    def _stated_groups(self) -> Mapping[str, str]:
+        """The groups of the newer data, unless they are only those that the reader would give any such countries."""
+        newer = self.newer
+        usual = group_countries(newer.countries, self.origin.answers.grouping or default_grouping(newer.countries))
+        return {} if newer.groups == usual else newer.group_of
+
+    def _holes(self) -> list[str]:
+        """What the newer data leaves empty."""
+        if not self._is_new_period[-1]:
+            return []
+        stored, period = self.study.original, self.study.original.frequency.period
+        warnings = []
+        last = np.flatnonzero(~self._is_new_period)[-1]
+        if skips_a_period(self._stored.dates[last], self._stored.dates[last + 1], stored.frequency):
+            before, after = self._stored.period_labels[last : last + 2]
+            warnings.append(f"There are no returns between {before} and {after}. Add those too, if you have them.")
+        stopped = np.argwhere(self._stored.observed[:, :, last] & np.isnan(self._newer[:, :, last + 1]))
+        if len(stopped):
+            names = listing((f"{stored.industries[row[1]]} in {stored.countries[row[0]]}" for row in stopped), 4)
+            warnings.append(
+                f"{count(len(stopped), 'series')} with a return for the {period} before got none for "
+                f"{self._stored.period_labels[last + 1]}: {names}."
+            )
+        return warnings
+
+    def _regrouped(self) -> list[str]:
+        """Countries that the newer data itself puts in another group than the older did."""
+        stated, stored = self._stated_groups, self.study.original.group_of
+        moved = [f"{name} in {group}" for name, group in stated.items() if stored.get(name, group) != group]
+        if not moved:
+            return []
+        return [f"The new data puts {listing(moved)}. The study keeps its own groups."]
 
     def _unused(self, after: Study) -> list[str]:
         """What was added, and still is no part of the comparison."""
@@ -259,10 +274,6 @@ def _beyond(names: Sequence[str], known: Sequence[str]) -> list[str]:
     return [name for name in names if name not in present]
 
 
-def _own(group_of: Mapping[str, str], study: Study) -> dict[str, str]:
-    return {name: group for name, group in group_of.items() if name in study.original.countries}
-
-
 def _laid_into(part: Panel, whole: Panel) -> FloatArray:
     """The returns of ``part``, each in its place in an array shaped like ``whole``."""
     countries = pd.Index(whole.countries).get_indexer(part.countries)
@@ -273,7 +284,8 @@ def _laid_into(part: Panel, whole: Panel) -> FloatArray:
     return values
 
 
-def _grouping_of(panel: Panel, preferred: str) -> str | None:
+def _grouping_of(panel: Panel, preferred: str | None) -> str | None:
     """The usual grouping that gives exactly the panel's groups, if there is one."""
-    matches = (rule for rule in (preferred, *GROUPINGS) if group_countries(panel.countries, rule) == panel.groups)
+    rules = (preferred or default_grouping(panel.countries), *GROUPINGS)
+    matches = (rule for rule in rules if group_countries(panel.countries, rule) == panel.groups)
     return next(matches, None) if panel.groups else None

@@ -89,3 +89,9 @@ def test_data_that_was_too_short_says_so():
     found = changes(TIED.select(end="2010-06"), TIED)
     assert found.summary["comparison"] is None
     assert "too few months" in found.sections[0].warnings[0]
+
+
+def test_a_side_that_is_new_has_no_earlier_verdict():
+    found = changes(TIED.select(countries=TIED.countries[1:]), TIED, "countries")
+    assert found.summary["comparison"] is None
+    assert "did not hold both Land 0 and Land 1" in found.sections[0].warnings[0]

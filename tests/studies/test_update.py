@@ -147,6 +147,18 @@ def test_other_spellings_are_the_same_series():
     assert any("JPN for Japan" in note for note in after.panel.notes)
 
 
+def test_groups_that_a_file_stated_stay_and_a_new_country_joins_its_own():
+    stated = {"Japan": "Core", "Brazil": "Core", "France": "Satellite", "India": "Satellite"}
+    study = study_of(csv(OLD.with_groups(stated).select(countries=WHOLE.countries[:3])))
+    after, notices = added(study, csv(WHOLE.with_groups(stated | {"Japan": "Satellite"})))
+    assert after.panel.group_of == stated
+    assert notices == "The new data puts Japan in Satellite. The study keeps its own groups."
+    after, notices = added(study, csv(NEW))
+    assert "India" not in after.panel.group_of
+    assert notices == "Added, but outside the sides and dates that are compared: India."
+    assert not any("grouped" in note for note in after.panel.notes)
+
+
 def test_a_second_unnamed_market_is_not_taken_for_the_first():
     after, _ = added(study_of(csv(JAPAN, "fund a.csv")), csv(wide(WHOLE)["India"], "fund b.csv"))
     assert len(after.panel.countries) == 2

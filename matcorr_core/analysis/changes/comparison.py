@@ -12,6 +12,7 @@ from matcorr_core.document.chart import Axis, Chart, Dots, Guide, Plot, Rows
 from matcorr_core.document.palette import GREY, SERIES
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import DIFFERENCE, PVALUE, Columns, Table
+from matcorr_core.errors import InputError
 from matcorr_core.text import count, level_text, listing, pvalue_clause
 
 VERDICT, PAIRS = "The verdict", "The pairs"
@@ -79,6 +80,8 @@ def verdict_section(before: Analysis, now: Analysis) -> Section:
 
 def _has_same_verdict(before: Analysis, now: Analysis) -> bool:
     """Whether the headlines agree, but for sides that are named after their dates."""
+    if before.fit.kind is not now.fit.kind or (before.names != now.names and not now.fit.kind.shares_countries):
+        raise InputError("Before the update, the data did not hold both {} and {}.".format(*now.names))
     then = verdict(before).headline
     for old, new in zip(before.names, now.names, strict=True):
         then = then.replace(old, new)
@@ -148,16 +151,14 @@ def _pairs_table(changes: list[PairChange], now: Analysis) -> Table:
 def _pairs_chart(changes: list[PairChange], finding: str, now: Analysis) -> Chart:
     drawn, alpha = changes[:_PAIRS_DRAWN], now.calibrated.alpha
     rows = np.arange(len(drawn))
-    marks = [
-        Guide(x=alpha, name=f"The {level_text(alpha)} level"),
-        Dots([pair.before.pvalue for pair in drawn], rows, "Before", GREY, symbol="ring"),
-        Dots([pair.now.pvalue for pair in drawn], rows, "Now", SERIES[3]),
-    ]
+    level = Guide(x=alpha, name=f"The {level_text(alpha)} level")
+    then = Dots([pair.before.pvalue for pair in drawn], rows, "Before", GREY, symbol="ring")
+    current = Dots([pair.now.pvalue for pair in drawn], rows, "Now", SERIES[3])
     names = Rows([pair.name for pair in drawn], bold=[pair.name for pair in drawn if pair.now.sign])
     subtitle = (
         "Each pair's adjusted p-value. A pair left of the line is confirmed, and those confirmed now are in bold."
     )
     if len(drawn) < len(changes):
         subtitle += f" Shown are {len(drawn)} of {len(changes):,}."
-    plot = Plot(marks, Axis("Adjusted p-value", PVALUE), names)
+    plot = Plot((level, then, current), Axis("Adjusted p-value", PVALUE), names)
     return Chart("changed-pairs-chart", finding, subtitle, now.provenance, [plot])
