@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import matcorr_core as mc
+from matcorr_core.analysis.compare.kinds.dates import between_dates
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Thresholds, WithinSettings
 from matcorr_core.analysis.within.observed import chosen_subject, observe, subjects
@@ -66,3 +67,12 @@ def test_the_lags_chart_agrees_with_its_headline(carried):
     section = serial_section(seen, mc.serial_correlation_test(seen.side, 499))
     assert ("1 month earlier" in section.sentences[0]) == bool(carried)
     assert ("Confirmed" in [mark.name for mark in section.pictures[0].legend]) == bool(carried)
+
+
+@pytest.mark.parametrize(
+    ("countries", "name"), [(PANEL.countries, "All countries"), (PANEL.countries[:2], "Land 0 and Land 1")]
+)
+def test_a_range_loses_its_name_with_its_dates(countries, name):
+    ranges = between_dates(countries, ("2010-01", "2012-12"), ("2013-01", "2015-12"))
+    assert chosen_subject(PANEL, ranges, WithinSettings()).name == "2010-01 to 2012-12"
+    assert chosen_subject(PANEL, ranges, WithinSettings("2010-01 to 2012-12", "2011-01", "2015-12")).name == name

@@ -36,12 +36,14 @@ def detection_sentences(names: Sequence[str], by_test: dict[str, Sensitivity]) -
     if verdict is None:
         answer = "there is too little data to confirm even a large difference in a single pair"
     else:
-        answer = f"a pair's correlation must differ by about {verdict:.2f} to be confirmed {POWER:.0%} of the time"
+        answer = (
+            f"a typical pair's correlation must differ by about {verdict:.2f} to be confirmed {POWER:.0%} of the time"
+        )
     needed = "more than 1" if paper is None else f"{paper:.2f}"
     return f"Between {names[0]} and {names[1]}, {answer}.", (
-        f"The published test would need {needed} if its model held. That model is kinder than real markets: "
-        "its countries are independent and alike, and a filled gap counts as a return. A smaller difference can be "
-        "real and go unseen, though a shift in many pairs at once is found much sooner."
+        f"The published test would need {needed} if its model held, in which countries are independent and alike, and "
+        "a filled gap counts as a return. A smaller difference can be real and go unseen, though a shift in many pairs "
+        "at once is found much sooner."
     )
 
 

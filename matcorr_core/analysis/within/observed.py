@@ -11,7 +11,8 @@ from matcorr_core.analysis.settings import Method, Selection, Side, WithinSettin
 from matcorr_core.analysis.wording import closest_pair_title
 from matcorr_core.arrays import FloatArray, IntArray, observed_mean, off_diagonal
 from matcorr_core.document.clustering import cluster
-from matcorr_core.document.heatmap import CORRELATION_SCALE, Heatmap
+from matcorr_core.document.heatmap import CORRELATION_SCALE, Gradient, Heatmap
+from matcorr_core.document.palette import DIVERGING
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import CORRELATION, INTEGER, Columns, Measure, Table
 from matcorr_core.errors import InputError
@@ -32,6 +33,9 @@ def subjects(panel: Panel, selection: Selection) -> dict[str, Side]:
     others = [Side("All countries", panel.countries)] if len(panel.countries) > 1 else []
     others += [Side(name, countries) for name, countries in panel.groups.items()]
     others += [Side(name, (name,)) for name in panel.countries]
+    own = selection.sides[0].countries
+    if selection.sides[0].start and own not in [side.countries for side in others]:
+        others.append(Side(listing(own, 3), own))
     for side in others:
         name = side.name
         if name in found and found[name].countries != side.countries:
@@ -42,11 +46,16 @@ def subjects(panel: Panel, selection: Selection) -> dict[str, Side]:
 
 def chosen_subject(panel: Panel, selection: Selection, chosen: WithinSettings) -> Side:
     """The subject with its dates. A choice that the data no longer has gives way to the comparison's."""
-    side = subjects(panel, selection).get(chosen.subject or "", selection.sides[0])
+    offered = subjects(panel, selection)
+    side = offered.get(chosen.subject or "", selection.sides[0])
     labels = panel.period_labels
     start = chosen.start if chosen.start in labels else side.start or selection.start or labels[0]
     end = chosen.end if chosen.end in labels else side.end or selection.end or labels[-1]
-    return Side(side.name, side.countries, start, end)
+    name = side.name
+    if side.start and (start, end) != (side.start, side.end):
+        # A side that is named after its dates cannot keep that name over others.
+        name = next(name for name, other in offered.items() if other.countries == side.countries and not other.start)
+    return Side(name, side.countries, start, end)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +116,7 @@ class Observed:
             industries,
             industries,
             pairs,
-            CORRELATION_SCALE,
+            _scale(pairs),
             (*details,),
         )
         return heatmap.clustered(cluster(np.nan_to_num(self.correlations, nan=np.nanmean(pairs))))
@@ -133,6 +142,14 @@ class Observed:
         table: Columns = {"Industry": (self.side.industries, None), heading: (means, CORRELATION)}
         title = f"{heading} with the other industries in {self.side.name}"
         return Table.of("mean-correlations", title, table).in_order(np.argsort(-means, kind="stable"))
+
+
+def _scale(pairs: FloatArray) -> Gradient:
+    """Industries nearly all move together, and on a scale from -1 their colours would be too alike to read."""
+    if np.nanmin(pairs) < 0:
+        return CORRELATION_SCALE
+    low = min(np.floor(10 * np.nanmin(pairs)) / 10, 0.5)
+    return Gradient(DIVERGING[2:], low, 1, CORRELATION, "looser", "together")
 
 
 def observe(panel: Panel, subject: Side, industries: tuple[str, ...] | None, remove_market: bool) -> Observed:
