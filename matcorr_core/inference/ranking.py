@@ -11,6 +11,7 @@ from matcorr_core.inference.calibrated.correlations import (
     FEWEST_PERIODS,
     as_squares,
     common_periods,
+    have_a_pair,
     own_correlations,
     standardised,
 )
@@ -69,7 +70,7 @@ def rank_countries(panel: PanelLike, confidence: float = 0.95) -> pd.DataFrame:
     sample = as_sample(panel)
     require_size(sample, periods=FEWEST_PERIODS)
     own = own_correlations(sample.values)
-    usable = np.isfinite(own).any(axis=1)
+    usable = have_a_pair(own)
     if not usable.any():
         raise InputError(
             f"No country in {sample.name} has two industries for {count(FEWEST_PERIODS, sample.frequency.period)}. "
@@ -79,9 +80,9 @@ def rank_countries(panel: PanelLike, confidence: float = 0.95) -> pd.DataFrame:
     known = as_squares(1.0 - np.isnan(own), len(sample.industries))
     levels, residuals = _levels_and_residuals(values, own)
     in_use = np.isfinite(values) & known.any(axis=2)[..., None]
-    has_a_pair = in_use.sum(axis=1) > 1
+    counted = in_use.sum(axis=1) > 1
     noise, degrees = np.transpose(
-        [_block_variance(pulls[seen]) for pulls, seen in zip(_pulls(values, own), has_a_pair, strict=True)]
+        [_block_variance(pulls[seen]) for pulls, seen in zip(_pulls(values, own), counted, strict=True)]
     )
     margins = stdtrit(degrees, (1 + confidence) / 2) * np.sqrt(noise + _absent_industries_variance(residuals, known))
     table = {
@@ -90,7 +91,7 @@ def rank_countries(panel: PanelLike, confidence: float = 0.95) -> pd.DataFrame:
         "upper": np.minimum(levels + margins, 1),
         "correlation": np.nanmean(own, axis=1),
         "industries": known.any(axis=2).sum(axis=1),
-        "periods": has_a_pair.sum(axis=1),
+        "periods": counted.sum(axis=1),
     }
     countries = pd.Index(sample.countries, name="country")[usable]
     return pd.DataFrame(table, index=countries).sort_values("level", ascending=False, kind="stable")
@@ -132,5 +133,5 @@ def _absent_industries_variance(residuals: FloatArray, known: FloatArray) -> Flo
     held = known.any(axis=2).sum(axis=1)
     means = ratio(as_squares(residuals, industries).sum(axis=2), known.sum(axis=2))
     expected = np.sum((held - 2) ** 2 / (held - 1)) * (1 - 1 / countries)
-    variance = ratio(np.sum(means**2), expected)
+    variance = np.sum(means**2) / expected if expected else 0.0
     return 4 * variance * (1 / held - 1 / known.any(axis=(0, 2)).sum())

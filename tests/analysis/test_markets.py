@@ -92,23 +92,37 @@ def test_a_region_that_moves_more_closely_is_named_with_its_plain_correlations()
     section = report(panel).sections[-1]
     assert section.sentences[0] == "Industries move together differently in Europe than in Asia-Pacific and Americas."
     table = section.tables[0].frame
-    assert table["Finding"].tolist() == [*["Correlations are broadly higher in Europe"] * 2, "No difference found"]
+    assert table["Finding"].tolist() == [*["Broadly higher in Europe"] * 2, "No difference found"]
     means = own_means(panel).groupby(dict(panel.group_of)).mean().mean(axis=1)
     np.testing.assert_allclose(table["Correlation"], means[table["Group"]])
     np.testing.assert_allclose(table["The other's"], means[table["Other group"]])
 
 
-def test_a_finding_net_of_the_level_names_its_industry_and_draws_it():
-    panel = regional_panel(tie=1.2, spread=0.5)
+def correlations_of(panel, country):
+    return pd.DataFrame(panel.select(countries=[country]).values[0].T, columns=panel.industries).corr()
+
+
+def test_a_finding_in_one_pair_names_it_and_draws_it():
+    panel = regional_panel(tie=2.0, spread=0.3)
+    section = report(panel).sections[-1]
+    own = pd.Series({country: correlations_of(panel, country).loc["Banks", "Oil"] for country in panel.countries})
+    assert f"most clearly Banks and Oil: {own.iloc[:5].mean():.2f} in Europe" in section.sentences[1]
+    for dots in section.pictures[-1].plots[0].marks:
+        np.testing.assert_allclose(dots.x, own[dots.labels])
+
+
+def test_a_finding_net_of_the_level_is_worded_as_that_and_drawn():
+    panel = regional_panel(tie=1.0, spread=0.7)
     section = report(panel).sections[-1]
     net = section.pictures[-1].plots[0]
-    industry = net.x.title.removesuffix(", net of the country's mean")
+    industry = net.x.title.removesuffix(" with the rest, net of the country's mean")
     assert industry in ("Banks", "Oil")
-    assert f"net of each market's level, most of all in {industry}" in section.sentences[1]
+    assert section.sentences[0].startswith("Net of each market's general level, industries move together differently")
+    assert f"most of all in {industry}" in section.sentences[1]
+    levels = own_means(panel).mean(axis=1)
     for dots in net.marks:
-        for country, value in zip(dots.labels, dots.x, strict=True):
-            own = pd.DataFrame(panel.select(countries=[country]).values[0].T, columns=panel.industries).corr()
-            assert value == pytest.approx(own[industry].drop(industry).mean() - own_means(panel).loc[country].mean())
+        own = [correlations_of(panel, country)[industry].drop(industry).mean() for country in dots.labels]
+        np.testing.assert_allclose(dots.x, own - levels[dots.labels])
 
 
 def test_no_difference_says_what_could_have_been_missed():

@@ -13,10 +13,12 @@ from matcorr_app.views.frame.sidebar import PAGES, page_link
 from matcorr_app.widgets import control, headline, show_notes, show_picture, show_section, show_table, show_warnings
 from matcorr_core.analysis.compare.kinds.groups import Groups, between_groups
 from matcorr_core.analysis.markets.across import across_section, chosen_industry
+from matcorr_core.analysis.markets.contrasts import ranked_contrasts
 from matcorr_core.analysis.markets.fit import GROUPING_LABELS, Markets, fit_markets, groupings_for
-from matcorr_core.analysis.markets.groups import groups_section, groups_verdict, ranked_contrasts
+from matcorr_core.analysis.markets.groups import groups_section, groups_verdict
 from matcorr_core.analysis.markets.ranking import ranking_section
 from matcorr_core.document.section import Section
+from matcorr_core.document.table import Table
 from matcorr_core.inference.calibrated import ManyGroupsResult, many_groups_test
 from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
 from matcorr_core.panel import Panel
@@ -94,9 +96,10 @@ def show_across(markets: Markets) -> None:
     show_notes(section.notes)
     for table in others:
         show_table(table, markets.provenance, titled=True)
-    (every_two,) = section.extras
-    with st.expander(every_two.title):
-        show_table(every_two, markets.provenance)
+    for extra in section.extras:
+        if isinstance(extra, Table):
+            with st.expander(extra.title):
+                show_table(extra, markets.provenance)
 
 
 def show_groups(markets: Markets) -> None:
@@ -111,12 +114,13 @@ def show_groups(markets: Markets) -> None:
     for column, picture in zip(st.columns(widths, gap="medium"), section.pictures, strict=True):
         with column:
             show_picture(picture, titled=False, width=400, on_click=partial(_remember_click, list(result.groups)))
-    show_table(section.tables[0], markets.provenance, titled=True)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("Open on Compare:", width="content")
+        hint = "Click a cell to open it on Compare, or:" if len(result.groups) > 2 else "Open on Compare:"
+        st.markdown(hint, width="content")
         for position, row in enumerate(ranked_contrasts(result).head(_MOST_BUTTONS).itertuples()):
             if st.button(plain(f"{row.first} against {row.second}"), key=f"open-groups-{position}"):
                 _open_on_compare(markets, row.first, row.second)
+    show_table(section.tables[0], markets.provenance, titled=True)
     show_notes(section.notes)
 
 

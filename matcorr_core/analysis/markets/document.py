@@ -10,6 +10,7 @@ import pandas as pd
 from matcorr_core.analysis.describe import reading_notes, settings_table
 from matcorr_core.analysis.markets import groups
 from matcorr_core.analysis.markets.across import across_section, across_title, between_countries, chosen_industry
+from matcorr_core.analysis.markets.contrasts import ranked_contrasts
 from matcorr_core.analysis.markets.fit import GROUPING_LABELS, Markets, fit_markets
 from matcorr_core.analysis.markets.ranking import ranking_headline, ranking_section
 from matcorr_core.analysis.settings import Settings
@@ -155,7 +156,8 @@ def _choices(markets: Markets) -> list[tuple[str, str]]:
 
 def _verdict_values(result: ManyGroupsResult) -> dict[str, Any]:
     values = {name: getattr(result, name) for name in ("method", "null_hypothesis", "statistic", "pvalue", "reject")}
-    contrasts = _records(groups.ranked_contrasts(result))
+    table = ranked_contrasts(result)
+    contrasts = _records(table.assign(finding=[finding.label for finding in table["finding"]]))
     return {"verdict": groups.groups_headline(result), **values, "members": result.groups, "contrasts": contrasts}
 
 

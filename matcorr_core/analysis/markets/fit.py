@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from matcorr_core.analysis.settings import Settings
-from matcorr_core.document.palette import GREY, SERIES, SIDES, Colour
+from matcorr_core.document.palette import GREY, GROUPS, Colour
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.inference.calibrated import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
@@ -26,7 +26,6 @@ GROUPING_LABELS = {
     "paper": "Developed and emerging, as published",
     "euro": "Euro area and the rest",
 }
-_GROUP_COLOURS = (*SIDES, *(colour for colour in SERIES if colour not in (GREY, *SIDES)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +70,7 @@ class Markets:
         groups = list(self.data.groups)
         if set(sides) <= set(groups):
             groups = list(dict.fromkeys([*sides, *groups]))
-        colours = {group: _GROUP_COLOURS[position % len(_GROUP_COLOURS)] for position, group in enumerate(groups)}
+        colours = {group: GROUPS[position % len(GROUPS)] for position, group in enumerate(groups)}
         ranked = set(self.ranking["group"])
         return {group: colour for group, colour in {UNGROUPED: GREY, **colours}.items() if group in ranked}
 

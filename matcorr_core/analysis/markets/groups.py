@@ -5,18 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from matcorr_core.analysis.markets.contrasts import ranked_contrasts
 from matcorr_core.analysis.markets.fit import Markets
-from matcorr_core.analysis.markets.group_pictures import (
-    NONE_FOUND,
-    NOT_TESTABLE,
-    contrasts_heatmap,
-    countries_chart,
-    is_broad,
-)
+from matcorr_core.analysis.markets.group_pictures import contrasts_heatmap, countries_chart
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, DIFFERENCE, PVALUE, Table
-from matcorr_core.inference.calibrated import CalibratedResult, ManyGroupsResult, many_groups_test
+from matcorr_core.inference.calibrated import ManyGroupsResult, many_groups_test
 from matcorr_core.text import count, level_text, listing, pvalue_clause
 
 TITLE = "All groups at once"
@@ -32,14 +27,6 @@ def groups_verdict(markets: Markets, test: Callable[..., ManyGroupsResult] = man
     return test(markets.data, **group_options(markets.settings)).at_level(markets.settings.thresholds.alpha)
 
 
-def ranked_contrasts(result: ManyGroupsResult) -> pd.DataFrame:
-    """Every two groups, the clearest difference first, with its ``finding`` in words."""
-    contrasts = result.contrasts.sort_values(["pvalue", "unadjusted"], kind="stable")
-    comparisons = result.comparisons
-    findings = [_finding(comparisons.get((row.first, row.second)), row.reject) for row in contrasts.itertuples()]
-    return contrasts.assign(finding=findings)
-
-
 def groups_headline(result: ManyGroupsResult) -> str:
     """The verdict, with the groups behind it. "No difference found" is never worded as "equal"."""
     everyone = listing(result.groups, 5)
@@ -50,21 +37,20 @@ def groups_headline(result: ManyGroupsResult) -> str:
     differing = ranked_contrasts(result).query("reject")
     if differing.empty:
         return f"{everyone} are not all alike in how industries move together, but no two are confirmed to differ."
-    named = [set(pair) for pair in differing[["first", "second"]].to_numpy()]
-    in_all = set.intersection(*named)
-    if len(named) == 1:
-        return "Industries move together differently in {first} than in {second}.".format(**differing.iloc[0])
-    if in_all:
-        (odd_one,) = in_all
-        others = [name for name in result.groups if {name, odd_one} in named]
-        return f"Industries move together differently in {odd_one} than in {listing(others)}."
-    return f"The groups differ in how industries move together: {len(named)} of {len(result.contrasts)} pairs of them."
+    only_net = all(finding.net_industry for finding in differing["finding"])
+    subject = "Net of each market's general level, industries" if only_net else "Industries"
+    named = [set(two) for two in differing[["first", "second"]].to_numpy()]
+    in_all = [name for name in result.groups if all(name in two for two in named)]
+    if not in_all:
+        return f"{subject} move together differently in {len(named)} of the {len(result.contrasts)} pairs of groups."
+    others = [name for name in result.groups if {name, in_all[0]} in named]
+    return f"{subject} move together differently in {in_all[0]} than in {listing(others)}."
 
 
 def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
     """The verdict, which two groups differ, and where each group's countries lie."""
     headline, contrasts = groups_headline(result), ranked_contrasts(result)
-    chart = countries_chart(markets, result, headline, contrasts.iloc[0])
+    chart = countries_chart(markets, result, headline, contrasts["finding"].iloc[0])
     pictures = (contrasts_heatmap(markets, result, headline), chart) if len(result.groups) > 2 else (chart,)
     notes = [*markets.notes, *result.notes]
     if not markets.settings.method.robust:
@@ -72,20 +58,6 @@ def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
     return Section(
         TITLE, (headline, _evidence(result, contrasts)), markets.doubts, pictures, (_table(contrasts),), tuple(notes)
     )
-
-
-def _finding(comparison: CalibratedResult | None, confirmed: bool) -> str:
-    if comparison is None:
-        return NOT_TESTABLE.label
-    if not confirmed:
-        return NONE_FOUND.label
-    if is_broad(comparison):
-        first, second = comparison.names
-        return f"Correlations are broadly higher in {first if comparison.shift_sign > 0 else second}"
-    if comparison.net_industries:
-        return f"They differ net of each market's level, most of all in {listing(comparison.net_industries, 5)}"
-    pairs = f" in {count(comparison.pairs_found, 'pair')} of industries" if comparison.pairs_found else ""
-    return f"They differ{pairs}"
 
 
 def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
@@ -100,7 +72,7 @@ def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
     if clearest["reject"] and len(contrasts) > 1:
         sentences.append(f"The clearest difference is between {clearest['first']} and {clearest['second']}.")
     if clearest["reject"]:
-        sentences.append(f"{clearest['finding']}.")
+        sentences.append(clearest["finding"].sentence)
     return " ".join(sentences)
 
 
@@ -120,13 +92,13 @@ def _table(contrasts: pd.DataFrame) -> Table:
     columns = {
         "Group": (contrasts["first"], None),
         "Other group": (contrasts["second"], None),
+        "Finding": ([finding.label for finding in contrasts["finding"]], None),
+        "p-value": (contrasts["pvalue"], PVALUE),
         "Correlation": (contrasts["first_correlation"], CORRELATION),
         "The other's": (contrasts["second_correlation"], CORRELATION),
         "Difference": (contrasts["difference"], DIFFERENCE),
-        "p-value": (contrasts["pvalue"], PVALUE),
-        "Finding": (contrasts["finding"], None),
     }
-    caption = "Plain mean correlations, over the pairs of industries that the two groups can be tested on."
+    caption = "A group's correlation is the plain mean over all the pairs of industries that it has."
     if len(contrasts) > 1:
         caption += " The p-values allow for there being many rows, so they can be larger than on Compare."
     return Table.of("markets-groups", "Which two groups differ", columns, caption)

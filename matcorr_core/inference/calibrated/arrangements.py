@@ -81,4 +81,4 @@ def sign_flips(blocks: int, resamples: int, seed: int) -> FloatArray:
     else:
         flipped = rng.integers(2, size=(blocks, resamples + 1))
         flipped[:, 0] = 0
-    return 1.0 - 2 * flipped
+    return np.where(flipped, -1.0, 1.0)

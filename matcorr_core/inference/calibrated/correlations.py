@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, IntArray, observed_mean
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray, observed_mean
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 
@@ -64,6 +64,11 @@ def own_correlations(values: FloatArray, fewest: int = FEWEST_PERIODS) -> FloatA
     variances = (row_square - row_mean**2) * (column_square - column_mean**2)
     covariances = means(scores, scores)[0] - row_mean * column_mean
     return covariances / np.sqrt(np.where(variances > 1e-12, variances, np.nan))
+
+
+def have_a_pair(correlations: FloatArray) -> BoolArray:
+    """Which countries have any of their `own_correlations`."""
+    return np.asarray(np.isfinite(correlations).any(axis=1))
 
 
 def mean_correlations(values: FloatArray, fewest: int = FEWEST_PERIODS) -> FloatArray:

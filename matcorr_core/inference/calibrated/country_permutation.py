@@ -7,7 +7,7 @@ import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
-from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS, own_correlations
+from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS, have_a_pair, own_correlations
 from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.gaps import Shares, Weighted, misses_periods, weighted_z
 from matcorr_core.inference.calibrated.period_flip import period_flip_test
@@ -140,7 +140,7 @@ class CountryPool:
         """The countries that have any pair, ``fewest`` or more a side. The sides must be on the same dates."""
         values = np.concatenate([side.values for side in sides.panels])
         correlations, split = own_correlations(values), len(sides.first.countries)
-        usable = np.isfinite(correlations).any(axis=1)
+        usable = have_a_pair(correlations)
         notes = [*_left_out(sides.first, usable[:split], fewest), *_left_out(sides.second, usable[split:], fewest)]
         order = neutral_order(correlations)
         order = order[usable[order]]

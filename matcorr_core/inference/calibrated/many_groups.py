@@ -10,12 +10,14 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray, IntArray, off_diagonal
+from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import generator, level_caveat, neutral_order
 from matcorr_core.inference.calibrated.correlations import (
     FEWEST_PERIODS,
     as_squares,
+    have_a_pair,
+    mean_correlations,
     own_correlations,
 )
 from matcorr_core.inference.calibrated.country_permutation import FEWEST_COUNTRIES_A_PAIR, CountryPool
@@ -66,7 +68,7 @@ class ManyGroupsResult(HypothesisResult):
         The groups that were compared, and their countries.
     contrasts : DataFrame
         A row for every two groups, ``first`` and ``second``: the mean correlation of each over the pairs of
-        industries that can be tested (``first_correlation``, ``second_correlation``), their ``difference``, the
+        industries that it has (``first_correlation``, ``second_correlation``), their ``difference``, the
         ``unadjusted`` p-value, the ``pvalue`` that allows for there being many rows, and ``reject``. The p-values
         are NaN for two groups with too little in common to be compared.
     comparisons : dict of pair of str to CalibratedResult
@@ -100,9 +102,13 @@ class ManyGroupsResult(HypothesisResult):
     @property
     def contrasts(self) -> pd.DataFrame:
         """Which two groups differ."""
-        rows = [[*names, *_numbers(self._contrasts.results.get(names))] for names in combinations(self.groups, 2)]
-        table = pd.DataFrame(rows, columns=["first", "second", "first_correlation", "second_correlation", "unadjusted"])
-        table.insert(4, "difference", table["first_correlation"] - table["second_correlation"])
+        panel, results = self._contrasts.panel, self._contrasts.results
+        means = {name: np.nanmean(mean_correlations(panel.group(name).values)) for name in self.groups}
+        every_two = list(combinations(self.groups, 2))
+        table = pd.DataFrame(every_two, columns=["first", "second"])
+        table["first_correlation"], table["second_correlation"] = table["first"].map(means), table["second"].map(means)
+        table["difference"] = table["first_correlation"] - table["second_correlation"]
+        table["unadjusted"] = [results[two].pvalue if two in results else math.nan for two in every_two]
         table["pvalue"] = _shaffer(table["unadjusted"].dropna(), len(self.groups)).clip(lower=self.pvalue)
         table["reject"] = table["pvalue"] <= self.alpha
         return table
@@ -217,7 +223,7 @@ def many_groups_test(
 def large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     """The countries that can be tested, and a note on each kind of the others."""
     enough = f"{count(FEWEST_PERIODS, panel.frequency.period)} of two industries"
-    has_a_pair = dict(zip(panel.countries, np.isfinite(own_correlations(panel.values)).any(axis=1), strict=True))
+    has_a_pair = dict(zip(panel.countries, have_a_pair(own_correlations(panel.values)), strict=True))
     usable = {name: [country for country in members if has_a_pair[country]] for name, members in panel.groups.items()}
     kept = [name for name, members in usable.items() if len(members) >= FEWEST_COUNTRIES_A_GROUP]
     sizes = {name: f"{name} has {len(members)}" for name, members in usable.items()}
@@ -233,14 +239,6 @@ def large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     }
     notes = tuple(f"Left out of the test, {reason}: {listing(names)}." for reason, names in left_out.items() if names)
     return panel.select(countries=[country for name in kept for country in usable[name]]), notes
-
-
-def _numbers(result: CalibratedResult | None) -> list[float]:
-    """Each side's mean correlation over the testable pairs, and the p-value."""
-    if result is None:
-        return [math.nan] * 3
-    means = [float(np.nanmean(off_diagonal(side.to_numpy()))) for side in result.correlations]
-    return [*means, result.pvalue]
 
 
 def _shaffer(pvalues: pd.Series, groups: int) -> pd.Series:

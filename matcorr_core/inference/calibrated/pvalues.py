@@ -131,7 +131,7 @@ def weigh_evidence(
     pairs, maxima = step_down(
         _most_cautious(observed, readings), lambda rows: tally.add(rows, statistics(rows, arrangements)), draws
     )
-    by_industry = [np.bincount(members.ravel(), np.tile(reading, 2)) for reading in readings]
+    by_industry = [np.bincount(members.ravel(), np.tile(reading, 2)).astype(float) for reading in readings]
     scaled = tally.industries
     observed = _most_cautious(scaled[:, 0], [ratio(sums, tally.industry_scales) for sums in by_industry])
     industries, _ = step_down(observed, lambda rows: scaled[rows], draws)
