@@ -120,6 +120,18 @@ def test_what_is_known_to_be_stale_does_not_depend_on_the_future(seed, cut):
     np.testing.assert_array_equal(np.minimum(whole[..., :cut], cut), early)
 
 
+@given(st.integers(0, 999), st.sampled_from(list(ESTIMATORS)))
+def test_any_mix_of_gaps_and_frozen_spells_gives_a_valid_covariance(seed, estimator):
+    rng = np.random.default_rng(seed)
+    values = returns(rng, 2, 6, 48)
+    for country, industry in np.ndindex(2, 4):
+        start, end = np.sort(rng.integers(-10, 58, 2).clip(0))
+        values[country, industry, start:end] = rng.choice([0.0, np.nan])
+    found = estimate_covariance(values, estimator).to_numpy()
+    np.testing.assert_allclose(found, found.T, atol=1e-15)
+    assert np.linalg.eigvalsh(found)[0] > 0
+
+
 def test_rounding_a_few_zeros_and_a_markets_holiday_are_not_stale(rng):
     monthly = returns(rng, 10, 10, 200).round(3)
     monthly[0, 0, 5:7] = 0.0

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from matcorr_core.portfolio.comparison import Comparison, Portfolio
-from matcorr_core.text import count, listing
+from matcorr_core.text import listing
 
 #: Less than this shows as 0.0%.
 INVISIBLE = 0.0005
@@ -160,9 +160,9 @@ def _reasons(comparison: Comparison) -> Iterator[str]:
 def _backing(portfolio: Portfolio, industries: tuple[str, ...]) -> str:
     group = portfolio.market.own
     behind = portfolio.market.countries_behind[np.isin(group.industries, industries)]
-    fewest, most = behind.min(), behind.max()
-    if fewest == len(group.countries):
-        share = "all"
+    fewest, most, size = behind.min(), behind.max(), len(group.countries)
+    if fewest == size:
+        share = "both" if size == 2 else f"all {size}"
     else:
-        share = f"{fewest} of the" if fewest == most else f"{fewest} to {most} of the"
-    return f"{share} {count(len(group.countries), 'country')} in {portfolio.name}"
+        share = f"{fewest} of the {size}" if fewest == most else f"{fewest} to {most} of the {size}"
+    return f"{share} countries in {portfolio.name}"
