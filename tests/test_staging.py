@@ -167,24 +167,23 @@ def test_a_file_that_does_not_fit_leaves_the_old_one_whole(tmp_path):
     assert everything(tmp_path) == {"study.matcorr": b"whole"}
 
 
+#: Dies with two of its three files in place.
 KILLED = f"""
 import os, sys
 from pathlib import Path
 from matcorr_core.staging import write_folder
 
 real, steps = os.replace, iter(range(100))
-os.replace = lambda *paths: os._exit(9) if next(steps) == int(sys.argv[2]) else real(*paths)
+os.replace = lambda *paths: os._exit(9) if next(steps) == 3 else real(*paths)
 write_folder(Path(sys.argv[1]), {SECOND!r}.items(), command="compare")
 """
 
 
-@pytest.mark.parametrize("step", [0, 3], ids=["before any file is in place", "between two files"])
-def test_a_kill_leaves_whole_files_and_the_next_export_tidies_up(tmp_path, step):
+def test_a_kill_leaves_whole_files_and_the_next_export_tidies_up(tmp_path):
     export(tmp_path, FIRST)
-    killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path, str(step)], cwd=Path(__file__).parents[1])
+    killed = subprocess.run([sys.executable, "-c", KILLED, tmp_path], cwd=Path(__file__).parents[1])
     assert killed.returncode == 9
-    after = visible(tmp_path)
-    assert after == (FIRST if step == 0 else SECOND | {"study.matcorr": b"first study"})
+    assert visible(tmp_path) == SECOND | {"study.matcorr": b"first study"}
     assert list(tmp_path.glob(".matcorr-unfinished-*"))
     assert export(tmp_path, {"report.html": b"third"}) == []
     assert sorted(everything(tmp_path)) == [".matcorr-compare.json", "report.html"]

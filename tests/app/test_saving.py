@@ -2,6 +2,7 @@
 
 import errno
 import os
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -36,6 +37,7 @@ def page():
 def store(tmp_path, monkeypatch):
     monkeypatch.setenv("MATCORR_DATA_DIR", str(tmp_path))
     monkeypatch.setattr(dashboard, "keeps_studies", True)
+    monkeypatch.setattr("matcorr_app.state.simulated_world", lambda: replace(STUDY.panel, simulated=True))
     visit_with(monkeypatch, {"Host": "localhost:8501"})
     return Store(data_folder())
 

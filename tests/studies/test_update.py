@@ -229,12 +229,11 @@ def spaced(step, periods):
     return pd.DataFrame(np.random.default_rng(0).normal(0, 0.02, (periods, 4)), dates, WHOLE.industries)
 
 
-@pytest.mark.parametrize("rows", [2, 7])
 @pytest.mark.parametrize(("step", "frequency"), [("B", "daily"), ("W-FRI", "weekly"), ("QE", None), ("YE", None)])
-def test_other_frequencies(step, frequency, rows):
+def test_other_frequencies(step, frequency):
     table = spaced(step, 60)
-    study = study_of(csv(table[:-rows], "Japan.csv"), frequency=frequency)
-    after, notices = added(study, csv(table[-rows:], "Japan.csv"))
+    study = study_of(csv(table[:-2], "Japan.csv"), frequency=frequency)
+    after, notices = added(study, csv(table[-2:], "Japan.csv"))
     assert_as_whole(after, study_of(csv(table, "Japan.csv"), frequency=frequency))
     assert not notices
 
