@@ -50,7 +50,8 @@ def _draw_mark(axes: Axes, mark: Mark, plot: Plot) -> Any:
     """Returns what stands for the mark in a legend."""
     colour = mark.colour.rgba
     if isinstance(mark, Line):
-        return axes.plot(mark.x, mark.y, "--" if mark.dashed else "-", color=colour, linewidth=0.8 * mark.width)[0]
+        dashes = "--" if mark.dashed else "-"
+        return axes.plot(mark.x, mark.y, dashes, color=colour, linewidth=0.8 * mark.width, solid_capstyle="butt")[0]
     if isinstance(mark, Band):
         return axes.fill_between(mark.x, mark.low, mark.high, color=colour, linewidth=0)
     if isinstance(mark, Guide):
