@@ -1,6 +1,7 @@
 """The speed and memory of the statistics of time: ``python -m benchmarks.history_speed``."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -25,7 +26,7 @@ def scan_ten_times_the_periods() -> None:
 def main() -> int:
     """Print every figure beside its target."""
     card, example = Scorecard("The statistics of time"), simulated_world()
-    jobs = {
+    jobs: dict[str, Callable[[], object]] = {
         "Scan of the example, 999 resamples": partial(correlation_breaks, example),
         "Falling markets on the example, 9,999 resamples": partial(down_market_test, example),
         "The example's three lines": partial(fit_history, example, Settings(default_selection(example))),

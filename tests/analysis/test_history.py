@@ -70,9 +70,7 @@ def test_the_standing_table_holds_each_lines_place_in_its_own_past(report):
     assert lines == {"All countries", "North", "South"}
 
 
-@pytest.mark.parametrize(
-    ("strengths", "words"), [((0, 2), "is high: .*, (higher|the highest)"), ((2, 0), "is low: .* low")]
-)
+@pytest.mark.parametrize(("strengths", "words"), [((0, 2), "is high: .*, higher"), ((2, 0), "is low: .* low")])
 def test_the_headline_says_high_or_low(strengths, words):
     history = history_of(changing_panel(strengths, at=110))
     assert re.search(words, standing_headline(history))

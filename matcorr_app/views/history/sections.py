@@ -23,7 +23,7 @@ from matcorr_core.analysis.history.breaks import Breaks, scan_options
 from matcorr_core.analysis.history.falls import Falls, falls_options
 from matcorr_core.analysis.history.fit import History, fit_history
 from matcorr_core.analysis.history.settings import HistorySettings
-from matcorr_core.analysis.history.standing import level_chart, line_table, standing_section
+from matcorr_core.analysis.history.standing import level_chart, line_table, standing_section, standing_table
 from matcorr_core.analysis.settings import Method, Settings
 from matcorr_core.document.section import Section
 from matcorr_core.errors import InputError
@@ -54,7 +54,7 @@ def show_now(history: History) -> None:
     st.markdown(plain(" ".join(section.sentences[1:])))
     show_warnings(section.warnings)
     chart_slot, below_chart = st.empty(), st.container()
-    show_table(section.tables[0], history.provenance, titled=True)
+    show_table(standing_table(history), history.provenance, titled=True)
     show_notes(section.notes)
     _show_movers(history)
     with st.expander("Every point of the chart"):
@@ -82,9 +82,9 @@ def show_breaks(history: History) -> None:
     """The verdicts, the chart and the table; then one break's before and after."""
     breaks = _current_breaks(history)
     show_section(replace(breaks.section(), warnings=history.doubts), history.provenance)
-    around = breaks.around_section()
-    if around is None:
+    if breaks.shown is None:
         return
+    around = breaks.shown.section()
     st.subheader(around.title, anchor=False)
     break_control(breaks)
     show_warnings(around.warnings)
@@ -99,10 +99,10 @@ def show_breaks(history: History) -> None:
 def show_falls(history: History) -> None:
     """The verdict, the industries, and both heatmaps."""
     result = _tested(history.data, **falls_options(history)).at_level(history.settings.thresholds.alpha)
-    section = Falls(history, result).section()
-    show_section(replace(section, warnings=history.doubts), history.provenance)
-    *heatmaps, pairs = section.extras
-    show_side_by_side(heatmaps)
+    falls = Falls(history, result)
+    show_section(replace(falls.section(), warnings=history.doubts), history.provenance)
+    in_falls, in_rises, pairs = falls.by_pair
+    show_side_by_side([in_falls, in_rises])
     show_table(pairs, history.provenance, titled=True)
 
 

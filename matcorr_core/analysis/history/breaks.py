@@ -1,48 +1,28 @@
-"""When did correlations change? The scan's verdicts, its breaks on the chart, and each one's before and after."""
+"""When did correlations change? The scan's verdicts, and its breaks on the chart and in a table."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from matcorr_core.analysis.history.contrast import Contrast, movement
+from matcorr_core.analysis.history.around import FoundBreak, found_breaks
 from matcorr_core.analysis.history.fit import PREFIX, History
-from matcorr_core.analysis.history.standing import level_chart, level_plot, level_subtitle, standing_headline
+from matcorr_core.analysis.history.standing import CHART_PIXELS, level_plot, level_subtitle, standing_headline
 from matcorr_core.document.chart import Chart, Guide, Line, Mark, Plot, Rows
 from matcorr_core.document.palette import SERIES
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, PVALUE, Columns, Table
 from matcorr_core.inference.time.breaks import BreakScan, correlation_breaks
-from matcorr_core.inference.time.matched import Matched
 from matcorr_core.text import count, level_text, listing, pvalue_clause
 
 TITLE = "Breaks"
-AROUND_TITLE = "Before and after a break"
 _COLOURS = {"level": SERIES[3], "pattern": SERIES[4]}
 #: A headline names the dates of this many breaks of a kind, and counts more.
 _MOST_NAMED = 3
-_CHOSEN_BY_SEARCH = (
-    "The date was chosen to make the two sides differ, so the differences lean large, and have no p-values."
+_STRIP_PIXELS = 80
+_ALL_ALIKE = (
+    "The scan weighs calm and wild periods alike. A few wild ones can lift the line for a whole window and be no break."
 )
-
-
-@dataclass(frozen=True, eq=False)
-class FoundBreak:
-    """A row of the scan's table, and the plain correlations from the break of its kind before to the one after."""
-
-    kind: str
-    date: object
-    earliest: object
-    latest: object
-    pvalue: float
-    step: int
-    label: str
-    contrast: Contrast
-
-    @property
-    def key(self) -> str:
-        """What the settings call it."""
-        return f"{self.kind} {self.label}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +35,7 @@ class Breaks:
     @cached_property
     def found(self) -> list[FoundBreak]:
         """Oldest first."""
-        rows = self.scan.breaks.assign(step=self.scan.steps).to_dict("records")
-        return [
-            FoundBreak(**row, label=self.history.label(row["date"]), contrast=self._around(row["kind"], row["date"]))
-            for row in rows
-        ]
+        return found_breaks(self.history, self.scan)
 
     @property
     def shown(self) -> FoundBreak | None:
@@ -91,52 +67,16 @@ class Breaks:
             subtitle += " Below, a tick is a break, and its bar the dates that it could have. The line lags behind it."
         else:
             subtitle += " No reliable break was found."
-        height = 440 if self.found else level_chart(history).height
+        if about_breaks and self.shown:
+            subtitle += f" The dates of the break of {self.shown.label} are shaded."
+        height = CHART_PIXELS + _STRIP_PIXELS if self.found else CHART_PIXELS
         return Chart(name, title, subtitle, history.provenance, plots, stacked=True, height=height)
 
     def section(self) -> Section:
         """The verdicts, the chart and the table."""
         tables = (self._table(),) if self.found else ()
         sentences = (self.headline, self._level_sentence(), *self._pattern_sentences())
-        return Section(TITLE, sentences, (), (self.chart(about_breaks=True),), tables, self.scan.notes)
-
-    def around_section(self) -> Section | None:
-        """The heatmaps before and after the break that is `shown`."""
-        shown = self.shown
-        if shown is None:
-            return None
-        contrast, name = shown.contrast, self.history.data.name
-        if contrast.is_empty:
-            warning = (
-                f"No country has a pair of industries for long enough on both sides of {shown.label} to show them."
-            )
-            return Section(AROUND_TITLE, warnings=(warning,))
-        pair, before, after = contrast.largest_move
-        of_the_mean = f"mean correlation {contrast.movement}"
-        of_the_pair = f"the pair that moved most, {pair}, {movement(before, after)}"
-        leading, following = (of_the_mean, of_the_pair) if shown.kind == "level" else (of_the_pair, of_the_mean)
-        sentences = (f"In {name} around {shown.label}, {leading}.", f"Meanwhile {following}.")
-        pictures = []
-        for position, side in enumerate(("before", "after")):
-            mean = CORRELATION(contrast.means[position])
-            title = f"{side.capitalize()} the break of {shown.label}, mean correlation in {name} was {mean}"
-            pictures.append(contrast.heatmap(position, side, title, f"{contrast.labels[position]}."))
-        periods = f"{contrast.labels[1]} less {contrast.labels[0]}."
-        pictures.append(
-            contrast.change_heatmap("change", sentences[0], f"{periods} {_CHOSEN_BY_SEARCH}", ("fell", "rose"))
-        )
-        table = contrast.pairs_table("break-pairs", f"Each pair before and after {shown.label}", _CHOSEN_BY_SEARCH)
-        return Section(AROUND_TITLE, sentences, pictures=tuple(pictures), tables=(table,))
-
-    def _around(self, kind: str, date: object) -> Contrast:
-        data = self.history.data
-        others = data.dates.get_indexer(self.scan.breaks.loc[self.scan.breaks["kind"] == kind, "date"])
-        edges = [0, *others, len(data.dates)]
-        place = edges.index(data.dates.get_loc(date))
-        start, split, stop = edges[place - 1 : place + 2]
-        labels = data.period_labels
-        spans = (f"{labels[start]} to {labels[split - 1]}", f"{labels[split]} to {labels[stop - 1]}")
-        return Contrast(data, Matched.of(data.values[..., start:split], data.values[..., split:stop]), spans)
+        return Section(TITLE, sentences, (), (self.chart(about_breaks=True),), tables, (*self.scan.notes, _ALL_ALIKE))
 
     def _when(self, kind: str) -> str:
         labels = [each.label for each in self.found if each.kind == kind]
@@ -150,10 +90,11 @@ class Breaks:
         if verdict.reject:
             return f"{opening} It moved by more than chance ({pvalue_clause(verdict.pvalue)}), and may move back."
         sentence = f"{opening} No break was found in it ({pvalue_clause(verdict.pvalue)})."
-        if self.scan.detectable > 1:
+        detectable = self.scan.detectable
+        if detectable > 1:
             return f"{sentence} With these data and settings, even a large one would have been missed."
         return (
-            f"{sentence} A step of less than about {CORRELATION(self.scan.detectable)} could easily have been missed, "
+            f"{sentence} A step of less than about {CORRELATION(detectable)} could easily have been missed, "
             "and so could a larger one that soon reversed."
         )
 

@@ -35,7 +35,7 @@ class HistoryReport:
         self._of_falls = Section.attempted(falls.TITLE, self._test_falls)
         self._standing = standing_section(history, self.breaks.chart() if self.breaks else level_chart(history))
         moved = Section.attempted(movers.TITLE, partial(movers.movers_section, history))
-        around = self.breaks.around_section() if self.breaks else None
+        around = self.breaks.shown.section() if self.breaks and self.breaks.shown else None
         self.sections = tuple(filter(None, (self._standing, moved, self._of_breaks, around, self._of_falls)))
 
     def document(self) -> Document:

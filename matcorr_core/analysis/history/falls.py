@@ -1,6 +1,7 @@
 """Do correlations rise when markets fall? The verdict, and the industries that diversify least in a fall."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Falls:
             pictures=(self._chart(),),
             tables=(self._industries_table(),),
             notes=(definition, *result.notes),
-            extras=self._by_pair(),
+            extras=self.by_pair,
         )
 
     @property
@@ -114,7 +115,9 @@ class Falls:
         caption = "Each industry's mean correlation with the others. The p-values allow for the number of industries."
         return Table.of(f"{PREFIX}falls-industries", "The industries that diversify least in a fall", columns, caption)
 
-    def _by_pair(self) -> tuple[Heatmap, Heatmap, Table]:
+    @cached_property
+    def by_pair(self) -> tuple[Heatmap, Heatmap, Table]:
+        """The heatmaps in falls and in rises, and the table of every pair."""
         data, falling = self.history.data, self.result.falling
         rises, falls = (data.values[..., data.dates.isin(falling.index[chosen])] for chosen in (~falling, falling))
         contrast = Contrast(data, Matched.of(rises, falls), ("In rises", "In falls"))

@@ -7,16 +7,16 @@ import pandas as pd
 
 from matcorr_core.analysis.history.fit import PREFIX, History
 from matcorr_core.document.chart import Axis, Chart, Dots, Guide, Line, Mark, Plot
-from matcorr_core.document.palette import GREY, SERIES, SIDES, Colour
+from matcorr_core.document.palette import GREY, GROUPS, SECOND, Colour
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, INTEGER, Columns, Table
 from matcorr_core.inference.time.level import FEWEST_PAST, CorrelationHistory
 from matcorr_core.text import count, listing
 
 TITLE = "Where correlation stands"
+CHART_PIXELS = 360
 #: "High" and "low" are the top and the bottom fifth of a line's own past.
 _HIGH, _LOW = 80, 20
-_GROUP_COLOURS = (*SIDES, *(colour for colour in SERIES if colour not in (GREY, *SIDES)))
 #: A smaller gap between the linked line and the plain mean does not show in two decimals.
 _VISIBLE = 0.005
 
@@ -46,7 +46,7 @@ def standing_word(level: CorrelationHistory) -> str:
 def level_chart(history: History) -> Chart:
     """The line of the subject and of each group, with the latest values marked."""
     title, plots = standing_headline(history), [level_plot(history)]
-    return Chart(f"{PREFIX}level", title, level_subtitle(history), history.provenance, plots, height=360)
+    return Chart(f"{PREFIX}level", title, level_subtitle(history), history.provenance, plots, height=CHART_PIXELS)
 
 
 def level_plot(history: History, behind: Sequence[Mark] = ()) -> Plot:
@@ -56,7 +56,7 @@ def level_plot(history: History, behind: Sequence[Mark] = ()) -> Plot:
     colours = _group_colours(history)
     for name, colour in colours.items():
         marks += _line_marks(history.groups[name], name, colour, 1.5)
-    marks += _line_marks(level, _line_name(history), GREY if colours else SIDES[1], 3 if colours else 2)
+    marks += _line_marks(level, _line_name(history), GREY if colours else SECOND, 3 if colours else 2)
     dated = isinstance(level.line.index, pd.DatetimeIndex)
     return Plot(marks, Axis() if dated else Axis("Period", INTEGER), Axis("Mean correlation"), share=5)
 
@@ -69,23 +69,19 @@ def level_subtitle(history: History) -> str:
         text += " Earlier points are linked to the last, so that a market which enters or leaves moves no line."
         if history.groups:
             text += " Compare each line with its own past, not with the others."
-    if len(history.groups) > len(_GROUP_COLOURS):
-        text += f" The first {len(_GROUP_COLOURS)} of {len(history.groups)} groups are drawn; the table has all."
+    if len(history.groups) > len(GROUPS):
+        text += f" The first {len(GROUPS)} of {len(history.groups)} groups are drawn; the table has all."
     return text
 
 
 def standing_section(history: History, chart: Chart) -> Section:
     """The answer, with ``chart``: the `level_chart`, or the same with the breaks marked."""
-    sentences = [standing_headline(history), _groups_sentence(history)]
-    return Section(
-        TITLE,
-        tuple(filter(None, sentences)),
-        history.doubts,
-        (chart,),
-        (standing_table(history),),
-        (*history.notes, *_short_past_notes(history)),
-        (line_table(history),),
-    )
+    sentences = tuple(filter(None, (standing_headline(history), _groups_sentence(history))))
+    notes = (*history.notes, *_short_past_notes(history))
+    standing, line = standing_table(history), line_table(history)
+    # A table of one row would only repeat the sentence on a slide of its own.
+    tables, extras = ((standing,), (line,)) if history.groups else ((), (standing, line))
+    return Section(TITLE, sentences, history.doubts, (chart,), tables, notes, extras)
 
 
 def standing_table(history: History) -> Table:
@@ -128,7 +124,7 @@ def line_table(history: History) -> Table:
 def _against_the_past(history: History, level: CorrelationHistory) -> str:
     since = f"since {history.label(level.line.index[0])}"
     if level.percentile in (0, 100):
-        return f"the {'highest' if level.percentile else 'lowest'} {since}"
+        return f"{'higher' if level.percentile else 'lower'} than all its other values {since}"
     above = min(max(round(level.percentile), 1), 99)
     rank = f"lower than {100 - above}%" if standing_word(level) == "low" else f"higher than {above}%"
     return f"{rank} of its values {since}"
@@ -170,7 +166,7 @@ def _line_marks(level: CorrelationHistory, name: str, colour: Colour, width: flo
 
 def _group_colours(history: History) -> dict[str, Colour]:
     sides = [side.name for side in history.settings.selection.sides if side.name in history.groups]
-    return dict(zip(dict.fromkeys([*sides, *history.groups]), _GROUP_COLOURS, strict=False))
+    return dict(zip(dict.fromkeys([*sides, *history.groups]), GROUPS, strict=False))
 
 
 def _last(history: History, level: CorrelationHistory) -> str:

@@ -102,7 +102,7 @@ class Profile:
             drift += np.sum(direction * steps * periods)
         # Sums over blocks hold what persists from one period to the next, but are few, and can be small by chance.
         by_block = np.add.reduceat(along, scan_blocks(self._periods))
-        return max(along @ along, by_block @ by_block), drift
+        return float(max(np.sum(along**2), np.sum(by_block**2))), drift
 
 
 def _squares_by_date(scores: Scores, dates: IntArray) -> FloatArray:

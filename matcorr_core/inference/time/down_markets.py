@@ -167,7 +167,7 @@ def down_market_test(
         )
     damped = scores / np.sqrt(1 + observed_mean(scores**2, axis=(0, 1)))
     maxima, by_industry = _resample(damped, market, matched.counted, resamples, seed)
-    testable = matched.counted.any(axis=0)
+    testable = matched.counted.sum(axis=0) > 0
     shifts = by_industry.sum(axis=0) / (2 * testable.sum())
     return DownMarketResult(
         method="Falling-market test",
@@ -193,7 +193,7 @@ def _resample(
     maxima = np.zeros(resamples + 1)
     by_industry = np.zeros((damped.shape[1], resamples + 1))
     for first, second, differences in _pair_differences(damped, market, counted, resamples, seed):
-        statistics = ratio(differences, np.sqrt(np.mean(differences**2)))
+        statistics = ratio(differences.astype(float), np.sqrt(np.mean(differences**2)))
         np.maximum(maxima, np.abs(statistics), out=maxima)
         by_industry[first] += statistics
         by_industry[second] += statistics

@@ -83,7 +83,7 @@ def correlation_history(panel: PanelLike, window: int | None = None) -> Correlat
 
     A country that enters or leaves does not move the line by itself. As in a chain-linked price index, each step is
     the change in what both dates have. The steps are added up backwards from the last date, as Fisher's z.
-    If under half of the countries reach the last few dates, the line ends before those, with a note.
+    If the last few dates have under half as many countries as the fullest, the line ends before those, with a note.
 
     Parameters
     ----------
@@ -143,7 +143,7 @@ def correlation_history(panel: PanelLike, window: int | None = None) -> Correlat
         )
     if last < known[-1]:
         notes.append(
-            f"The line of {checked.name} ends in {checked.period_labels[window - 1 + last]}: under half of its "
+            f"The line of {checked.name} ends in {checked.period_labels[window - 1 + last]}: too few of its "
             "countries have enough returns after that. Choose one of those to see the rest."
         )
     return CorrelationHistory(

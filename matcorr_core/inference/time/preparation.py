@@ -42,15 +42,14 @@ def prepared(data: PanelLike, periods: int) -> Panel:
 
 def trimmed(panel: Panel) -> Panel:
     """``panel`` from its first return to its last."""
-    has_return = panel.observed.any(axis=(0, 1))
-    if not has_return.any():
+    with_returns = np.flatnonzero(panel.observed.any(axis=(0, 1)))
+    if not len(with_returns):
         raise InputError(
             f"There are no usable returns in {panel.name} from {panel.span}. Widen the date window, or choose other "
             "countries."
         )
-    has_begun = np.logical_or.accumulate(has_return)
-    goes_on = np.logical_or.accumulate(has_return[::-1])[::-1]
-    return panel.select(periods=has_begun & goes_on)
+    positions = np.arange(len(panel.dates))
+    return panel.select(periods=(positions >= with_returns[0]) & (positions <= with_returns[-1]))
 
 
 def pair_chunks(values: FloatArray) -> Iterator[tuple[IntArray, IntArray]]:
