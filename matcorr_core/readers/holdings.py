@@ -133,9 +133,8 @@ def _grids(file: File, report: FileReport) -> Iterator[Grid]:
     for grid in grids_of(file, FileOptions(), report):
         if len(grid.cells) > _MOST_CELLS:
             raise InputError(f"{grid.name} has {len(grid.cells):,} cells. Give one row for each holding, and no more.")
-        separator = report.guesses.get("separator")
-        if separator and separator.value == "space":
-            lines = [[word for word in grid.row(row) if word] or [""] for row in range(grid.height)]
+        if grid.is_text and (grid.width == 1 or report.guesses["separator"].value == "space"):
+            lines = [" ".join(grid.row(row)).split() or [""] for row in range(grid.height)]
             if not any(is_number(word) for words in lines for word in words[:-1]):
                 pairs = [(" ".join(words[:-1]), words[-1]) for words in lines]
                 grid = replace(grid, cells=joined_cells(columns_of(pairs, 2)))

@@ -78,7 +78,13 @@ def test_a_workbook_is_searched_for_the_sheet_with_holdings():
 
 
 @pytest.mark.parametrize(
-    "text", ["Energy,60\nRetail,40", "Energy\tRetail\n60%\t40%", "Sector,Japan\nEnergy,6\nRetail,4"]
+    "text",
+    [
+        "Energy,60\nRetail,40",
+        "Japan Energy 60%\nJapan Retail 40%",
+        "Energy\tRetail\n60%\t40%",
+        "Sector,Japan\nEnergy,6\nRetail,4",
+    ],
 )
 def test_one_country_needs_no_country(text):
     assert matched(text, ONE_COUNTRY).weights.tolist() == [[pytest.approx(0.6), 0, pytest.approx(0.4)]]

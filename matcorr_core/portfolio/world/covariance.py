@@ -6,6 +6,7 @@ takes complete returns shaped (holdings, periods).
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -24,30 +25,35 @@ class FactorCovariance:
     own: FloatArray
     loadings: FloatArray
 
-    @property
+    @cached_property
     def variances(self) -> FloatArray:
         """The diagonal."""
-        return self.own + _row_squares(self.loadings)
+        return self.own + np.vecdot(self.loadings, self.loadings)
 
 
 def world_covariance(returns: FloatArray) -> FactorCovariance:
     """One world factor with betas halfway to 1, and a quarter of the correlations that it leaves."""
     deviations = _deviations(returns)
-    variances = _row_squares(deviations)
-    scores = _unit_rows(deviations)
-    # Turbulent periods would otherwise decide every correlation.
-    turbulence = np.einsum("it,it->t", scores, scores)
-    scores = _unit_rows(scores * (turbulence + _TINY) ** -0.25)
+    squares = deviations**2
+    variances = squares.sum(axis=1) + _TINY
+    # The scores are the deviations times a scale for each holding and one for each period. Keeping the scales apart
+    # saves most passes over the matrix. Without the second, turbulent periods would decide every correlation.
+    by_period = ((1 / variances) @ squares + _TINY) ** -0.25
+    by_holding = (squares @ by_period**2 + _TINY) ** -0.5
 
-    world = scores.mean(axis=0)
+    world = (by_holding @ deviations) * by_period / len(returns)
     world_variance = world @ world + _TINY
-    betas = 0.5 + 0.5 * (scores @ world) / world_variance
-    residuals = scores - np.outer(betas, world)
-    residual_variances = _row_squares(residuals)
+    with_world = by_holding * (deviations @ (by_period * world))
+    betas = 0.5 + 0.5 * with_world / world_variance
+    explained = world_variance * betas**2
+    unexplained = np.maximum(1 - 2 * betas * with_world + explained, 0)
 
-    to_sample = variances / (world_variance * betas**2 + residual_variances + _TINY)
-    loadings = np.column_stack([np.sqrt(world_variance) * betas, 0.5 * residuals]) * np.sqrt(to_sample)[:, None]
-    return _regular(0.75 * residual_variances * to_sample, loadings, variances)
+    to_sample = np.sqrt(variances / (explained + unexplained))
+    residuals = deviations * by_period
+    residuals *= (0.5 * to_sample * by_holding)[:, None]
+    residuals -= np.outer(0.5 * to_sample * betas, world)
+    loadings = np.column_stack([to_sample * betas * np.sqrt(world_variance), residuals])
+    return _regular(0.75 * unexplained * to_sample**2, loadings, variances)
 
 
 def ledoit_wolf(returns: FloatArray) -> FactorCovariance:
@@ -147,14 +153,6 @@ def _shrinkage(noise: float, distance: float) -> float:
 def _deviations(returns: FloatArray) -> FloatArray:
     """Scaled so that their products are the sample covariance."""
     return (returns - returns.mean(axis=1, keepdims=True)) * returns.shape[1] ** -0.5
-
-
-def _row_squares(values: FloatArray) -> FloatArray:
-    return np.einsum("ij,ij->i", values, values)
-
-
-def _unit_rows(values: FloatArray) -> FloatArray:
-    return values * ((_row_squares(values) + _TINY) ** -0.5)[:, None]
 
 
 def _regular(own: FloatArray, loadings: FloatArray, variances: FloatArray) -> FactorCovariance:

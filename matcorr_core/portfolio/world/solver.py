@@ -10,7 +10,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from matcorr_core.arrays import BoolArray, FloatArray
 
@@ -118,12 +118,10 @@ def _newton_step(
     programme: Programme, prices: FloatArray, slope: FloatArray, free: BoolArray, in_play: BoolArray, damping: float
 ) -> FloatArray | None:
     """The change of prices that is best while the same variables stay free. A limit's price stays at 0 or more."""
-    from scipy.optimize import nnls
-
     scaled = programme.columns.compress(free, axis=0).compress(in_play, axis=1)
-    scaled *= programme.diagonal[free, None] ** -0.5
+    scaled /= np.sqrt(programme.diagonal[free])[:, None]
     curvature = scaled.T @ scaled
-    diagonal = np.einsum("ii->i", curvature)
+    diagonal = curvature.ravel()[:: len(curvature) + 1]
     diagonal[: programme.factors] += 1
     diagonal[programme.factors :] += damping
     root, failed = lapack.dpotrf(curvature.T, overwrite_a=True)
@@ -131,15 +129,17 @@ def _newton_step(
         return None
 
     # With curvature = root'root, the step minimises |root step - aim|. The triangle leaves the limits to themselves.
-    aim, _ = lapack.dtrtrs(root, slope[in_play], trans=1)
-    change, _ = lapack.dtrtrs(root, aim)
+    aim = blas.dtrsv(root, slope[in_play], trans=1)
+    change = blas.dtrsv(root, aim)
     limits = slice(programme.factors + 1, None)
     limit_prices = prices[in_play][limits]
     if (limit_prices + change[limits] < 0).any():
+        from scipy.optimize import nnls
+
         corner = root[limits, limits]
         new_prices, _ = nnls(corner, aim[limits] + corner @ limit_prices, maxiter=30 * len(corner))
         aim[limits] = corner @ (new_prices - limit_prices)
-        change, _ = lapack.dtrtrs(root, aim)
+        change = blas.dtrsv(root, aim)
         change[limits] = new_prices - limit_prices
     step = np.zeros(len(prices))
     step[in_play] = change

@@ -11,7 +11,7 @@ import numpy as np
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.portfolio.world.clashes import least_trading
 from matcorr_core.portfolio.world.covariance import STRATEGIES
-from matcorr_core.portfolio.world.forecast import Estimates
+from matcorr_core.portfolio.world.forecast import Estimates, Solution
 from matcorr_core.portfolio.world.limits import WorldLimits, limits_on
 from matcorr_core.portfolio.world.mandate import Mandate
 from matcorr_core.portfolio.world.solver import ClashError
@@ -33,6 +33,8 @@ class Walk:
         self.unpaid = np.zeros(len(strategies))
         self.traded = np.zeros(len(strategies))
         self.forecast = math.nan
+        #: The last one is a good guess at the next, while the same holdings are eligible.
+        self.optimum: Solution | None = None
         self.returns: dict[int, FloatArray] = {}
         self.forecasts: dict[int, float] = {}
         self.targets: dict[int, FloatArray] = {}
@@ -44,7 +46,8 @@ class Walk:
     def rebalance(self, period: int) -> None:
         """Trade to each strategy's weights, from the returns before ``period``."""
         eligible = self.windows.universe_before(period)
-        self.eligible = eligible.holdings
+        if not np.array_equal(eligible.holdings, self.eligible):
+            self.eligible, self.optimum = eligible.holdings, None
         if not len(eligible.holdings):
             self.held = None
             return
@@ -82,7 +85,8 @@ class Walk:
         if self.held is not None and self.limits.max_turnover is not None:
             mandates = [replace(free, held=held) for held in self.held]
         estimates = Estimates(eligible, self.panel.frequency.per_year)
-        ours = self._within_turnover(partial(estimates.solve, optimum=estimates.solve(free)), mandates[0])
+        self.optimum = estimates.solve(free, near=self.optimum)
+        ours = self._within_turnover(partial(estimates.solve, optimum=self.optimum), mandates[0])
         self.forecast = ours.volatility
         yield ours.weights
         for rival in range(1, len(self.strategies)):
