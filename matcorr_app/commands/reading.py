@@ -10,9 +10,10 @@ from typing import Any
 
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
-from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, ReadOptions
+from matcorr_core.readers.options import CHOICES, COLUMN_KINDS, COLUMN_ROLES, ReadOptions
 from matcorr_core.readers.questions import LabelQuestion, Question
 from matcorr_core.readers.reading import Reading, read_files
+from matcorr_core.readers.tables.text_tables import read_labels
 
 _ONE_VALUE = {
     "encoding": "of a text file, such as cp1252",
@@ -39,12 +40,21 @@ _SWITCHES = {
     "drop_suspects": "leave out suspect returns",
     "well_covered": "keep only the largest well-covered part",
 }
-_REPEATED = {"missing": "--missing", "label": "--label", "rename": "--rename", "for_file": "--for"}
+#: The other flags, by where argparse keeps them.
+_OTHERS = {
+    "missing": "--missing",
+    "skip_sheets": "--skip-sheet",
+    "columns": "--column",
+    "label": "--label",
+    "label_table": "--labels",
+    "rename": "--rename",
+    "for_file": "--for",
+}
 
 
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the FILE... positional and a flag for every keyword of `read_panel`."""
-    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV, TSV, TXT, Excel, Parquet or zip files")
+def add_reading_arguments(parser: argparse.ArgumentParser, *, files: str = "+") -> None:
+    """Add the FILE... positional and a flag for every keyword of `read_panel`. ``files`` is argparse's ``nargs``."""
+    parser.add_argument("files", nargs=files, metavar="FILE", help="CSV, TSV, TXT, Excel, Parquet or zip files")
     group = parser.add_argument_group("how the files are read (default: detected)")
     for keyword, text in _ONE_VALUE.items():
         choices = CHOICES.get(keyword)
@@ -53,6 +63,9 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(_flag(keyword), action="store_true", help=text)
     repeated = partial(group.add_argument, action="append", default=[])
     repeated("--missing", metavar="TEXT", help="another text that stands for a gap")
+    repeated("--skip-sheet", dest="skip_sheets", metavar="SHEET", help="a sheet to leave out")
+    repeated("--column", nargs=2, dest="columns", metavar=("NAME", "|".join(COLUMN_KINDS)), help="what a column holds")
+    group.add_argument("--labels", dest="label_table", metavar="FILE", help="a table of series, country and industry")
     repeated("--label", nargs=3, metavar=("SERIES", "COUNTRY", "INDUSTRY"), help="label a series or a ticker")
     repeated("--rename", nargs=2, metavar=("OLD", "NEW"), help="rename an industry; two with one name are merged")
     repeated("--for", nargs=2, dest="for_file", metavar=("FILE", "FLAG=X"), help="for one file, as in unit=percent")
@@ -75,32 +88,41 @@ def questions_as_flags() -> Iterator[None]:
     try:
         yield
     except Question as question:
-        raise InputError(question.worded(partial(_as_flag, question))) from None
+        raise InputError(question.worded(_as_flag)) from None
     except LabelQuestion as question:
         raise InputError(
             f"{question.cause} Give the series to use a country and an industry, with "
-            f"--label {shlex.join(question.example)} for each."
+            f"--label {shlex.join(question.example)} for each, or a table of them with --labels FILE."
         ) from None
 
 
 def reading_flags_given(args: argparse.Namespace) -> list[str]:
     """The reading flags on this command line, such as ``--unit``. They mean nothing for a saved study."""
-    flags = {keyword: _flag(keyword) for keyword in (*_ONE_VALUE, *_SWITCHES)} | _REPEATED
+    flags = {keyword: _flag(keyword) for keyword in (*_ONE_VALUE, *_SWITCHES)} | _OTHERS
     return [flag for name, flag in flags.items() if getattr(args, name) not in (None, False, [])]
 
 
 def reading_options(args: argparse.Namespace) -> ReadOptions:
     """The options that the reading flags stand for."""
     given = {option.name: getattr(args, option.name, None) for option in fields(ReadOptions)}
-    per_file: dict[str, dict[str, str]] = {}
+    per_file: dict[str, dict[str, Any]] = {}
     for file, setting in args.for_file:
         flag, equals, value = setting.partition("=")
         if not equals:
             raise InputError(f"--for {file} {setting} sets nothing. Write it like --for {file} unit=percent.")
-        per_file.setdefault(file, {})[flag.replace("-", "_")] = value
+        own = per_file.setdefault(file, {})
+        if flag == "column":
+            name, _, kind = value.rpartition("=")
+            own.setdefault("columns", {})[name] = kind
+        elif flag in ("missing", "skip-sheet"):
+            own.setdefault("missing" if flag == "missing" else "skip_sheets", []).append(value)
+        else:
+            own[flag.replace("-", "_")] = value
+    labels = read_labels(args.label_table) if args.label_table else {}
     given |= {
         "per_file": per_file,
-        "labels": {series: (country, industry) for series, country, industry in args.label},
+        "columns": dict(args.columns),
+        "labels": labels | {series: (country, industry) for series, country, industry in args.label},
         "rename": dict(args.rename),
         "risk_free": _number_or_path(args.risk_free),
     }
@@ -119,5 +141,8 @@ def _flag(keyword: str) -> str:
 
 
 def _as_flag(question: Question, choice: str) -> str:
-    flag = _flag(question.keyword)
-    return shlex.join(["--for", question.file, f"{flag[2:]}={choice}"] if question.file else [flag, choice])
+    flag = _OTHERS.get(question.keyword) or _flag(question.keyword)
+    words = []
+    for values in [(column, choice) for column in question.columns] or [(choice,)]:
+        words += ["--for", question.file, "=".join([flag[2:], *values])] if question.file else [flag, *values]
+    return shlex.join(words)

@@ -100,6 +100,33 @@ _ABBREVIATIONS = {
     "bev": "beverages",
 }
 _OTHER_INDUSTRIES = "NoDur Durbl Manuf Enrgy HiTec Shops Utils Money Gas Gold Drugs Metals Mining REITs Rail Air Water"
+#: Words of industries' names that the lists above lack.
+_OTHER_WORDS = "consumer capital general basic equipment products resources"
+
+#: By GICS code, the US sector funds of SPDR, Vanguard, iShares and Fidelity, and Bloomberg's S&P 500 sector indices.
+_SECTOR_FUNDS = {
+    10: "XLE VDE IYE FENY S5ENRS GSPE",
+    15: "XLB VAW IYM FMAT S5MATR",
+    20: "XLI VIS IYJ FIDU S5INDU",
+    25: "XLY VCR IYC FDIS S5COND",
+    30: "XLP VDC IYK FSTA S5CONS",
+    35: "XLV VHT IYH FHLC S5HLTH",
+    40: "XLF VFH IYF FNCL S5FINL",
+    45: "XLK VGT IYW FTEC S5INFT",
+    50: "XLC VOX IYZ FCOM S5TELS",
+    55: "XLU VPU IDU FUTY S5UTIL",
+    60: "XLRE VNQ IYR FREL S5RLST",
+}
+_FUND_SECTORS = {
+    ticker: GICS_SECTORS[code]
+    for code, tickers in _SECTOR_FUNDS.items()
+    for ticker in (*tickers.split(), f"SP500-{code}")
+}
+_WHOLE_MARKETS = frozenset(
+    {"SPY", "IVV", "VOO", "VTI", "ITOT", "IWB", "IWV", "RSP", "DIA", "QQQ", "SPX", "SPXT", "GSPC", "SP500", "S&P 500"}
+)
+#: What Yahoo, Refinitiv, Bloomberg and Stooq put around a US ticker.
+_AROUND_TICKER = re.compile(r"^[\^.]|( U[SNPW])? (EQUITY|INDEX)$|[ ._]US$|\.[PKO]$")
 
 
 def french_industry(sic_code: int) -> str:
@@ -117,6 +144,21 @@ def is_known_industry(name: str) -> bool:
     return sector_of(name) is not None or _sector_key(name) in _other_industries()
 
 
+def is_industry_word(word: str) -> bool:
+    """Whether a word is part of some known industry's name."""
+    return _sector_key(word) in _industry_words()
+
+
+def sector_of_fund(ticker: str) -> str | None:
+    """The sector of a well-known US sector fund or S&P 500 sector index, such as XLE or S5ENRS Index."""
+    return _FUND_SECTORS.get(_AROUND_TICKER.sub("", ticker.upper()))
+
+
+def is_whole_market(ticker: str) -> bool:
+    """Whether a ticker is a well-known fund or index of the whole US market, such as SPY."""
+    return _AROUND_TICKER.sub("", ticker.upper()) in _WHOLE_MARKETS
+
+
 def _sector_key(name: str) -> str:
     words = re.findall(r"[^\W_]+", name.casefold().replace("&", " and "))
     return plain_key("".join(_ABBREVIATIONS.get(word, word).removesuffix("s") for word in words))
@@ -132,6 +174,12 @@ def _sectors() -> dict[str, str]:
 @cache
 def _other_industries() -> set[str]:
     return {_sector_key(name) for name in (*FRENCH_30, *_OTHER_INDUSTRIES.split())}
+
+
+@cache
+def _industry_words() -> set[str]:
+    text = " ".join([*_SYNONYMS, *_SYNONYMS.values(), *FRENCH_30, _OTHER_INDUSTRIES, _OTHER_WORDS])
+    return {_sector_key(word) for word in text.split()}
 
 
 @cache

@@ -31,6 +31,8 @@ _SERIES_NAMED = 3
 #: Halfway to a hundredfold allows for a true move of the market on top of the fault.
 _JUMP = 50
 _EXTREME_LOSS, _EXTREME_GAIN = -0.9, 1.5
+#: A bad level lasts at most this many periods, and the market's own move hides at most this share of its undoing.
+_LONGEST_SPIKE, _REVERSAL_LEEWAY = 3, 0.3
 _SCALE, _FEWEST_FOR_SCALE = 20, 6
 #: A quarter of a year without a move is dead at the end of a series; in its middle, twice that.
 _DEAD_SHARE_OF_YEAR, _FEWEST_DEAD = 0.25, 3
@@ -42,7 +44,7 @@ def flag_suspects(series: IntArray, returns: FloatArray, per_year: int) -> IntAr
     is_extreme = (returns < _EXTREME_LOSS) | (returns > _EXTREME_GAIN)
     off_scale = _is_off_scale(series, returns)
     conditions = [(returns < -1) & ~off_scale, is_jump & ~off_scale, off_scale, _is_dead(series, returns, per_year)]
-    return np.select([*conditions, is_extreme], range(len(KINDS)), -1)
+    return _with_reversals(series, returns, np.select([*conditions, is_extreme], range(len(KINDS)), -1))
 
 
 def suspect_events(series: IntArray, kinds: IntArray) -> tuple[IntArray, IntArray]:
@@ -144,6 +146,23 @@ def _currency_doubt(panel: Panel) -> str:
             if here:
                 countries.setdefault(currency, []).extend(here)
     return currency_note(countries)
+
+
+def _with_reversals(series: IntArray, returns: FloatArray, kinds: IntArray) -> IntArray:
+    """``kinds``, with the nearby move that undoes a jump as suspect as the jump: one bad level makes both."""
+    is_spike = np.isin(kinds, [list(KINDS).index("100-fold jump"), list(KINDS).index("extreme move")])
+    unmatched = np.flatnonzero(is_spike & (returns > -1) & np.isfinite(returns))
+    kinds = kinds.copy()
+    for distance in range(1, _LONGEST_SPIKE + 1):
+        for step in (distance, -distance):
+            others = np.clip(unmatched + step, 0, len(series) - 1)
+            jump = np.log1p(returns[unmatched])
+            left = jump + np.log(np.maximum(1 + returns[others], np.finfo(float).tiny))
+            undoes = (series[others] == series[unmatched]) & (np.abs(left) < _REVERSAL_LEEWAY * np.abs(jump))
+            newly = undoes & (kinds[others] < 0)
+            kinds[others[newly]] = kinds[unmatched[newly]]
+            unmatched = unmatched[~undoes]
+    return kinds
 
 
 def _is_off_scale(series: IntArray, returns: FloatArray) -> np.ndarray:

@@ -20,7 +20,7 @@ from matcorr_core.readers.formats.files import File, Source, gather_files
 from matcorr_core.readers.formats.grid import Grid, columns_of, joined_cells
 from matcorr_core.readers.formats.opening import grids_of
 from matcorr_core.readers.labels.series_names import split_names
-from matcorr_core.readers.labels.spellings import _loose as loose_key
+from matcorr_core.readers.labels.spellings import loose_key
 from matcorr_core.readers.observations import clean_label
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.questions import Question

@@ -1,6 +1,7 @@
 """How much the reader takes on. Each limit is checked before the memory for it is spent."""
 
 from matcorr_core.errors import InputError
+from matcorr_core.panel.limits import require_holdable
 from matcorr_core.text import count
 
 MEGABYTE = 2**20
@@ -17,9 +18,6 @@ UNDATED_ROWS = 50_000
 CELLS = 30_000_000
 #: Cells of a workbook, or of text separated by spaces, pass through Python objects, which take several times the room.
 WORKBOOK_CELLS = 10_000_000
-COUNTRIES = 500
-INDUSTRIES = 2_000
-PANEL_CELLS = 30_000_000
 #: A panel of more cells than this must have a return in one cell of every `SPARSEST`.
 SMALL_PANEL_CELLS = 2_000_000
 SPARSEST = 50
@@ -59,16 +57,6 @@ def check_cells(name: str, rows: int, columns: int, limit: int | None = None) ->
     check_count(name, columns, "column", COLUMNS)
 
 
-def check_labels(countries: int, industries: int) -> None:
-    """Refuse more countries or industries than any real panel has."""
-    for noun, number, limit in (("country", countries, COUNTRIES), ("industry", industries, INDUSTRIES)):
-        if number > limit:
-            raise InputError(
-                f"The data names {count(number, noun)}; the limit is {limit:,}. Check that the {noun} column is "
-                "the right one. Single stocks need a ticker column beside their country and industry."
-            )
-
-
 def check_panel(countries: int, industries: int, periods: int, returns: int) -> None:
     """Refuse a panel that is too large, or large and nearly empty."""
     cells = countries * industries * periods
@@ -78,5 +66,4 @@ def check_panel(countries: int, industries: int, periods: int, returns: int) -> 
             f"{count(returns, 'return')} would be spread over {size}, or {cells:,} cells, nearly all empty; the limit "
             f"is {SPARSEST} cells a return. Use the same industry names and dates in every country."
         )
-    if cells > PANEL_CELLS:
-        raise InputError(f"The panel would be {size}, or {cells:,} cells; the limit is {PANEL_CELLS:,}. {_SMALLER}")
+    require_holdable(countries, industries, periods)

@@ -23,6 +23,8 @@ CHOICES: dict[str, tuple[str, ...]] = {
 }
 #: The roles that a column can be given, each with the keyword ``ROLE_column``.
 COLUMN_ROLES = ("date", "country", "industry", "value", "group", "ticker", "weight")
+#: What one column of numbers can be said to hold: levels, returns in one of two units, or nothing to read.
+COLUMN_KINDS = ("levels", "percent", "decimal", "ignore")
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,16 @@ class FileOptions:
     country: str | None = None
     industry: str | None = None
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    skip_sheets: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        if isinstance(self.missing, str):
-            object.__setattr__(self, "missing", (self.missing,))
+        for keyword in ("missing", "skip_sheets"):
+            if isinstance(getattr(self, keyword), str):
+                object.__setattr__(self, keyword, (getattr(self, keyword),))
+        if not isinstance(self.columns, Mapping) or not all(kind in COLUMN_KINDS for kind in self.columns.values()):
+            kinds = listing(map(repr, COLUMN_KINDS))
+            raise InputError(f"columns cannot be {self.columns!r}. Give each column's name one of {kinds}.")
         for keyword, choices in CHOICES.items():
             given = getattr(self, keyword, None)
             if given is not None and given not in choices:

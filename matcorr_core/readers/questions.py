@@ -1,8 +1,10 @@
 """What the reader asks when a file can be read in more than one way."""
 
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from matcorr_core.errors import InputError
+from matcorr_core.readers.options import FileOptions
 from matcorr_core.text import listing
 
 _MOST_CHOICES_NAMED = 5
@@ -23,28 +25,65 @@ class Question(InputError):
         The file that the answer is for; empty if it is for all of them.
     remedy : str
         The words that lead up to the keyword.
+    columns : tuple of str
+        For the keyword ``columns``: the columns that the answer is for.
+    otherwise : Question or None
+        Another way out, such as leaving out the sheet.
     """
 
     def __init__(
-        self, cause: str, keyword: str, choices: Sequence[str], remedy: str = "Say which with", file: str = ""
+        self,
+        cause: str,
+        keyword: str,
+        choices: Sequence[str],
+        remedy: str = "Say which with",
+        file: str = "",
+        *,
+        columns: Sequence[str] = (),
+        otherwise: "Question | None" = None,
     ) -> None:
         self.cause, self.keyword, self.choices, self.remedy, self.file = cause, keyword, tuple(choices), remedy, file
-        super().__init__(self.worded(self._as_keyword))
+        self.columns, self.otherwise = tuple(columns), otherwise
+        super().__init__(self.worded(_as_keyword))
 
     def about(self, file: str) -> "Question":
         """The same question, for one file of several."""
-        return Question(self.cause, self.keyword, self.choices, self.remedy, file)
+        otherwise = self.otherwise and self.otherwise.about(file)
+        return Question(
+            self.cause, self.keyword, self.choices, self.remedy, file, columns=self.columns, otherwise=otherwise
+        )
 
-    def worded(self, setting: Callable[[str], str]) -> str:
+    def or_else(self, other: "Question") -> "Question":
+        """The same question, with one more way out."""
+        otherwise = self.otherwise.or_else(other) if self.otherwise else other
+        return Question(
+            self.cause, self.keyword, self.choices, self.remedy, self.file, columns=self.columns, otherwise=otherwise
+        )
+
+    def worded(self, setting: Callable[["Question", str], str]) -> str:
         """The whole message, with each choice spelled by ``setting``."""
-        return f"{self.cause} {self.remedy} {' or '.join(map(setting, self.choices[:_MOST_CHOICES_NAMED]))}."
+        choices = " or ".join(setting(self, choice) for choice in self.choices[:_MOST_CHOICES_NAMED])
+        otherwise = self.otherwise.worded(setting) if self.otherwise else ""
+        return " ".join(filter(None, [self.cause, self.remedy, f"{choices}.", otherwise]))
 
-    def _as_keyword(self, choice: str) -> str:
-        return f"per_file={ {self.file: {self.keyword: choice}} }" if self.file else f"{self.keyword}={choice!r}"
+    def answer(self, choice: str, options: FileOptions) -> dict[str, Any]:
+        """The keyword and its new value under ``choice``. Earlier answers under the same keyword are kept."""
+        if self.keyword == "columns":
+            return {"columns": {**options.columns, **dict.fromkeys(self.columns, choice)}}
+        if self.keyword in ("missing", "skip_sheets"):
+            return {self.keyword: [*getattr(options, self.keyword), choice]}
+        return {self.keyword: choice}
+
+
+def _as_keyword(question: Question, choice: str) -> str:
+    value = dict.fromkeys(question.columns, choice) if question.columns else choice
+    if question.file:
+        return f"per_file={ {question.file: {question.keyword: value}} }"
+    return f"{question.keyword}={value!r}"
 
 
 class LabelQuestion(InputError):
-    """Series that name no industry, such as tickers. ``labels`` settles it.
+    """Stocks that name no industry, and cannot be one market's industries themselves. ``labels`` settles it.
 
     Attributes
     ----------
@@ -59,5 +98,5 @@ class LabelQuestion(InputError):
         self.example = (first, country or "COUNTRY", "INDUSTRY")
         super().__init__(
             f"{self.cause} Give the series to use a country and an industry, "
-            f"as in labels={{{first!r}: {self.example[1:]!r}}}."
+            f"as in labels={{{first!r}: {self.example[1:]!r}}}, or a table of them as labels='labels.csv'."
         )

@@ -1,7 +1,8 @@
 """From files to a Panel: the steps in order."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,16 +16,20 @@ from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.readers.formats.files import File, Sources, gather_files
 from matcorr_core.readers.formats.grid import NoTableError
+from matcorr_core.readers.labels.naming import name_series
 from matcorr_core.readers.labels.spellings import one_spelling
+from matcorr_core.readers.labels.whole_market import whole_market_notes
 from matcorr_core.readers.observations import Observations
-from matcorr_core.readers.one_file import Piece, read_file
+from matcorr_core.readers.one_file import OpenFile, open_file, pieces_of
 from matcorr_core.readers.options import ReadOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.returns.assembly import currency_warning, laid_out, screened
+from matcorr_core.readers.returns.measures import Piece
 from matcorr_core.readers.returns.resampling import Batches, by_frequency, choose_frequency, period_returns
 from matcorr_core.readers.returns.risk_free import excess_returns
 from matcorr_core.readers.returns.stocks import december_values
+from matcorr_core.readers.tables.text_tables import read_labels
 from matcorr_core.text import listing
 
 
@@ -61,12 +66,15 @@ def read_panel(source: Sources, **overrides: Any) -> Panel:
         its index. A dictionary of DataFrames is read as files with those names, such as one a country.
     encoding, separator, decimal : str
         Of a text file, such as ``"cp1252"``, ``";"`` and ``","``.
-    sheet : str
+    sheet, skip_sheets : str, and str or list of str
+        The one sheet to read, or sheets to leave out.
     table : int
         Which of several stacked tables to read, from 1.
     layout : {"long", "wide"}
     date_column, country_column, industry_column, value_column, group_column, ticker_column, weight_column : str
-        A column's name; the empty string says that no column has that role.
+        A column's name; the empty string says that no column has that role. ``"column C"`` is the third.
+    columns : mapping of str to {"levels", "percent", "decimal", "ignore"}
+        What single columns hold, by name: levels, returns in either unit, or nothing to read.
     date_order : {"dmy", "mdy", "ymd"}
     values : {"returns", "levels", "log-returns", "gross-returns"}
     unit : {"decimal", "percent"}
@@ -74,8 +82,8 @@ def read_panel(source: Sources, **overrides: Any) -> Panel:
         More texts that stand for a gap.
     country, industry : str
         For a file that holds only one.
-    labels : mapping of str to (str, str)
-        The country and industry of series by their name or ticker.
+    labels : mapping of str to (str, str), file or DataFrame
+        The country and industry of series by their name or ticker, or a table with those three columns.
     per_file : mapping of str to mapping
         Any of the keywords above for single files, by file name.
     frequency : {"monthly", "weekly", "daily"}
@@ -90,7 +98,7 @@ def read_panel(source: Sources, **overrides: Any) -> Panel:
     grouping : {"today", "paper", "regions", "euro"}
         Groups to use in place of the file's.
     keep_names : bool
-        Do not join names that mean one sector, such as Telecom and Telecommunications.
+        Do not join names that mean one sector, such as Telecom and Telecommunications, nor call XLE Energy.
     rename : mapping of str to str
         New names for industries. Those that get one name are merged.
     drop_suspects, well_covered : bool
@@ -128,18 +136,20 @@ def read_panel(source: Sources, **overrides: Any) -> Panel:
     >>> panel.notes[0]
     'the table: Monthly index levels or prices, wide layout.'
     """
+    if not isinstance(overrides.get("labels", {}), Mapping):
+        overrides["labels"] = read_labels(overrides["labels"])
     return read_files(source, ReadOptions.of(overrides)).panel
 
 
-def read_files(source: Sources, options: ReadOptions) -> Reading:
-    """`read_panel`, with the record of how it went."""
+def read_files(source: Sources, options: ReadOptions, seen: list[FileReport] | None = None) -> Reading:
+    """`read_panel`, with the record of how it went. ``seen`` gets each file's record, even if the reading fails."""
     files = gather_files(source)
     notes: list[str] = []
-    pieces, reports = _read_each(files, options, notes)
+    pieces, reports = _read_each(files, options, [] if seen is None else seen, notes)
     pieces = _respelled(pieces, options.keep_names, notes)
     batches: Batches = defaultdict(list)
     for piece in pieces:
-        for own, part in by_frequency(piece.observations, piece.frequency).items():
+        for own, part in by_frequency(piece).items():
             batches[own, piece.are_levels].append(part)
     frequency = choose_frequency(batches, options.frequency)
     returns = period_returns(batches, frequency, options.duplicates, notes)
@@ -147,6 +157,8 @@ def read_files(source: Sources, options: ReadOptions) -> Reading:
     if options.risk_free is not None:
         returns = excess_returns(returns, frequency, options, notes)
     panel = laid_out(returns, _weights(pieces, returns, options), frequency, options.grouping, notes)
+    if any(label.name for label in returns.labels):
+        notes += whole_market_notes(panel)
     warning = currency_warning(returns)
     if warning:
         notes.append(warning)
@@ -158,29 +170,54 @@ def read_files(source: Sources, options: ReadOptions) -> Reading:
     return Reading(panel, tuple(reports), panel.notes[len(file_notes) :], suspects, warning)
 
 
-def _read_each(files: Sequence[File], options: ReadOptions, notes: list[str]) -> tuple[list[Piece], list[FileReport]]:
+def _read_each(
+    files: Sequence[File], options: ReadOptions, seen: list[FileReport], notes: list[str]
+) -> tuple[list[Piece], list[FileReport]]:
     names = [file.name for file in files]
     unknown = [name for name in options.per_file if name not in names]
     if unknown:
         raise InputError(f"There are options for {listing(unknown)}, but the files are {listing(names)}.")
-    pieces, reports = [], []
     passed_over: dict[str, NoTableError] = {}
+    opened: dict[str, OpenFile] = {}
     for file in files:
-        report = FileReport(file.name)
-        try:
-            pieces += read_file(file, options.for_file(file.name), options.frequency, report)
-            reports.append(report)
-        except Question as question:
-            raise question.about(file.name if len(files) > 1 else "") from None
-        except NoTableError as fault:
-            if not file.packed:
-                raise
-            passed_over[file.name] = fault
+        seen.append(FileReport(file.name))
+        with _about(file, len(files), passed_over):
+            opened[file.name] = open_file(file, options.for_file(file.name), options.frequency, seen[-1])
+    _refuse_unknown_columns(list(opened.values()))
+    name_series([table for file in opened.values() for table in file.chosen])
+    pieces, reports = [], []
+    for file in files:
+        if file.name in opened:
+            with _about(file, len(files), passed_over):
+                pieces += pieces_of(opened[file.name], options.frequency)
+                reports.append(opened[file.name].report)
     if not pieces:
         raise next(iter(passed_over.values()))
     if passed_over:
         notes.append(f"Files in the zip without a table of returns or prices were left out: {listing(passed_over)}.")
     return pieces, reports
+
+
+@contextmanager
+def _about(file: File, files: int, passed_over: dict[str, NoTableError]) -> Iterator[None]:
+    """Make a question name its file, if there are several. A file in a zip may be passed over for having no table."""
+    try:
+        yield
+    except Question as question:
+        raise question.about(file.name if files > 1 else "") from None
+    except NoTableError as fault:
+        if not file.packed:
+            raise
+        passed_over[file.name] = fault
+
+
+def _refuse_unknown_columns(files: list[OpenFile]) -> None:
+    """A column that is named in ``columns`` need not be in every table, but must be in one."""
+    tables = [table for file in files for table in file.chosen]
+    for name in dict.fromkeys(name for table in tables for name in table.options.columns):
+        if not any(table.found.layout.called(name) for table in tables):
+            known = listing(tables[0].found.preview.names, 12)
+            raise InputError(f"There is no column called {name}. Choose from {known}.")
 
 
 def _respelled(pieces: list[Piece], keep_names: bool, notes: list[str]) -> list[Piece]:

@@ -20,8 +20,13 @@ _ROLE_NAMES = {
     "ticker": "permno, gvkey, isin, sedol, cusip, ticker, symbol, tic, ric, stock, stock id, security, security id, "
     "company, company name, comnam, firm, firm id",
     "weight": "market value, market cap, market capitalization, market capitalisation, mktcap, mkt cap, mcap, "
-    "mthcap, mv, me, cur mkt cap, market equity, weight",
-    "shares": "shrout, shares outstanding, cshoc",
+    "mthcap, dlycap, mv, me, cur mkt cap, market equity, weight",
+    "shares": "shrout, shares outstanding, cshoc, cshom",
+    "issue": "iid",
+    "split factor": "ajexdi, ajexm, ajpm, cfacpr",
+    "dividend factor": "trfd, trfm",
+    "quotation unit": "qunit",
+    "delisting return": "dlret",
     "currency": "currency, ccy, curcd, curcdd, crncy, währung, devise",
     "name": "name, series, series name, index name, security name, variable",
     "field": "field, fields, attribute, attributes, datatype, measure",
@@ -35,8 +40,8 @@ _FIELD_NAMES = {
     "log-returns": "log return, log returns, logret, log ret, ln return",
     "levels": "total return index, tot return ind, tot return index gross dvds, tot return index net dvds, "
     "return index, tri, ri, adj close, adjusted close, adjusted price, adj price, index level, level, price index, "
-    "pi, close, closing price, px last, last price, last, price, prices, prc, prccm, prccd, nav, index value, "
-    "kurs, schlusskurs, cours",
+    "pi, close, closing price, px last, last price, last, price, prices, prc, prccm, prccd, mthprc, dlyprc, "
+    "trdprc 1, nav, index value, kurs, schlusskurs, cours",
     "either": "value, values, index, gross return, performance, wert, valeur",
     "change": "change, chg, chg pct 1d, chg pct 1m",
     "other": "open, high, low, volume, vol, px open, px high, px low, px volume, dividends, stock splits, "

@@ -2,13 +2,14 @@ import argparse
 import io
 from dataclasses import fields
 
+import numpy as np
 import pytest
 
 from matcorr_app.cli import main
 from matcorr_app.commands.reading import add_reading_arguments, reading_flags_given
 from matcorr_core.readers import read_panel
 from matcorr_core.readers.options import ReadOptions
-from tests.readers.helpers import assert_same, long_text, small_panel, wide
+from tests.readers.helpers import assert_same, levels, long_text, small_panel, wide
 
 PANEL = small_panel(industries=["Banks", "=1+1", "银行"])
 
@@ -61,18 +62,32 @@ def test_a_question_names_the_flag_that_answers_it(inspect):
         assert words in output
 
 
-def test_tickers_are_labelled_by_flag(inspect):
-    files = {"prices.csv": "Date,AAA FP Equity\n2020-01-31,10\n2020-02-28,15\n"}
-    assert "--label 'AAA FP Equity' France INDUSTRY" in inspect(files)[2]
-    assert inspect(files, "--csv", "--label", "AAA FP Equity", "France", "Hotels")[1].endswith("France,Hotels,0.5\n")
+def test_tickers_are_labelled_by_flag_or_by_a_table(inspect, tmp_path):
+    rows = ["date,country,ticker,price", "2020-01-31,France,A A,10", "2020-02-28,France,A A,15", "2020-02-28,Peru,B,9"]
+    files = {"prices.csv": "\n".join(rows)}
+    assert "--label 'A A' France INDUSTRY" in inspect(files)[2]
+    assert inspect(files, "--csv", "--label", "A A", "France", "Hotels")[1].endswith("France,Hotels,0.5\n")
+    (tmp_path / "labels.txt").write_text("A A\tHotels\nB\tMines\n", encoding="utf-8")
+    assert inspect(files, "--csv", "--labels", "labels.txt")[1].endswith("France,Hotels,0.5\n")
+
+
+def test_a_question_about_a_column_names_flags_that_work(inspect):
+    prices = levels(wide(PANEL)["Japan"])
+    text = prices.assign(Obrot=np.random.default_rng(0).lognormal(9, 1, len(prices))).to_csv()
+    assert "--column Obrot ignore or --column Obrot levels" in inspect({"a.csv": text})[2]
+    assert "3 industries" in inspect({"a.csv": text}, "--column", "Obrot", "ignore")[1]
+    files = {"a.csv": text, "b.csv": prices.to_csv()}
+    assert "--for a.csv column=Obrot=ignore" in inspect(files)[2]
+    assert "2 countries, 3 industries" in inspect(files, "--for", "a.csv", "column=Obrot=ignore")[1]
 
 
 def test_every_keyword_has_a_flag_and_is_documented(capsys):
     with pytest.raises(SystemExit):
         main(["inspect", "--help"])
     usage = capsys.readouterr().out
+    flags = {"per_file": "for", "columns": "column", "skip_sheets": "skip-sheet"}
     for option in fields(ReadOptions):
-        assert f"--{ {'per_file': 'for', 'labels': 'label'}.get(option.name, option.name).replace('_', '-') } " in usage
+        assert f"--{flags.get(option.name, option.name.replace('_', '-'))} " in usage
         assert option.name in read_panel.__doc__
 
 

@@ -8,6 +8,8 @@ from matcorr_core.errors import InputError
 from matcorr_core.readers import read_panel
 from matcorr_core.readers.questions import Question
 from tests.readers.helpers import has_note, levels, read_text, small_panel, text_file, wide
+from tests.readers.made_up import prices as made_up_prices
+from tests.readers.made_up import returns_of
 
 
 @pytest.fixture
@@ -134,3 +136,32 @@ def test_a_rate_in_the_data_is_no_industry_and_is_subtracted_on_request(layout):
     text = frame.assign(RF=0.002).to_csv()
     np.testing.assert_array_equal(read_text(text).values, panel.values)
     np.testing.assert_allclose(read_text(text, risk_free=text_file(text)).values, panel.values - 0.002)
+
+
+@pytest.mark.parametrize("step", ["B", "W-FRI"])
+def test_a_long_closure_of_a_whole_market_costs_its_levels_no_month(step):
+    days = pd.date_range("2019-11-29", "2020-04-30", freq=step, name="date")
+    frame = made_up_prices(["Banks", "Steel"], dates=days[(days <= "2020-01-17") | (days >= "2020-02-03")])
+    panel = read(frame)
+    np.testing.assert_allclose(panel.values[0], returns_of(frame.resample("ME").last()))
+    assert has_note(panel, "after 2020-01-17")
+    with_a_hole = made_up_prices(["Banks", "Steel"], dates=days)
+    with_a_hole.loc["2020-01-18":"2020-02-02", "Steel"] = np.nan
+    assert read(with_a_hole).observed[0, 1].tolist() == [True, False, False, True, True]
+
+
+@pytest.mark.parametrize(
+    ("step", "chosen", "per_year"), [("D", "daily", 365), ("B", "daily", 252), ("2W", None, 26), ("2W", "weekly", 26)]
+)
+def test_periods_a_year(step, chosen, per_year):
+    frame = made_up_prices(["Banks", "Steel"], dates=pd.date_range("2020-01-05", periods=80, freq=step, name="date"))
+    for source in (frame, frame.pct_change()):
+        panel = read(source, frequency=chosen, risk_free=3)
+        assert panel.frequency.per_year == per_year
+        np.testing.assert_allclose(panel.values[0], returns_of(frame) - (1.03 ** (1 / per_year) - 1))
+
+
+def test_half_monthly_levels_make_months():
+    frame = made_up_prices(["Banks", "Steel"], dates=pd.date_range("2019-12-31", periods=41, freq="SME", name="date"))
+    np.testing.assert_allclose(read(frame).values[0], returns_of(frame[::2]))
+    assert read(frame.pct_change()).frequency.per_year == 24

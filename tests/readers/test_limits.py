@@ -85,6 +85,6 @@ def test_too_many_industries():
 
 
 def test_too_large_a_panel(monkeypatch):
-    monkeypatch.setattr(limits, "PANEL_CELLS", 100)
+    monkeypatch.setattr("matcorr_core.panel.limits.CELLS", 100)
     with pytest.raises(InputError, match="156 cells; the limit is 100"):
         read_text(CLEAN)

@@ -76,3 +76,12 @@ def test_a_suspect_stock_casts_doubt_on_its_own_industry_under_any_name():
     assert doubts(panel) == ("Suspect values were kept: Money in Japan (a single stock).",)
     for part in ({"countries": "Brazil"}, {"industries": "Energy"}, {"start": "2019-05"}):
         assert doubts(panel.select(**part)) == ()
+
+
+@pytest.mark.parametrize("factor", [3, 1 / 8])
+def test_both_halves_of_a_spike_are_left_out(factor):
+    prices = levels(wide(PANEL))
+    prices.iloc[5, 0] *= factor
+    panel, suspects = flagged(prices, drop_suspects=True)
+    assert suspects == [["extreme move", "Banks", 1]] * 2
+    assert np.argwhere(~panel.observed).tolist() == [[0, 0, 4], [0, 0, 5]]

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 from matcorr_core.readers import read_panel, read_risk_free
-from matcorr_core.readers.questions import LabelQuestion
 from tests.readers.helpers import has_note, index_workbook, read_text, text_file, workbook, zipped
 
 FRENCH = """
@@ -137,10 +136,10 @@ BLOOMBERG_PAIRS = """
 
 
 @pytest.mark.parametrize("text", [BLOOMBERG, BLOOMBERG_PAIRS])
-def test_bloomberg_asks_for_labels_and_then_reads(text):
-    with pytest.raises(LabelQuestion) as asked:
-        read_text(text)
-    assert asked.value.series == {"AAA FP Equity": "France", "BBB NA Equity": "Netherlands"}
+def test_bloomberg_is_one_market_until_its_tickers_get_labels(text):
+    panel = read_text(text)
+    assert (panel.countries, panel.industries) == (("data",), ("AAA FP Equity", "BBB NA Equity"))
+    np.testing.assert_allclose(panel.values[0], [[0.1, 0.1], [np.nan, -0.25]])
     panel = read_text(text, labels={"AAA FP Equity": ("", "Hotels"), "BBB NA Equity": ("", "Hotels")})
     assert panel.countries == ("France", "Netherlands")
     np.testing.assert_allclose(panel.values[:, 0], [[0.1, 0.1], [np.nan, -0.25]])
@@ -162,15 +161,14 @@ def test_msci_has_every_cell_as_text():
     np.testing.assert_allclose(panel.values.ravel(), [0.119079, 0.1])
 
 
-def test_investing_com_takes_its_labels_from_the_file_name_or_asks():
+def test_investing_com_takes_its_labels_from_the_file_name():
     text = """
         \ufeff"Date","Price","Open","High","Low","Vol.","Change %"
         "03/31/2020","1,080.00","1,190.00","1,210.00","1,000.00","28.32M","-10.00%"
         "02/28/2020","1,200.00","1,010.00","1,250.00","990.00","43.16M","20.00%"
         "01/31/2020","1,000.00","980.00","1,020.00","970.00","1.2B","1.49%"
     """
-    with pytest.raises(LabelQuestion, match="names no industry for history"):
-        read_text(text, "history.csv")
+    assert read_text(text, "history.csv").industries == ("history",)
     for panel in (read_text(text, "Japan_Banks.csv"), read_text(text, country="Japan", industry="Banks")):
         assert (panel.countries, panel.industries) == (("Japan",), ("Banks",))
         np.testing.assert_allclose(panel.values.ravel(), [0.2, -0.1])
@@ -185,8 +183,7 @@ def test_yfinance_prefers_the_adjusted_close():
         2020-02-28 00:00:00-05:00,11,30,21,45,100,200
     """
     labels = {"AAA": ("US", "Banks"), "BBB": ("US", "Energy")}
-    with pytest.raises(LabelQuestion, match="AAA and BBB"):
-        read_text(text)
+    assert read_text(text).industries == ("AAA", "BBB")
     np.testing.assert_allclose(read_text(text, labels=labels).values.ravel(), [0.1, -0.25])
     np.testing.assert_allclose(read_text(text, labels=labels, value_column="Close").values.ravel(), [0.05, -0.1])
     assert has_note(read_text(text, labels={"AAA": ("US", "Banks")}), "no industry: BBB")

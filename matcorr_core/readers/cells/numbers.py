@@ -33,6 +33,8 @@ _SPELLINGS = {
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.IGNORECASE)
 _SAMPLE_CELLS = 200
+#: French's library, and many who follow it, write these for a missing return.
+SENTINELS = (-99.99, -999.0, -999.99, -9999.0)
 
 
 @dataclass(frozen=True)
@@ -88,6 +90,15 @@ def read_numbers(
         cell = grid.quote(_topmost(grid, positions[infinite]))
         raise InputError(f"{cell} is infinite. Correct it, or empty the cell to mark a gap.")
     return Numbers(values, has_percent_sign)
+
+
+def rough_numbers(cells: pa.Array, options: FileOptions) -> FloatArray:
+    """Cells as numbers, to judge a column by before it is chosen. Whatever is no number is NaN."""
+    mark = options.decimal or _decimal_mark(cells.take(spread(len(cells), _SAMPLE_CELLS)).to_pylist()) or "."
+    values, rest = _plain_numbers(_blanks_as_nulls(cells), mark, ())
+    codes, texts = distinct(cells.take(rest))
+    values[rest] = np.array([_parse(text, mark) for text in texts], float)[codes]
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def _blanks_as_nulls(cells: pa.Array) -> pa.Array:

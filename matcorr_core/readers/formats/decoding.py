@@ -6,10 +6,20 @@ import re
 from matcorr_core.errors import InputError
 from matcorr_core.readers.formats.grid import NoTableError
 from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.vocabulary import field_of, role_of
 
 #: The encodings to choose from when text is neither Unicode nor Western European.
 _OTHER_SCRIPTS = ("gb18030", "big5", "cp932", "cp949", "cp1251", "cp1253")
 ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "mac-roman", *_OTHER_SCRIPTS)
+#: Each East Asian code page keeps its everyday letters and marks in one block. Korean's lies within Chinese's, so it
+#: comes first: Chinese text seldom stays inside it, and Korean text always does.
+_EVERYDAY = {
+    "cp949": re.compile(rb"[\xa1\xb0-\xc8][\xa1-\xfe]"),
+    "gb18030": re.compile(rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "big5": re.compile(rb"[\xa1\xa4-\xc6].", re.DOTALL),
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x98].", re.DOTALL),
+}
+_MOSTLY, _HEADER_LINES = 0.85, 5
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -62,17 +72,36 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _code_page(data: bytes) -> str:
-    """Western European where accents stand among plain letters, which statistical detectors often miss."""
+    """Western European where accents stand among plain letters, which statistical detectors often miss.
+
+    They also need more text than a header has. So a known word of the header decides first, then everyday letters.
+    """
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 20, 0) if first else 0
     words = b"\n".join(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 4 * _SAMPLE_BYTES])))
     text = words.decode(errors="replace")
     if sum(letter > "\x7f" for letter in text) > 2 * text.count("\ufffd") or not _OTHER_SCRIPT.search(words):
         return "cp1252"
+    first_lines = b"\n".join(data[:_SAMPLE_BYTES].splitlines()[:_HEADER_LINES])
+    for encoding in _OTHER_SCRIPTS:
+        cells = re.split(r"[\s,;|\"]+", first_lines.decode(encoding, "replace"))
+        if any(role_of(cell) or field_of(cell) for cell in cells if cell and min(cell) > "\x7f" and cell.isalpha()):
+            return encoding
+    everyday = max(_EVERYDAY, key=lambda encoding: _everyday_share(words, encoding))
+    if _everyday_share(words, everyday) >= _MOSTLY:
+        return everyday
     from charset_normalizer import from_bytes
 
     best = from_bytes(words, cp_isolation=list(_OTHER_SCRIPTS)).best()
     return best.encoding if best else "cp1252"
+
+
+def _everyday_share(words: bytes, encoding: str) -> float:
+    """The share of the letters outside ASCII that are in everyday use, if ``words`` are in this encoding."""
+    letters = [letter for letter in words.decode(encoding, "replace") if letter > "\x7f"]
+    return sum(bool(_EVERYDAY[encoding].fullmatch(letter.encode(encoding, "ignore"))) for letter in letters) / len(
+        letters
+    )
 
 
 def _recoded(data: bytes, encoding: str, name: str) -> bytes:

@@ -29,7 +29,7 @@ def grids_of(file: File, options: FileOptions, report: FileReport) -> Iterable[G
     if file.data.startswith(_ZIP) and not is_workbook(open_zip(file.name, file.data)):
         raise NoTableError(f"{file.name} is a zip file inside a zip file. Unpack the outer one first.")
     if file.data.startswith((_ZIP, _XLS)):
-        return workbook_grids(file.data, options.sheet, report)
+        return workbook_grids(file.data, options, report)
     return [text_grid(file.data, options, report)]
 
 

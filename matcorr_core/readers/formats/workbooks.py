@@ -14,6 +14,7 @@ from matcorr_core.readers import limits
 from matcorr_core.readers.cells.numbers import number_text
 from matcorr_core.readers.formats.files import ZIP_FAULTS, damaged, open_zip
 from matcorr_core.readers.formats.grid import Grid, NoTableError, joined_cells
+from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
 from matcorr_core.text import listing
 
@@ -22,14 +23,14 @@ _CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<
 _LONGEST_TAG = 1000
 
 
-def workbook_grids(data: bytes, chosen: str | None, report: FileReport) -> Iterator[Grid]:
+def workbook_grids(data: bytes, options: FileOptions, report: FileReport) -> Iterator[Grid]:
     """The visible sheets, or the one that was chosen."""
     if data.startswith(b"PK"):
         _check_extent(open_zip(report.name, data), report.name)
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         cells = 0
-        for name in _sheet_names(workbook, chosen, report):
+        for name in _sheet_names(workbook, options, report):
             sheet = workbook.get_sheet_by_name(name)
             if sheet.start is not None:
                 limits.check_cells(f"{report.name}, sheet {name}", sheet.height, sheet.width, limits.WORKBOOK_CELLS)
@@ -40,18 +41,24 @@ def workbook_grids(data: bytes, chosen: str | None, report: FileReport) -> Itera
         raise damaged(report.name) from error
 
 
-def _sheet_names(workbook: CalamineWorkbook, chosen: str | None, report: FileReport) -> list[str]:
+def _sheet_names(workbook: CalamineWorkbook, options: FileOptions, report: FileReport) -> list[str]:
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     report.sheets = tuple(sheet.name for sheet in sheets)
-    if chosen is not None:
-        names = [name for name in report.sheets if name.casefold() == str(chosen).casefold()]
+    if options.sheet is not None:
+        names = [name for name in report.sheets if name.casefold() == str(options.sheet).casefold()]
         if names:
             return names
-        raise InputError(f"{report.name} has no sheet called {chosen}. Choose from {listing(report.sheets, 12)}.")
+        raise InputError(
+            f"{report.name} has no sheet called {options.sheet}. Choose from {listing(report.sheets, 12)}."
+        )
     hidden = [sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible]
     if hidden:
         report.note(f"Hidden sheets were left out: {listing(hidden)}.")
-    return [name for name in report.sheets if name not in hidden]
+    unwanted = {str(name).casefold() for name in options.skip_sheets}
+    skipped = [name for name in report.sheets if name.casefold() in unwanted]
+    if skipped:
+        report.note(f"Sheets left out on request: {listing(skipped)}.")
+    return [name for name in report.sheets if name not in hidden and name not in skipped]
 
 
 def _check_extent(archive: zipfile.ZipFile, name: str) -> None:

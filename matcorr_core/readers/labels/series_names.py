@@ -1,11 +1,13 @@
 """Find the country and the industry in a series' name, a sheet's name, a title or a file's name."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import PurePosixPath
 
-from matcorr_core.panel.countries import country_code, country_name
+from matcorr_core.panel.countries import country_code, country_name, group_countries
 from matcorr_core.panel.sectors import is_known_industry
+from matcorr_core.readers.labels.words import cut_words, without_shared_words
 
 _SEPARATOR = re.compile(r"\s*(?:-DS\b|[|_/:.–-])\s*|\s+")
 #: The index provider in front, and the exchange, the unit or the size segment behind.
@@ -45,16 +47,19 @@ _GENERIC = re.compile(
     re.IGNORECASE,
 )
 
+_LONGEST_PROVIDER = 4
+
 Split = tuple[str, str]
 
 
 def split_names(names: Sequence[str]) -> dict[str, Split]:
     """Each name's country and industry; the country is empty where the name holds none.
 
-    A word such as IT is a country only if the other names follow the same pattern.
+    A word such as IT is a country only if the other names follow the same pattern. Words that all industries share,
+    such as their provider's name, are dropped.
     """
     ending = " Index" if all(name.endswith(" Index") for name in names) else ""
-    bare = {name: _PROVIDER.sub("", name.removesuffix(ending)) or name for name in names}
+    bare = _from_their_countries({name: _PROVIDER.sub("", name.removesuffix(ending)) or name for name in names})
     splitters: list[Callable[[str], Split | None]] = [_country_first, _country_last]
     candidates = []
     for split in splitters:
@@ -66,7 +71,8 @@ def split_names(names: Sequence[str]) -> dict[str, Split]:
     crossed = max(crossed, {name: (end, start) for name, (start, end) in crossed.items()}, key=_fit)
     if _fit(crossed) > _fit(best) and not best.items() <= crossed.items():
         best = {}
-    return {name: best.get(name) or crossed.get(name) or ("", bare[name]) for name in bare}
+    found = {name: best.get(name) or crossed.get(name) or _like_the_others(bare[name], best) for name in bare}
+    return _shortened(found)
 
 
 def names_countries(names: Sequence[str]) -> bool:
@@ -122,6 +128,15 @@ def country_in(text: str, *, codes: bool) -> str:
     return country_name(found.pop() or "") if len(found) == 1 and not is_excluded else ""
 
 
+def is_market(name: str) -> bool:
+    """Whether a name is surely a stock market's: spelled out, or the code of a country that has a large one."""
+    if len(name) > 3:
+        return bool(_as_market(name))
+    return not _NO_COUNTRY.fullmatch(name.upper()) and bool(
+        group_countries([name], "regions") or _REGION.fullmatch(name)
+    )
+
+
 def _as_market(name: str) -> float:
     """1 for a country or a region, a half for a code that may as well be a sector's, and otherwise 0."""
     return 0.5 if name.upper() in _SECTOR_CODES else float(bool(country_code(name) or _REGION.fullmatch(name)))
@@ -153,9 +168,11 @@ def _country_last(name: str) -> Split | None:
 
 
 def _is_convincing(found: dict[str, Split], names: int) -> bool:
-    """Most names must split, and a lone short word in mixed case, as in ``Ind 1``, is no country."""
+    """Most names must split. A short word that all share, as in ``Ind 1`` or ``TR Banks``, is seldom a country."""
     countries = {country for country, _ in found.values()}
-    is_sure = len(countries) > 1 or any(len(name) > 3 or (name.isupper() and name != "IT") for name in countries)
+    is_sure = len(countries) > 1 or any(
+        len(name) > 3 or (name.isupper() and name != "IT" and is_market(name)) for name in countries
+    )
     return is_sure and 2 * len(found) > names
 
 
@@ -167,4 +184,58 @@ def _crossed(names: dict[str, str]) -> dict[str, Split]:
             starts, ends = ({pair[side] for pair in parts.values()} for side in (0, 1))
             if mark == "|" or (len(starts) < len(parts) and len(ends) < len(parts)):
                 return {name: (start, end) for name, (start, end) in parts.items()}
-    return {}
+    # A space also stands within names, so here the endings must be known industries.
+    short = without_shared_words(names.values())
+    halves = {name: cut_words(short[bare], 1) for name, bare in names.items()}
+    starts, ends = ({pair[side] for pair in halves.values()} for side in (0, 1))
+    is_grid = 1 < len(starts) < len(halves) and 1 < len(ends) < len(halves)
+    return halves if is_grid and all(map(is_known_industry, ends)) and all(map(str.isupper, starts)) else {}
+
+
+def _from_their_countries(names: dict[str, str]) -> dict[str, str]:
+    """Where countries are spelled out inside the names, only one side is the industry: the side that varies more."""
+    inside = {}
+    for name, bare in names.items():
+        at_an_end = [split for split in (_country_first(bare), _country_last(bare)) if split and len(split[0]) > 3]
+        around = None if at_an_end else _around_country(bare)
+        if around:
+            inside[name] = around
+    befores, afters = ({around[side] for around in inside.values()} for side in (0, 2))
+    before, after = ((sum(map(is_known_industry, words)), len(words)) for words in (befores, afters))
+    cut = {
+        name: f"{country} {end}" if after >= before else f"{start} {country}"
+        for name, (start, country, end) in inside.items()
+    }
+    return names | cut if len(set(cut.values())) == len(cut) else names
+
+
+def _around_country(name: str) -> tuple[str, str, str] | None:
+    """The words before a country that is spelled out inside a name, that country, and the words after it."""
+    for skipped in range(1, _LONGEST_PROVIDER + 1):
+        start, rest = cut_words(name, skipped)
+        found = _country_first(rest)
+        if found and len(found[0]) > 3 and country_code(found[0]) and not start.lower().endswith(" ex"):
+            return start, *found
+    return None
+
+
+def _like_the_others(name: str, others: dict[str, Split]) -> Split:
+    """A name whose market is not known splits where it has an industry of the others; or else it is one itself."""
+    for industry in sorted({industry for _, industry in others.values()}, key=len, reverse=True):
+        for market in (name.removesuffix(industry), name.removeprefix(industry)):
+            trimmed = market.strip("()|_/:.–- ")
+            if trimmed and market != name and trimmed != market:
+                return trimmed, industry
+    return "", name
+
+
+def _shortened(splits: dict[str, Split]) -> dict[str, Split]:
+    """Without the words that all industries share, or that those of one market share if they then match another's."""
+    short = without_shared_words(industry for _, industry in splits.values())
+    splits = {name: (market, short[industry]) for name, (market, industry) in splits.items()}
+    by_market = defaultdict(list)
+    for market, industry in splits.values():
+        by_market[market].append(industry)
+    own = {market: without_shared_words(industries) for market, industries in by_market.items()}
+    shorter = {name: (market, own[market][industry]) for name, (market, industry) in splits.items()}
+    return min(splits, shorter, key=lambda found: len({industry for _, industry in found.values()}))

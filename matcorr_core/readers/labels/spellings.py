@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from matcorr_core.panel.countries import country_code, country_name
-from matcorr_core.panel.sectors import sector_of
+from matcorr_core.panel.sectors import sector_of, sector_of_fund
 from matcorr_core.readers.observations import Label
 from matcorr_core.text import listing
 
@@ -14,9 +14,9 @@ from matcorr_core.text import listing
 def one_spelling(labels: Sequence[Label], sizes: Sequence[int], keep_names: bool, notes: list[str]) -> list[Label]:
     """``labels`` with each name in its most used spelling. ``sizes`` counts each label's observations."""
     keys: dict[str, Callable[[str], str]] = {
-        "country": lambda name: country_code(name) or _loose(name),
-        "industry": _loose,
-        "group": _loose,
+        "country": lambda name: country_code(name) or loose_key(name),
+        "industry": loose_key,
+        "group": loose_key,
     }
     joined = list(labels)
     for role, key in keys.items():
@@ -33,9 +33,21 @@ def one_spelling(labels: Sequence[Label], sizes: Sequence[int], keep_names: bool
         joined = _renamed(joined, role, usual)
     if keep_names:
         return joined
+    joined = _renamed(joined, "industry", _fund_sectors(joined, notes))
     return _renamed(
         joined, "industry", _synonyms([one for one, size in zip(joined, sizes, strict=True) if size], notes)
     )
+
+
+def _fund_sectors(labels: Sequence[Label], notes: list[str]) -> dict[str, str]:
+    """The sector of each well-known fund, unless the data has two series for that sector."""
+    industries = list(dict.fromkeys(label.industry for label in labels))
+    sectors = _gathered(industries, lambda name: sector_of_fund(name) or name)
+    renamed = {names[0]: sector for sector, names in sectors.items() if len(names) == 1 and names[0] != sector}
+    if renamed:
+        funds = [f"{fund} ({sector})" for fund, sector in renamed.items()]
+        notes.append(f"Sector funds and indices go by their sector's name: {listing(funds, 11)}.")
+    return renamed
 
 
 def _synonyms(labels: Sequence[Label], notes: list[str]) -> dict[str, str]:
@@ -71,7 +83,7 @@ def _renamed(labels: list[Label], role: str, names: dict[str, str]) -> list[Labe
     return renamed
 
 
-def _loose(name: str) -> str:
+def loose_key(name: str) -> str:
     """Case, spacing and a closing full stop do not make another name. Other marks may, as in A+ and A-."""
     plain = unicodedata.normalize("NFKC", name).casefold().replace("’", "'").replace("–", "-")
     return re.sub(r"[\s_]", "", plain).rstrip(".") or name

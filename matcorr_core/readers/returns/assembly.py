@@ -9,11 +9,12 @@ from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPING_TITLES, country_code, default_grouping, group_countries
-from matcorr_core.panel.frequency import DAILY, UNDATED, Frequency
+from matcorr_core.panel.frequency import DAILY, FROM_DATES, UNDATED, Frequency
+from matcorr_core.panel.limits import require_holdable, size_caveat
 from matcorr_core.panel.suspects import KINDS, SUSPECTS_KEPT, currency_note, flag_suspects, stocks_note, suspect_events
 from matcorr_core.readers import limits
 from matcorr_core.readers.observations import Label, Observations
-from matcorr_core.readers.returns.periods import as_index
+from matcorr_core.readers.returns.periods import FORTNIGHTLY, as_index
 from matcorr_core.readers.returns.stocks import portfolio_returns
 from matcorr_core.text import count, listing
 
@@ -77,7 +78,7 @@ def laid_out(
     """Countries and industries in order of first appearance, over the periods that have any return."""
     used = returns.used_labels()
     countries, industries = (_in_order(returns, used, role) for role in ("country", "industry"))
-    limits.check_labels(len(countries), len(industries))
+    require_holdable(len(countries), len(industries), 1)
     periods, last_days = _periods(returns, frequency, notes)
     limits.check_panel(len(countries), len(industries), len(last_days), len(periods))
 
@@ -92,7 +93,12 @@ def laid_out(
     array.reshape(-1)[cells] = values
     groups = _stated_groups(returns, notes) if grouping is None else {}
     groups = groups or _default_groups(list(countries), grouping, notes)
-    return Panel(array, tuple(countries), tuple(industries), as_index(last_days, frequency), groups)
+    caveat = size_caveat(*array.shape)
+    if caveat:
+        notes.append(caveat)
+    # Only the dates tell five days a week from seven, or fortnights from half months.
+    stored = FROM_DATES if frequency in (DAILY, FORTNIGHTLY) else frequency
+    return Panel(array, tuple(countries), tuple(industries), as_index(last_days, frequency), groups, frequency=stored)
 
 
 def _in_order(returns: Observations, used: list[Label], role: str) -> dict[str, int]:
@@ -108,7 +114,7 @@ def _periods(returns: Observations, frequency: Frequency, notes: list[str]) -> t
     is_used = np.bincount(offsets) > 0
     last_days = np.full(len(is_used), returns["day"].min())
     np.maximum.at(last_days, offsets, returns["day"])
-    if not is_used.all() and frequency not in (DAILY, UNDATED):
+    if not is_used.all() and frequency not in (DAILY, FORTNIGHTLY, UNDATED):
         before = as_index(last_days[[np.argmin(is_used) - 1]], frequency)[0].strftime(frequency.date_format)
         empty = count(int((~is_used).sum()), frequency.period)
         notes.append(f"The panel skips {empty} in which no series has a return; the first follows {before}.")

@@ -1,6 +1,6 @@
 """Levels or fine returns as one return a period. A return never spans a gap or a part of a period.
 
-Every function takes rows sorted by series and day. ``market`` numbers the series that share their holidays.
+Every function takes rows sorted by series and day. ``country`` numbers the series that share their holidays.
 """
 
 from dataclasses import dataclass
@@ -10,10 +10,12 @@ import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.panel.frequency import DAILY, Frequency
-from matcorr_core.readers.returns.periods import period_numbers, run_ends, run_starts
+from matcorr_core.readers.returns.periods import FORTNIGHTLY, period_numbers, run_ends, run_starts
 
 #: The most days from one trading day to the next that holidays explain, as in China's golden weeks.
 LONGEST_CLOSURE = 11
+#: A market that is shut for longer still has its last close, up to this many days.
+LONGEST_SHUTDOWN = 31
 #: More than a long weekend.
 _USUAL_CLOSURE = 6
 #: Quotes are stray if the days around them have more than this many times as many.
@@ -34,6 +36,8 @@ class Compounded:
         How often a whole market paused for longer than a long weekend, which was taken for a holiday.
     thin_days : int
         How many days with only stray or stale quotes were taken for holidays.
+    shutdowns : tuple of int
+        The days whose level closed a period because the whole market was shut from then into the next.
     """
 
     rows: IntArray
@@ -41,6 +45,7 @@ class Compounded:
     incomplete: int = 0
     long_closures: int = 0
     thin_days: int = 0
+    shutdowns: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,37 +99,60 @@ class _Calendar:
 
 
 def returns_from_levels(
-    series: IntArray, market: IntArray, days: IntArray, levels: FloatArray, source: Frequency, target: Frequency
+    series: IntArray, country: IntArray, days: IntArray, levels: FloatArray, source: Frequency, target: Frequency
 ) -> Compounded:
     """Each period's closing level over that of the period just before, minus one."""
     periods = period_numbers(days, target)
     last = np.flatnonzero(run_ends(run_starts(series, periods)))
-    closing, closures, thin_days = last, 0, 0
+    closing, closures, thin_days, shutdowns = last, 0, 0, last[:0]
     moved = np.diff(levels, prepend=0) != 0
     if target == DAILY:
-        calendar = _Calendar.of(market, days, moved, source, target)
+        calendar = _Calendar.of(country, days, moved, source, target)
         is_next = (np.diff(calendar.position) <= 1) & (np.diff(days) <= LONGEST_CLOSURE)
         closures, thin_days = calendar.long_closures, calendar.thin_days
+    elif target == FORTNIGHTLY:
+        is_next = np.diff(days) < 1.5 * np.median(np.abs(np.diff(days, append=days[-1])))
     else:
         if source != target:
-            calendar = _Calendar.of(market, days, moved, source, target)
+            calendar = _Calendar.of(_calendars(series, country, source), days, moved, source, target)
             at = calendar.position[last]
-            closing = last[calendar.closes_period[at] & (calendar.periods[at] == periods[last])]
+            closes = calendar.closes_period[at] & (calendar.periods[at] == periods[last])
+            is_shut = ~closes & _precedes_shutdown(series, country, days, last)
+            closing, shutdowns = last[closes | is_shut], np.unique(days[last[is_shut]])
         is_next = np.diff(periods[closing]) == 1
     is_next &= np.diff(series[closing]) == 0
     with np.errstate(over="ignore"):
         returns = levels[closing[1:]] / levels[closing[:-1]] - 1
     incomplete = len(last) - int(run_starts(series).sum()) - int(is_next.sum())
-    return Compounded(closing[1:][is_next], returns[is_next], incomplete, closures, thin_days)
+    return Compounded(closing[1:][is_next], returns[is_next], incomplete, closures, thin_days, tuple(shutdowns))
+
+
+def _calendars(series: IntArray, country: IntArray, source: Frequency) -> IntArray:
+    """Weekly series of one country can fall on different weekdays, so each keeps its own calendar."""
+    return country if source == DAILY else series
+
+
+def _precedes_shutdown(series: IntArray, country: IntArray, days: IntArray, rows: IntArray) -> BoolArray:
+    """Whether each of some rows is the last before a long pause of its whole market.
+
+    A country's only series, among other countries, is no evidence of that: the pause may be a hole in the data.
+    """
+    span = int(np.ptp(days)) + LONGEST_SHUTDOWN + 2
+    keys = country * span + (days - days.min())
+    open_keys = np.unique(keys)
+    pauses = np.diff(open_keys, append=open_keys[-1])[np.searchsorted(open_keys, keys[rows])]
+    sizes = np.bincount(country[run_starts(series)])
+    is_whole_market = (sizes[country[rows]] > 1) | (np.count_nonzero(sizes) == 1)
+    return is_whole_market & (pauses > LONGEST_CLOSURE) & (pauses <= LONGEST_SHUTDOWN)
 
 
 def compound_returns(
-    series: IntArray, market: IntArray, days: IntArray, returns: FloatArray, source: Frequency, target: Frequency
+    series: IntArray, country: IntArray, days: IntArray, returns: FloatArray, source: Frequency, target: Frequency
 ) -> Compounded:
     """The product of one plus each return, minus one, over the periods in which a series misses no trading day."""
     if source == target:
         return Compounded(np.arange(len(days)), returns)
-    calendar = _Calendar.of(market, days, returns != 0, source, target)
+    calendar = _Calendar.of(_calendars(series, country, source), days, returns != 0, source, target)
     periods = period_numbers(days, target)
     starts = run_starts(series, periods)
     first, last = np.flatnonzero(starts), np.flatnonzero(run_ends(starts))

@@ -3,15 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import BoolArray, IntArray
+from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel.frequency import DAILY, MONTHLY, QUARTERLY, WEEKLY, Frequency
 from matcorr_core.readers.cells.dates import day_text
 from matcorr_core.readers.observations import Observations, series_key
 from matcorr_core.readers.options import CHOICES
-from matcorr_core.readers.questions import Question
 from matcorr_core.readers.returns.compounding import LONGEST_CLOSURE, compound_returns, returns_from_levels
+from matcorr_core.readers.returns.duplicates import in_order, joined_at_seams, one_a_period
+from matcorr_core.readers.returns.measures import Piece
 from matcorr_core.readers.returns.periods import (
+    FORTNIGHTLY,
     FREQUENCIES,
     SHORTEST_STEP,
     month_ends,
@@ -40,6 +42,8 @@ def choose_frequency(batches: Batches, chosen: str | None) -> Frequency:
         raise InputError(
             f"{files[odd[0]]} is {odd[0].name} and {files[other]} is {other.name}. Load data of one frequency."
         )
+    if coarsest == FORTNIGHTLY and chosen == "weekly":
+        return FORTNIGHTLY
     target = FREQUENCIES[chosen] if chosen else coarsest if odd else MONTHLY
     if target.per_year > coarsest.per_year or (odd and target != coarsest):
         raise InputError(
@@ -49,11 +53,14 @@ def choose_frequency(batches: Batches, chosen: str | None) -> Frequency:
     return target
 
 
-def by_frequency(observations: Observations, frequency: Frequency) -> dict[Frequency, Observations]:
+def by_frequency(piece: Piece) -> dict[Frequency, Observations]:
     """A daily or weekly table's series that are coarser than the rest, apart from the rest."""
+    observations, frequency = piece.observations, piece.frequency
+    if frequency == FORTNIGHTLY and piece.are_levels and _has_month_ends(observations["day"]):
+        return {WEEKLY: observations}
     if frequency not in (DAILY, WEEKLY):
         return {frequency: observations}
-    observations = _sorted(observations, DAILY)
+    observations = in_order(observations, DAILY)
     starts = run_starts(observations["series"])
     steps = np.where(starts, SHORTEST_STEP[MONTHLY], np.diff(observations["day"], prepend=0))
     firsts = np.flatnonzero(starts)
@@ -65,13 +72,20 @@ def by_frequency(observations: Observations, frequency: Frequency) -> dict[Frequ
     return {own: observations.take(mask) for own, mask in masks.items() if mask.any()}
 
 
+def _has_month_ends(days: IntArray) -> bool:
+    """Whether nearly every month has a date at its end, so that its levels make monthly returns."""
+    days = np.unique(days)
+    last = days[run_ends(run_starts(period_numbers(days, MONTHLY)))]
+    return bool(np.mean(month_ends(last) - last <= 3) > 0.9)
+
+
 def period_returns(batches: Batches, target: Frequency, duplicates: str | None, notes: list[str]) -> Observations:
     """Decimal returns with a ``series`` and a ``period`` column, sorted by both."""
     parts = [
         _converted(Observations.joined(parts), source, are_levels, target, duplicates, notes)
         for (source, are_levels), parts in batches.items()
     ]
-    returns = parts[0] if len(parts) == 1 else _one_a_period(Observations.joined(parts), target, duplicates, notes)
+    returns = parts[0] if len(parts) == 1 else one_a_period(Observations.joined(parts), target, duplicates, notes)
     if not len(returns):
         finer = " Load a longer history, or choose a finer frequency." if (target, False) not in batches else ""
         raise InputError(
@@ -94,16 +108,19 @@ def _converted(
         return observations.with_columns(series=observations["label"], period=observations["day"])
     if source == MONTHLY:
         observations = _whole_months(observations, are_levels, notes)
-    observations = _one_a_period(observations, source, duplicates, notes)
+    if duplicates is None and len(observations.grids) > 1:
+        observations = joined_at_seams(observations, source, are_levels, notes)
+    observations = one_a_period(observations, source, duplicates, notes)
     if source in (MONTHLY, QUARTERLY):
         observations = _without_coarser(observations, source, notes)
     if source == target and not are_levels:
         return observations
     series, days = observations["series"], observations["day"]
-    # Weekly series of one country can fall on different weekdays, so each keeps its own calendar.
-    market = observations.numbered(lambda label: label.country) if source == DAILY else series
+    if are_levels:
+        series = _split_by_currency(observations, notes)
+    country = observations.numbered(lambda label: label.country)
     convert = returns_from_levels if are_levels else compound_returns
-    result = convert(series, market, days, observations["value"], source, target)
+    result = convert(series, country, days, observations["value"], source, target)
     if source != target:
         weeks = " Each week counts in the month in which it ends." if source == WEEKLY else ""
         notes.append(f"{source.name.capitalize()} data was compounded to {target.name} returns.{weeks}")
@@ -117,6 +134,12 @@ def _converted(
             f"{count(result.long_closures, 'pause')} of a whole market, of up to {LONGEST_CLOSURE} days, "
             "counted as holidays and not as gaps."
         )
+    if result.shutdowns:
+        notes.append(
+            f"A whole market has no level for more than {LONGEST_CLOSURE} days after "
+            f"{listing(map(day_text, result.shutdowns))}. That counted as a closure: the last level closes its "
+            f"{target.period}."
+        )
     if result.thin_days:
         notes.append(
             f"{count(result.thin_days, 'day')} on which only a few of a market's series have a value, or only "
@@ -124,6 +147,16 @@ def _converted(
         )
     periods = period_numbers(days[result.rows], target)
     return observations.take(result.rows).with_columns(value=result.returns, period=periods)
+
+
+def _split_by_currency(observations: Observations, notes: list[str]) -> IntArray:
+    """The series of levels, with a new one beginning where a stock's currency changes. No return spans that."""
+    starts = run_starts(observations["series"])
+    quoted = run_starts(observations["series"], observations.numbered(lambda label: label.ticker and label.currency))
+    changes = int(quoted.sum() - starts.sum())
+    if changes:
+        notes.append(f"Left out {count(changes, 'return')} over a change in the currency of a stock's price.")
+    return np.cumsum(quoted)
 
 
 def _without_coarser(observations: Observations, frequency: Frequency, notes: list[str]) -> Observations:
@@ -144,49 +177,6 @@ def _without_coarser(observations: Observations, frequency: Frequency, notes: li
     names = listing(observations.label_at(row).describe() for row in firsts[is_coarser])
     notes.append(f"Left out, because they have a value {every} while the rest are {frequency.name}: {names}.")
     return observations.take(~np.repeat(is_coarser, sizes))
-
-
-def _sorted(observations: Observations, frequency: Frequency) -> Observations:
-    """With ``series`` and ``period``, sorted by both, and otherwise in the order of the files."""
-    periods = period_numbers(observations["day"], frequency)
-    keys = observations.numbered(series_key) * (int(np.ptp(periods)) + 1) + periods
-    if not (keys[1:] >= keys[:-1]).all():
-        observations = observations.take(np.argsort(keys, kind="stable"))
-    periods = period_numbers(observations["day"], frequency)
-    return observations.with_columns(series=observations.numbered(series_key), period=periods)
-
-
-def _one_a_period(
-    observations: Observations, frequency: Frequency, duplicates: str | None, notes: list[str]
-) -> Observations:
-    if not len(observations):
-        return observations
-    observations = _sorted(observations, frequency)
-    starts = run_starts(observations["series"], observations["period"])
-    if starts.all():
-        return observations
-    if duplicates is None:
-        raise _duplicate_question(observations, starts, frequency)
-    notes.append(f"Left out {count(int((~starts).sum()), 'duplicate value')}; the {duplicates} of each was kept.")
-    return observations.take(starts if duplicates == "first" else run_ends(starts))
-
-
-def _duplicate_question(observations: Observations, starts: BoolArray, frequency: Frequency) -> Question:
-    second = int(np.argmin(starts))
-    label, day = observations.label_at(second), int(observations["day"][second])
-    when = f"period {day}" if frequency.name == "undated" else day_text(day)[: 7 if frequency.per_year <= 12 else None]
-    repeats = int((~starts).sum())
-    others = f" There are {count(repeats, 'duplicate')} in all." if repeats > 1 else ""
-    stocks = " If the rows are single stocks, name their ticker column." * (
-        4 * repeats > len(starts) and not label.ticker
-    )
-    return Question(
-        f"{observations.quote(second)} is a duplicate: {label.describe()} already has a value for {when} "
-        f"({observations.quote(second - 1)}).{others}{stocks}",
-        "duplicates",
-        CHOICES["duplicates"],
-        remedy="Delete one of the two, or choose which to keep with",
-    )
 
 
 def _whole_months(observations: Observations, are_levels: bool, notes: list[str]) -> Observations:

@@ -10,12 +10,13 @@ import pyarrow.compute as pc
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
 from matcorr_core.readers.cells.dates import STYLES, date_style
-from matcorr_core.readers.cells.numbers import is_missing
+from matcorr_core.readers.cells.numbers import is_missing, is_number
 from matcorr_core.readers.formats.grid import Grid, NoTableError, column_letters, spread
 from matcorr_core.readers.vocabulary import is_summary, role_of, role_rank
 
 _TOP_ROWS = 60
 _SAMPLE_CELLS = 30
+_MOST_SETTINGS = 4
 _SURE = ("written", "digits")
 
 
@@ -68,7 +69,22 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
         )
     found.sort()
     style = found[0][-1]
-    return [column for *_, column, other in found if other == style], style
+    columns = [column for *_, column, other in found if other == style]
+    return [column for column in columns if not _is_setting(grid, column)] or columns[:1], style
+
+
+def _is_setting(grid: Grid, column: int) -> bool:
+    """Whether a column's few dates have no number beside them, like the start and the end of a request."""
+    cells = grid.column(column)
+    filled = pc.indices_nonzero(pc.not_equal(cells, ""))
+    if len(filled) > _TOP_ROWS:
+        return False
+    rows = [row for row in filled.to_pylist() if date_style(cells[row].as_py())]
+    beside = grid.block(rows, np.arange(column + 1, min(column + 3, grid.width))).to_pylist()
+    has_caption = column > 0 and all(
+        text and not is_number(text) for text in grid.block(rows, [column - 1]).to_pylist()
+    )
+    return len(rows) <= _MOST_SETTINGS and has_caption and not any(map(is_number, beside))
 
 
 def _sample(cells: pa.Array) -> list[str]:

@@ -1,112 +1,142 @@
 """Take a table's dates, labels and numbers out of its cells."""
 
 import itertools
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matcorr_core.arrays import FloatArray, IntArray
+from matcorr_core.arrays import IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
-from matcorr_core.panel.sectors import GICS_SECTORS, french_industry
 from matcorr_core.readers import limits
 from matcorr_core.readers.cells.dates import date_style, read_days
-from matcorr_core.readers.cells.numbers import is_missing, read_numbers
+from matcorr_core.readers.cells.numbers import read_numbers
 from matcorr_core.readers.formats.grid import COMPACT, distinct
-from matcorr_core.readers.observations import Label, Observations, clean_label
-from matcorr_core.readers.options import FileOptions
-from matcorr_core.readers.report import FileReport
+from matcorr_core.readers.observations import Label, Observations
+from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, FileOptions
+from matcorr_core.readers.report import FileReport, Preview
 from matcorr_core.readers.tables.finding import Table
-from matcorr_core.readers.tables.headers import Column, best_fields, wide_columns
-from matcorr_core.readers.tables.layout import find_layout
-from matcorr_core.readers.tables.roles import LABEL_ROLES, Layout
+from matcorr_core.readers.tables.headers import Column, best_fields
+from matcorr_core.readers.tables.histories import Histories
+from matcorr_core.readers.tables.layout import find_layout, header_of
+from matcorr_core.readers.tables.roles import Layout
+from matcorr_core.readers.tables.row_labels import constant_words, row_labels
+from matcorr_core.readers.tables.securities import gap_codes, market_values, shareholder_values
+from matcorr_core.readers.tables.value_columns import long_column, series_columns
 from matcorr_core.readers.vocabulary import says_log_returns
-from matcorr_core.text import count, listing
+from matcorr_core.text import listing
 
-#: CRSP writes a letter or one of these numbers where a stock has no return.
-_CRSP_GAPS = (*"ABCDEPST", "-66", "-77", "-88", "-99", "-66.0", "-77.0", "-88.0", "-99.0")
-_LARGEST_KEY = 2**62
 _NO_DAY = np.iinfo(COMPACT).min
-#: NA is also Namibia, North America and a ticker.
-_REAL_NA = (("country", "NA"), ("group", "NA"), ("ticker", "NA"))
+_PREVIEW_ROWS = 6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Extract:
     """A table's observations as written, and what its header says of them.
 
     Attributes
     ----------
     observations : Observations
-        With the further column ``has_percent_sign``.
-    fields : list of str
-        The header's words for the values, such as ``Return (%)``.
+        With the further column ``has_percent_sign``. Its labels run through the first of ``columns``, then the next.
+    remarks : list of str
+        What the table says of all its values, such as a title about log returns.
+    heading : str
+        A header that all columns share, which may name their market.
+    code : str
+        Words that stand in every row, which may name the table's one series.
     is_crsp : bool
         Whether the table comes from the Center for Research in Security Prices, which covers US stocks.
     """
 
+    table: Table
+    layout: Layout
+    columns: list[Column]
     observations: Observations
-    fields: list[str]
+    preview: Preview
+    remarks: list[str]
+    heading: str
+    code: str
     is_crsp: bool
-    is_undated: bool
 
 
 def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     """Every value that a table holds. A row without a value is kept only for its market value."""
+    preview, whole = _preview(table), table
+    report.previews.append(preview)
     layout = find_layout(table, options, report)
+    _show_roles(preview, table, layout, layout.value_columns)
     field = ""
     if "field" in layout.roles:
         table, field = _one_field(table, layout, options.value_column, report)
         options = replace(options, value_column=None)
+    series, labels = row_labels(table, layout, report)
+    date_columns = table.date_columns[:1] if layout.is_long else table.date_columns
+    days = {column: _days(table, layout, column, options, report) for column in date_columns}
+    histories = Histories(table, series, days, options)
     if layout.is_long:
-        (position,) = layout.value_columns
-        columns = [Column(position, table.date_columns[0], Label(), layout.header[position])]
+        columns, heading = [long_column(histories, layout, report)], ""
     else:
-        columns = wide_columns(table, layout, options, report)
+        columns, heading = series_columns(histories, layout, report)
     columns = _without_repeats(table, [replace(one, field=field or one.field) for one in columns], report)
-    fields = list(dict.fromkeys(column.field for column in columns))
-    cells = table.grid.positions(table.rows, [column.position for column in columns])
-    gaps = _CRSP_GAPS if plain_key(fields[0]) in ("ret", "retx") and "ticker" in layout.roles else ()
-    numbers = read_numbers(table.grid, cells, options, report, gaps)
+    limits.check_count(table.grid.name, len(labels) * len(columns), "series", limits.SERIES)
+    observations = _observations(histories, layout, columns, labels, report)
+    _show_roles(preview, table, layout, [column.position for column in columns])
+    _report_columns(table, layout, preview, report)
 
-    codes, row_labels = _row_labels(table, layout, len(columns), report)
-    days = {column: _days(table, layout, column, options, report) for column in {c.date_column for c in columns}}
+    is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
+    logs = [text for text in (table.grid.sheet, *table.titles[:1]) if says_log_returns(text)]
+    code = constant_words(table, [column for column in layout.filled if column not in preview.roles])
+    return Extract(whole, layout, columns, observations, preview, logs, heading, code, is_crsp)
+
+
+def _observations(
+    histories: Histories, layout: Layout, columns: list[Column], labels: list[Label], report: FileReport
+) -> Observations:
+    table, field = histories.table, columns[0].field
+    cells = table.grid.positions(table.rows, [column.position for column in columns])
+    numbers = read_numbers(table.grid, cells, histories.options, report, gap_codes(layout, field))
+    if layout.is_long:
+        values = shareholder_values(numbers.values, field, histories, layout, report)
+    else:
+        values = np.abs(numbers.values) if plain_key(field) == "prc" else numbers.values
     rows = {
-        "label": np.add.outer(np.arange(len(columns)) * len(row_labels), codes, dtype=COMPACT).ravel(),
-        "day": np.concatenate([days[column.date_column] for column in columns]),
-        "value": np.abs(numbers.values) if plain_key(fields[0]) == "prc" else numbers.values,
+        "label": np.add.outer(np.arange(len(columns)) * len(labels), histories.series, dtype=COMPACT).ravel(),
+        "day": np.concatenate([histories.days[column.date_column] for column in columns]),
+        "value": values,
         "grid": np.zeros(len(cells), COMPACT),
         "cell": cells,
         "has_percent_sign": numbers.has_percent_sign,
     }
-    kept = ~np.isnan(numbers.values)
-    weights = _weights(table, layout, options, report) if layout.is_long and "ticker" in layout.roles else None
+    kept = ~np.isnan(values)
+    weights = market_values(histories, layout, report) if layout.is_long and "ticker" in layout.roles else None
     if weights is not None:
         rows["weight"] = weights
         kept |= weights > 0
-    labels = row_labels if layout.is_long else [_merged(one.label, label) for one in columns for label in row_labels]
-    observations = Observations(labels, rows, [table.grid]).take(kept)
+    if not layout.is_long:
+        labels = [_merged(column.label, label) for column in columns for label in labels]
+    return _dated(Observations(labels, rows, [table.grid]).take(kept), table, report)
+
+
+def _dated(observations: Observations, table: Table, report: FileReport) -> Observations:
+    """Without the values in the first row whose own date is blank, as Bloomberg's is. Any others are refused."""
     undated = np.flatnonzero(observations["day"] == _NO_DAY)
-    if len(undated):
-        raise InputError(f"{observations.quote(undated[0])} has no date beside it. Write one like 2020-01-31.")
-    units = [cell for row in table.above[-2:] for cell in {row[c.position] for c in columns} if cell in ("%", "(%)")]
-    is_crsp = layout.named("permno") is not None or any("CRSP" in cell for row in table.prose for cell in row)
-    logs = [text for text in (table.grid.sheet, *table.titles[:1]) if says_log_returns(text)]
-    return Extract(observations, fields + units + logs, is_crsp, table.style == "count")
+    if not len(undated):
+        return observations
+    later = undated[observations["cell"][undated] % table.grid.height != table.rows[0]]
+    if len(later):
+        raise InputError(f"{observations.quote(later[0])} has no date beside it. Write one like 2020-01-31.")
+    place = observations.place(undated[0]).removeprefix(f"{table.grid.file}, ")
+    report.note(f"Values in the first row have no date beside them ({place}), and were left out.")
+    return observations.take(observations["day"] != _NO_DAY)
 
 
 def _one_field(table: Table, layout: Layout, chosen: str | None, report: FileReport) -> tuple[Table, str]:
     """The rows of a melted table that hold the chosen field, or else the best one, and that field."""
     codes, fields = table.grid.distinct(table.rows, layout.roles["field"])
-    if chosen and "value" in layout.roles and layout.name(layout.roles["value"]).casefold() == chosen.casefold():
+    if chosen and layout.called(chosen):
         chosen = None
-    # The column of values has been recorded under this keyword, and here the field is the choice that matters.
-    if len(fields) > 1:
-        report.guesses.pop("value_column", None)
     candidates = [Column(code, table.date_columns[0], Label(), field) for code, field in enumerate(fields)]
     best = best_fields(table, candidates, chosen, report)[0]
     return replace(table, rows=table.rows[codes == best.position]), best.field
@@ -150,65 +180,37 @@ def _days(table: Table, layout: Layout, column: int, options: FileOptions, repor
     if is_date.all():
         return read_days(table.grid, positions, codes, texts, options.date_order, report)
     days, dated = np.full(len(codes), _NO_DAY), is_date[codes]
+    if not dated.any():
+        return days
     codes, texts = (np.cumsum(is_date) - 1)[codes[dated]], list(itertools.compress(texts, is_date))
     days[dated] = read_days(table.grid, positions[dated], codes, texts, options.date_order, report)
     return days
 
 
-def _row_labels(table: Table, layout: Layout, columns: int, report: FileReport) -> tuple[IntArray, list[Label]]:
-    """Each row's position among the distinct labels that the label columns spell, and those labels."""
-    combined = np.zeros(len(table.rows), np.intp)
-    coded: dict[str, tuple[IntArray, list[str]]] = {}
-    for role in LABEL_ROLES:
-        column = layout.roles.get(role)
-        if column is not None:
-            codes, texts = table.grid.distinct(table.rows, column)
-            names = _decoded(layout.header[column], [clean_label(text) for text in texts], report)
-            is_optional = role in ("ticker", "group", "currency") or "ticker" in layout.roles
-            coded[role] = codes, ["" if _is_blank(role, name, is_optional) else name for name in names]
-            if int(combined.max()) * len(names) > _LARGEST_KEY:
-                combined = pd.factorize(combined)[0]
-            combined *= len(names)
-            combined += codes
-    combined = pd.factorize(combined)[0]
-    firsts = np.searchsorted(np.maximum.accumulate(combined), np.arange(combined.max() + 1))
-    limits.check_count(table.grid.name, len(firsts) * columns, "series", limits.SERIES)
-    parts = {role: [names[code] for code in codes[firsts].tolist()] for role, (codes, names) in coded.items()}
-    return combined, list(map(Label, *(parts.get(role, [""] * len(firsts)) for role in Label._fields)))
+def _preview(table: Table) -> Preview:
+    grid, first = table.grid, int(table.rows[0])
+    rows = [*range(max(first - _PREVIEW_ROWS, 0), first), *table.rows[:_PREVIEW_ROWS].tolist()]
+    shown = {row + 1 if grid.turned else grid.line(row): grid.row(row) for row in rows}
+    roles = dict.fromkeys(table.date_columns, "date")
+    return Preview(grid.name, shown, Layout(header_of(table)).addresses(), roles, grid.turned)
 
 
-def _is_blank(role: str, label: str, is_optional: bool) -> bool:
-    """Whether a label says that there is none. Where one is required, NA and $$ER are taken at their word."""
-    is_real = (role, label) in _REAL_NA if is_optional else label == "NA" or label.startswith("$$ER")
-    return is_missing(label) and not is_real
+def _show_roles(preview: Preview, table: Table, layout: Layout, values: list[int]) -> None:
+    dates = table.date_columns[:1] if layout.is_long else table.date_columns
+    preview.roles = {column: role for role, column in layout.roles.items()}
+    preview.roles |= dict.fromkeys(dates, "date") | dict.fromkeys(values, "value")
 
 
-def _decoded(header: str, names: list[str], report: FileReport) -> list[str]:
-    """SIC and GICS codes as the industries that they stand for."""
-    key = plain_key(header)
-    bare = [re.sub(r"\.0$|[,. ](?=\d{3}$)", "", name) for name in names]
-    numbers = [int(digits) if digits.isdecimal() else None for digits in bare]
-    if key in ("sic", "siccd", "siccode", "hsiccd") and any(numbers):
-        report.note(f"The SIC codes in {header} were sorted into French's 30 industries.")
-        return [french_industry(number) if number else "" for number in numbers]
-    if key in ("gics", "gsector", "gicssector"):
-        return [GICS_SECTORS.get(number or 0, name) for number, name in zip(numbers, names, strict=True)]
-    return names
-
-
-def _weights(table: Table, layout: Layout, options: FileOptions, report: FileReport) -> FloatArray | None:
-    """Market values, or shares times price. CRSP marks a price between bid and ask with a minus."""
-    price = layout.named("prc", "price", "close", "prccm", "prccd")
-    if "weight" in layout.roles:
-        columns = [layout.roles["weight"]]
-    elif "shares" in layout.roles and price is not None and options.weight_column is None:
-        columns = [layout.roles["shares"], price]
-        report.note(f"Market values are {layout.header[columns[0]]} times {layout.header[price]}.")
-    else:
-        return None
-    numbers = read_numbers(table.grid, table.grid.positions(table.rows, columns), options, report).values
-    negative = int((numbers < 0).sum())
-    if len(columns) == 1 and negative:
-        report.note(f"Negative market values, in {count(negative, 'row')}, were read as missing.")
-        return np.where(numbers < 0, np.nan, numbers)
-    return np.abs(numbers.reshape(len(columns), -1).prod(axis=0))
+def _report_columns(table: Table, layout: Layout, preview: Preview, report: FileReport) -> None:
+    report.guess("layout", "long" if layout.is_long else "wide", CHOICES["layout"])
+    roles = {"date": table.date_columns[0], **layout.roles}
+    if layout.is_long and "value_column" not in report.guesses:
+        roles["value"] = next(column for column, role in preview.roles.items() if role == "value")
+    for role in COLUMN_ROLES:
+        if role in roles or (layout.is_long and role != "value"):
+            report.guess(f"{role}_column", preview.names[roles[role]] if role in roles else "", preview.names)
+    # The columns that were passed over among a wide table's values have notes of their own.
+    noted = set(preview.roles) if layout.is_long else {*preview.roles, *layout.value_columns}
+    unused = [layout.name(column) for column in layout.filled if column not in noted]
+    if unused:
+        report.note(f"Columns not used: {listing(unused, 10)}.")

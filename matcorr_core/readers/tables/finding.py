@@ -82,8 +82,8 @@ def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Ta
     skipped: list[int] = []
     for start, between in _interruptions(dated, others):
         if start == 0:
-            above = [grid.row(row) for row in between[-_MOST_ROWS_ABOVE:]]
-            _refuse_misdated_start(grid, between, columns[0])
+            header = _without_undated_start(grid, between, columns[0], report)
+            above = [grid.row(row) for row in header[-_MOST_ROWS_ABOVE:]]
         else:
             text = [row for row in between if _is_text(grid, row, columns[0], start == len(dated), skipped)]
             above = _new_header([grid.row(row) for row in text[-_MOST_ROWS_ABOVE:]], tables[-1])
@@ -140,12 +140,30 @@ def _is_text(grid: Grid, row: int, date_column: int, is_footer: bool, skipped: l
     raise _not_a_date(grid, row, date_column)
 
 
-def _refuse_misdated_start(grid: Grid, rows_above: list[int], date_column: int) -> None:
-    """A first row of data with a bad date must not pass for a header."""
-    for row in rows_above[-1:]:
-        cells = grid.row(row)
-        if not role_of(cells[date_column]) and any(is_number(cell) and not cell.isdigit() for cell in cells):
-            raise _not_a_date(grid, row, date_column)
+def _without_undated_start(grid: Grid, rows_above: list[int], date_column: int, report: FileReport) -> list[int]:
+    """A first row of data must not pass for a header. One with a bad date is refused.
+
+    One without any is left out: Bloomberg's add-in keeps its formula in that cell, and often saves no value for it.
+    """
+    if not rows_above:
+        return rows_above
+    *header, last = rows_above
+    cells = grid.row(last)
+    has_header = bool(header) and any(role_of(cell) == "date" for cell in grid.row(header[-1]))
+    is_blank = is_missing(cells[date_column])
+    # Whole numbers can be the names of series, but not below a row that names the dates.
+    numbers = [cell for cell in cells if is_number(cell) and (not cell.isdigit() or (has_header and is_blank))]
+    if (role_of(cells[date_column]) and not is_blank) or not numbers:
+        return rows_above
+    if not is_blank or not header or _holds_values(grid.row(header[-1])):
+        raise _not_a_date(grid, last, date_column)
+    place = grid.place(date_column * grid.height + last).removeprefix(f"{grid.file}, ")
+    report.note(f"The first row of values has no date ({place}), and was left out.")
+    return header
+
+
+def _holds_values(cells: Row) -> bool:
+    return any(is_number(cell) and not cell.isdigit() for cell in cells)
 
 
 def _not_a_date(grid: Grid, row: int, column: int) -> InputError:

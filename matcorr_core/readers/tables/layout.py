@@ -12,7 +12,7 @@ from matcorr_core.readers.cells.numbers import is_missing, is_number
 from matcorr_core.readers.formats.grid import NoTableError, spread
 from matcorr_core.readers.labels.series_names import are_markets
 from matcorr_core.readers.observations import clean_label
-from matcorr_core.readers.options import CHOICES, COLUMN_ROLES, FileOptions
+from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.report import FileReport
 from matcorr_core.readers.tables.finding import Table
@@ -21,33 +21,45 @@ from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free, 
 from matcorr_core.text import listing
 
 _SAMPLE_CELLS = 20
+_COUNTED_ROWS, _FEWEST_COUNTED = 100, 8
 _NO_SERIES = ("unnamed0", "index", "row", "no", "id", "obs", "year", "month", "quarter", "week", "day")
 
 
 def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layout:
-    """The columns of labels, and which of the rest hold the values."""
-    layout = Layout(_header(table))
-    samples = {column: _sample(table, column) for column in range(table.grid.width) if column not in table.date_columns}
-    texts = {column: sample for column, sample in samples.items() if 2 * sum(map(is_number, sample)) < len(sample)}
-    assign_roles(table, layout, [column for column in samples if samples[column]], texts, options)
+    """The columns of labels, and those of the rest that may hold the values."""
+    layout = Layout(header_of(table))
+    layout.kinds = {column: kind for name, kind in options.columns.items() for column in layout.called(name)}
+    ignored = {*table.date_columns, *(column for column, kind in layout.kinds.items() if kind == "ignore")}
+    samples = {column: _sample(table, column) for column in range(table.grid.width) if column not in ignored}
+    filled = [column for column in samples if samples[column]]
+    said = [column for column in filled if column in layout.kinds]
+    unsaid = [column for column in filled if column not in layout.kinds]
+    texts = {c: samples[c] for c in unsaid if 2 * sum(map(is_number, samples[c])) < len(samples[c])}
+    assign_roles(table, layout, unsaid, texts, options)
 
-    free = [column for column in samples if column not in layout.roles.values() and samples[column]]
-    numeric = [column for column in free if column not in texts and not _is_counter(table, layout, column)]
+    free = [column for column in filled if column not in layout.roles.values()]
+    numeric = [c for c in free if c in said or not (c in texts or _is_counter(table, layout, c, samples[c]))]
     fields = [column for column in free if layout.holds_values(column) and (column in numeric or column in texts)]
     layout.is_long = options.layout == "long" if options.layout else _is_long(layout, fields, numeric)
+    chosen = layout.roles.pop("value", None)
     if layout.is_long:
-        if "value" not in layout.roles:
-            layout.roles["value"] = _value_column(table, layout, fields, numeric)
-        layout.value_columns = [layout.roles["value"]]
-        _refuse_overflow(table, layout)
+        layout.value_columns = (
+            [chosen] if chosen is not None else said or _value_columns(table, layout, fields, numeric)
+        )
+    elif chosen is not None and len(layout.called(options.value_column or "")) == 1:
+        layout.value_columns = [chosen]
     else:
         # A column with a few numbers among its words is a series with faults, and is refused with its place.
         faulty = [column for column in free if any(map(is_number, texts.get(column, ())))]
-        chosen = [layout.roles.pop("value")] if "value" in layout.roles else []
-        layout.value_columns = sorted([*numeric, *faulty, *chosen])
+        layout.value_columns = sorted([*numeric, *faulty, *([] if chosen is None else [chosen])])
     if not layout.value_columns:
         raise NoTableError(f"{table.grid.name} holds dates but no numbers. Export the table again with its values.")
-    _report(table, layout, free, report)
+    if layout.is_long:
+        _refuse_overflow(table, layout)
+    empty = [layout.header[column] for column in samples if layout.header[column] and not samples[column]]
+    if empty:
+        report.note(f"Columns without any value: {listing(empty, 10)}.")
+    layout.filled = sorted({*filled, *ignored})
     return layout
 
 
@@ -70,7 +82,7 @@ def _is_long(layout: Layout, fields: list[int], numeric: list[int]) -> bool:
     return bool(fields) and not (is_vague or names_series)
 
 
-def _header(table: Table) -> list[str]:
+def header_of(table: Table) -> list[str]:
     """Of the last rows above the data, the one that names the most roles: a row of units may follow it."""
 
     def known(row: list[str]) -> int:
@@ -91,16 +103,28 @@ def _sample(table: Table, column: int) -> list[str]:
     return [cell for cell in every if not is_missing(cell)][:_SAMPLE_CELLS]
 
 
-def _is_counter(table: Table, layout: Layout, column: int) -> bool:
+def _is_counter(table: Table, layout: Layout, column: int, sample: list[str]) -> bool:
     """Whether a column holds row numbers or parts of the date."""
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in sample) or layout.holds_values(column):
+        # Under the name Index, row numbers start at 0 or 1 and index levels do not.
+        return layout.header[column].lower() == "index" and sample[0] in ("0", "1") and all(map(str.isdigit, sample))
     name = layout.header[column]
-    could_be = plain_key(name) in _NO_SERIES if name else column < table.date_columns[0]
-    cells = _sample(table, column) if could_be else []
-    # Under the name Index, row numbers start at 0 or 1 and index levels do not.
-    return could_be and all(map(str.isdigit, cells)) and (name.lower() != "index" or int(cells[0]) < 2)
+    if plain_key(name) in _NO_SERIES or (not name and column < table.date_columns[0]):
+        return True
+    cells = table.grid.block(table.rows[:_COUNTED_ROWS], [column]).to_pylist()
+    if len(cells) < _FEWEST_COUNTED or not all(cell.isascii() and cell.isdigit() and len(cell) < 10 for cell in cells):
+        return False
+    numbers = np.array(cells, int)
+    steps = set(np.diff(numbers))
+    is_row_number = steps in ({1}, {-1}) and numbers.min() <= len(table.rows)
+    is_month = steps <= {0, 1, -11} or steps <= {0, -1, 11}
+    dates = table.grid.block(table.rows[:_COUNTED_ROWS], table.date_columns[:1]).to_pylist()
+    is_year = all(len(cell) == 4 and cell in date for cell, date in zip(cells, dates, strict=True))
+    return is_row_number or is_year or (is_month and 1 <= numbers.min() < numbers.max() <= 12)
 
 
-def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> int:
+def _value_columns(table: Table, layout: Layout, fields: Sequence[int], numeric: Sequence[int]) -> list[int]:
+    """The one column that a long table's header points to, or else all that may be it."""
     if fields:
         best = min(fields, key=lambda column: field_rank(layout.header[column]))
         names = [layout.header[column] for column in numeric]
@@ -110,17 +134,14 @@ def _value_column(table: Table, layout: Layout, fields: Sequence[int], numeric: 
                 f"{table.grid.name} has both {rivals[0]} and {layout.header[best]}, and either may be the one to read."
             )
             raise Question(cause, "value_column", [*rivals, layout.header[best]])
-        return best
+        return [best]
     candidates = [c for c in numeric if not is_risk_free(layout.header[c]) and field_of(layout.header[c]) != "other"]
-    if len(candidates) > 1:
-        cause = f"{table.grid.name} has no column called return or price, and several columns of numbers."
-        raise Question(cause, "value_column", [layout.name(column) for column in candidates])
     if not candidates:
         raise NoTableError(
             f"{table.grid.name} has no column of returns or index levels, only "
             f"{listing(filter(None, layout.header))}. Add a column of numbers called return."
         )
-    return candidates[0]
+    return candidates
 
 
 def _refuse_overflow(table: Table, layout: Layout) -> None:
@@ -135,19 +156,3 @@ def _refuse_overflow(table: Table, layout: Layout) -> None:
                 f"{table.grid.quote(beyond * table.grid.height + table.rows[first])} lies beyond the last column of "
                 "the header. Put quotation marks around any number or name that contains the separator."
             )
-
-
-def _report(table: Table, layout: Layout, free: list[int], report: FileReport) -> None:
-    names = [layout.name(column) for column in range(table.grid.width)]
-    report.guess("layout", "long" if layout.is_long else "wide", CHOICES["layout"])
-    roles = {"date": table.date_columns[0], **layout.roles}
-    for role in COLUMN_ROLES:
-        if role in roles or layout.is_long:
-            report.guess(f"{role}_column", names[roles[role]] if role in roles else "", names)
-    empty = [name for column, name in enumerate(layout.header) if name and not _sample(table, column)]
-    if empty:
-        report.note(f"Columns without any value: {listing(empty, 10)}.")
-    spare = [*free, *(table.date_columns[1:] if layout.is_long else ())]
-    unused = [names[column] for column in spare if column not in layout.value_columns]
-    if unused:
-        report.note(f"Columns not used: {listing(unused, 10)}.")

@@ -1,5 +1,6 @@
 """Find the columns that hold a table's labels: its countries, industries, tickers and so on."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 import pyarrow.compute as pc
@@ -10,6 +11,7 @@ from matcorr_core.readers.cells.dates import date_style
 from matcorr_core.readers.cells.numbers import is_number
 from matcorr_core.readers.formats.grid import column_letters
 from matcorr_core.readers.labels.series_names import are_tickers
+from matcorr_core.readers.observations import clean_label
 from matcorr_core.readers.options import COLUMN_ROLES, FileOptions
 from matcorr_core.readers.questions import Question
 from matcorr_core.readers.tables.finding import Table
@@ -17,20 +19,43 @@ from matcorr_core.readers.vocabulary import field_of, role_of, role_rank
 from matcorr_core.text import listing
 
 LABEL_ROLES = ("country", "industry", "ticker", "group", "currency", "name")
+#: Columns that say more about a stock's value in the same row.
+_STOCK_ROLES = ("weight", "shares", "issue", "split factor", "dividend factor", "quotation unit", "delisting return")
 
 
 @dataclass
 class Layout:
-    """The header, the column for each role, and the columns of values: one if the table is long."""
+    """The header, the column for each role, and the columns that may hold values.
+
+    ``kinds`` has what the caller said of single columns, from `COLUMN_KINDS`. ``filled`` lists the columns that are
+    not empty.
+    """
 
     header: list[str]
     roles: dict[str, int] = field(default_factory=dict)
     value_columns: list[int] = field(default_factory=list)
     is_long: bool = False
+    kinds: dict[int, str] = field(default_factory=dict)
+    filled: list[int] = field(default_factory=list)
 
     def name(self, column: int) -> str:
         """What to call a column, with or without a header."""
         return self.header[column] or f"column {column_letters(column)}"
+
+    def addresses(self) -> list[str]:
+        """For each column, a name that picks it alone: its header, or its letter if another has the same."""
+        uses = Counter(name.casefold() for name in self.header)
+        return [
+            name if name and uses[name.casefold()] == 1 else f"column {column_letters(column)}"
+            for column, name in enumerate(self.header)
+        ]
+
+    def called(self, name: str) -> list[int]:
+        """The columns that a caller means by a header, or by a letter as in ``column C``."""
+        wanted = clean_label(str(name)).casefold()
+        columns = range(len(self.header))
+        by_header = [column for column in columns if self.header[column].casefold() == wanted]
+        return by_header or [column for column in columns if f"column {column_letters(column).lower()}" == wanted]
 
     def holds_values(self, column: int) -> bool:
         """Whether a column's header says that it holds returns or prices."""
@@ -49,6 +74,7 @@ def assign_roles(
     _assign_chosen(table, layout, options)
     _assign_named(table, layout, filled, texts, options)
     _assign_by_content(table, layout, texts, options)
+    _ask_about_codes(table, layout, [column for column in filled if column not in texts], options)
 
 
 def _assign_field(table: Table, layout: Layout, texts: dict[int, list[str]]) -> None:
@@ -66,7 +92,7 @@ def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
     for role in COLUMN_ROLES[1:]:
         chosen = options.column_for(role)
         if chosen:
-            matches = [at for at, name in enumerate(names) if name.casefold() == chosen.casefold()]
+            matches = layout.called(chosen)
             if matches:
                 layout.roles[role] = matches[0]
             # The value may be a field, which stands in a column of fields or in another header row.
@@ -89,7 +115,7 @@ def _assign_named(
         is_free = role not in layout.roles and column not in layout.roles.values() and options.column_for(role) is None
         is_coded = has_value or plain_key(layout.header[column]) in ("country", "industry", "sector", "gics", "permno")
         is_label = role in LABEL_ROLES and (column in texts or (is_coded and _holds_codes(table, column)))
-        if is_free and (is_label or (role in ("weight", "shares") and has_value)):
+        if is_free and (is_label or (role in _STOCK_ROLES and has_value)):
             layout.roles[role] = column
     if "name" in layout.roles and ("industry" in layout.roles or "ticker" in layout.roles):
         name = layout.roles.pop("name")
@@ -122,12 +148,36 @@ def _assign_by_content(table: Table, layout: Layout, texts: dict[int, list[str]]
                 layout.roles["country"] = column
                 spare.remove(column)
                 break
-    if "industry" in layout.roles or options.industry_column is not None or options.industry or not spare:
+    if "industry" in layout.roles or options.industry_column is not None or options.industry:
+        return
+    # Words that never change, or that change while no date repeats, tell no series apart.
+    spare = [column for column in spare if _variety(table, [column]) > 1] or spare[:1]
+    if not spare or _variety(table, table.date_columns[:1]) == len(table.rows):
         return
     if len(spare) > 1:
-        role = "industry" if "country" in layout.roles or options.country else "country"
+        are_alike = all(_variety(table, [column]) == _variety(table, spare) for column in spare)
+        role = "industry" if "country" in layout.roles or options.country or are_alike else "country"
         cause = f"{table.grid.name} has no column called {role}, and several that could be it."
         raise Question(cause, f"{role}_column", [layout.name(column) for column in spare])
-    cells = table.grid.block(table.rows, table.date_columns[:1])
-    if len(cells.unique()) < len(cells):
-        layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
+    layout.roles["industry" if {"country", "ticker"} & layout.roles.keys() else "name"] = spare[0]
+
+
+def _ask_about_codes(table: Table, layout: Layout, numeric: list[int], options: FileOptions) -> None:
+    """Where dates repeat and no words tell the rows apart, a column of numbers may hold the codes that do."""
+    if {"industry", "ticker", "name", "field"} & layout.roles.keys() or options.industry_column is not None:
+        return
+    known = [table.date_columns[0], *(column for role, column in layout.roles.items() if role in LABEL_ROLES)]
+    if table.style == "year" or 4 * _variety(table, known) > 3 * len(table.rows):
+        return
+    free = [column for column in numeric if column not in layout.roles.values() and not layout.holds_values(column)]
+    codes = [c for c in free if _holds_codes(table, c) and _variety(table, [*known, c]) > _variety(table, known)]
+    if codes:
+        cause = f"{table.grid.name} has several rows for one date, and no column called industry to tell them apart."
+        choices = [layout.name(column) for column in codes]
+        raise Question(cause, "industry_column", choices, "If a column of codes does, name it with")
+
+
+def _variety(table: Table, columns: list[int]) -> int:
+    """How many different rows some columns have."""
+    cells = [table.grid.block(table.rows, [column]) for column in columns]
+    return len(pc.binary_join_element_wise(*cells, "\n").unique())

@@ -7,6 +7,7 @@ import pandas as pd
 from matcorr_core.errors import InputError
 from matcorr_core.readers.formats.files import Source, gather_files
 from matcorr_core.readers.formats.opening import grids_of
+from matcorr_core.readers.labels.series_names import are_markets
 from matcorr_core.readers.observations import clean_label
 from matcorr_core.readers.options import FileOptions
 from matcorr_core.readers.report import FileReport
@@ -16,6 +17,33 @@ from matcorr_core.text import listing
 _TOP_ROWS = 30
 #: In such a list, the code that a person types beats a database's own number.
 _PREFERRED = ("ticker", "symbol")
+
+
+def read_labels(source: Source) -> dict[str, tuple[str, str]]:
+    """The country and industry of each series, from a table with a row for each.
+
+    Its columns go by their headers if those are known. Otherwise the series come first, a column of countries is
+    recognised, and the next is the industry. The country may be missing. An unknown header labels no series.
+    """
+    file = gather_files(source)[0]
+    grid = next(iter(grids_of(file, FileOptions(), FileReport(file.name))), None)
+    rows = [[clean_label(cell) for cell in grid.row(row)] for row in range(grid.height)] if grid else []
+    rows = [row for row in rows if sum(map(bool, row)) > 1]
+    roles = [role_of(cell) for cell in rows[0]] if rows else []
+    if "industry" in roles:
+        header, *rows = rows
+        order = sorted(range(len(header)), key=lambda at: (header[at].lower() not in _PREFERRED, role_rank(header[at])))
+        columns = {roles[at]: at for at in reversed(order)}
+        industry, country = columns["industry"], columns.get("country")
+        series = columns.get("ticker", columns.get("name", 0))
+    else:
+        series, *others = [at for at in range(len(roles)) if any(row[at] for row in rows)] or [0]
+        countries = [at for at in others if len(others) > 1 and are_markets(row[at] for row in rows)]
+        country = countries[0] if countries else others[0] if len(others) == 2 else None
+        industry = next((at for at in others if at != country), series)
+    if not rows or series == industry:
+        raise InputError(f"{file.name} holds no labels. Give it a row a series: its name, its country, its industry.")
+    return {row[series]: ("" if country is None else row[country], row[industry]) for row in rows if row[series]}
 
 
 def read_text_table(source: Source, required: Sequence[str] = ("ticker", "country", "industry")) -> pd.DataFrame:
