@@ -100,7 +100,7 @@ def test_one_false_close_of_a_currency_moves_no_stock(server):
     assert any(f"3.67 on {day:%Y-%m-%d}" in note for note in panel.notes)
 
 
-@pytest.mark.parametrize("factor", [20])
+@pytest.mark.parametrize("factor", [3, 0.12])
 def test_both_halves_of_a_spike_in_a_price_are_left_out(server, factor):
     closes = server.yahoo.stocks["XOM"].closes
     closes[closes[: MONTHS[5]].index[-1]] *= factor
