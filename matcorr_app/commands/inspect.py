@@ -7,6 +7,7 @@ from collections.abc import Iterable
 
 from matcorr_app.commands.reading import add_reading_arguments, load_reading
 from matcorr_core.export.csv_file import csv_text
+from matcorr_core.panel.coverage import limitation, shortfall
 from matcorr_core.panel.suspects import KINDS
 from matcorr_core.readers.reading import Reading
 from matcorr_core.readers.report import FileReport
@@ -51,7 +52,8 @@ def _panel_text(reading: Reading) -> str:
     members = {**(panel.groups or {"Countries": panel.countries}), "Industries": panel.industries}
     names = [f"{title}: {listing(names, 50)}" for title, names in members.items()]
     gaps = f"{share_text(1 - panel.observed.mean())} of the cells have no return."
-    return _section(f"Panel: {panel.describe()}", [*names, gaps, *reading.notes])
+    too_little = shortfall(panel) or limitation(panel)
+    return _section(f"Panel: {panel.describe()}", [*names, gaps, *filter(None, [too_little]), *reading.notes])
 
 
 def _suspects_text(reading: Reading) -> str:

@@ -1,4 +1,4 @@
-"""The largest part of a ragged panel in which every country, industry and period is well covered."""
+"""The largest part of a ragged panel in which everything is well covered, and whether a panel is enough to analyse."""
 
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from matcorr_core.text import count, listing
 WELL_COVERED = 0.75
 _STARTS = 8
 _FEWEST = (2, 2, 24)
+_FEWEST_TO_CORRELATE = 5
 _COUNTRIES, _INDUSTRIES, _PERIODS = range(3)
 
 
@@ -53,6 +54,30 @@ def what_is_left_out(panel: Panel, part: Panel) -> str:
         f"That leaves out {listing(names, 12)}, and raises the share of cells with a return from "
         f"{panel.observed.mean():.0%} to {part.observed.mean():.0%}."
     )
+
+
+def shortfall(panel: Panel) -> str:
+    """Why no analysis at all can be made of a panel; empty if some can."""
+    together = panel.observed.sum(axis=1) >= _FEWEST[_INDUSTRIES]
+    if not together.any():
+        return "A correlation needs two industries of one country, over the same dates."
+    if together.any(axis=0).sum() < _FEWEST_TO_CORRELATE:
+        return f"A correlation needs at least {count(_FEWEST_TO_CORRELATE, panel.frequency.period)}."
+    return ""
+
+
+def limitation(panel: Panel) -> str:
+    """What a panel is too small for, though some analysis can be made of it; empty if nothing."""
+    period = panel.frequency.period
+    if len(panel.dates) < _FEWEST[_PERIODS]:
+        return (
+            f"{count(len(panel.dates), period)} are enough to show correlations, but a reliable comparison needs "
+            f"{_FEWEST[_PERIODS]}."
+        )
+    held = panel.observed.any(axis=2).astype(int)
+    if len(held) > 1 and np.triu(held @ held.T, 1).max() < _FEWEST[_INDUSTRIES]:
+        return "No two countries have two industries in common. Merge the names that mean the same industry."
+    return ""
 
 
 def _merit(observed: BoolArray) -> tuple[bool, int]:

@@ -9,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 from matcorr_app.views.data.upload_state import Upload
 from matcorr_core.panel import Panel
 from tests.readers.helpers import assert_same, long_text, small_panel, text_file
+from tests.readers.made_up import bars, prices, returns_of
 
 PANEL = small_panel(["Japan", "Brazil", "France", "India"], ["Banks", "Energy", "Retail", "Shops"], months=30)
 
@@ -84,3 +85,38 @@ def test_kept_suspects_are_named_beside_the_verdict(page, dropped):
     upload(page, long_text(with_values(values))).toggle(key="drop-suspects").set_value(dropped).run()
     page.switch_page("app.py").run()
     assert any("Suspect values" in warning.value for warning in page.warning) != dropped
+
+
+def role(page, name):
+    return next(box for box in page.selectbox if box.label.endswith(f": {name}"))
+
+
+def test_the_reading_is_shown_and_a_role_changes_in_a_click(page):
+    frame = prices(["Banks", "Energy", "Retail"])
+    upload(page, frame.assign(Obrot=bars()["Volume"] * np.resize([1, 3], 27)).to_csv())
+    assert "trading volumes" in page.warning[0].value
+    assert page.dataframe[0].value.iloc[:2, 1].tolist() == ["Banks", str(frame["Banks"].iloc[0])]
+    click(page, "Leave out")
+    assert [role(page, name).value for name in ("Date", "Banks", "Obrot")] == ["date", "levels", "ignore"]
+    np.testing.assert_allclose(page.session_state["panel"].values[0], returns_of(frame))
+    role(page, "Energy").set_value("ignore").run()
+    assert page.session_state["panel"].industries == ("Banks", "Retail")
+    role(page, "Energy").set_value("levels").run()
+    assert page.session_state["panel"].industries == ("Banks", "Energy", "Retail")
+
+
+def test_pasted_cells_and_labels_work_as_files_do(page):
+    frame = prices(["AAA", "BBB", "CCC"])
+    page.run().text_area(key="pasted-cells").set_value(frame.to_csv(sep="\t"))
+    click(page, "Read these cells")
+    np.testing.assert_allclose(page.session_state["panel"].values[0], returns_of(frame))
+    page.text_area(key="pasted-labels").set_value("AAA\tPeru\tMines\nBBB\tPeru\tMines\nCCC\tPeru\tBanks")
+    click(page, "Use these labels")
+    panel = page.session_state["panel"]
+    assert (panel.countries, panel.industries) == (("Peru",), ("Mines", "Banks"))
+
+
+def test_too_little_data_is_said_at_once_and_replaces_nothing(page):
+    upload(page, prices(["Banks"]).to_csv())
+    assert "too little for any analysis" in page.warning[0].value
+    assert page.session_state["panel"].simulated

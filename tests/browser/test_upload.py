@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.readers.helpers import index_workbook
+from tests.readers.made_up import POLISH, bars, csv_file
 
 pytestmark = pytest.mark.browser
 
@@ -28,17 +29,14 @@ def test_a_workbook_a_country_reaches_a_two_country_comparison(tab, tmp_path):
     assert not tab.errors()
 
 
-def test_tickers_get_their_labels_typed_in(tab, tmp_path):
-    path = tmp_path / "prices.csv"
-    path.write_text("Date,AAA FP Equity\n2020-01-31,10\n2020-02-28,15\n2020-03-31,12\n", encoding="utf-8")
-    tab.open("data").upload(path)
-    expect(tab.main).to_contain_text("names no industry")
-    expect(tab.sidebar).to_contain_text("Simulated")
+def test_unknown_fields_are_shown_with_their_roles_and_another_can_be_chosen(tab, tmp_path):
+    for seed, name in enumerate(["banki", "paliwa"]):
+        (tmp_path / f"wig_{name}.csv").write_bytes(csv_file(bars(seed), header=POLISH).data)
+    tab.open("data").upload(*sorted(tmp_path.iterdir()))
+    expect(tab.main).to_contain_text("1 country, 2 industries, 26 months")
+    closes, opens = (100 * bars(0)[field].iloc[-1] / bars(0)[field].iloc[0] for field in ("Close", "Open"))
+    expect(tab.main).to_contain_text(f"{closes:.0f} in banki")
 
-    table = tab.main.get_by_test_id("stDataFrame").first
-    size = table.bounding_box()
-    table.dblclick(position={"x": 0.85 * size["width"], "y": 0.75 * size["height"]}, delay=100)
-    tab.page.locator("#portal textarea").fill("Hotels")
-    tab.page.keyboard.press("Enter")
-    tab.settle().click("Use these labels")
-    expect(tab.main).to_contain_text("1 country, 1 industry, 2 months")
+    tab.pick("B: Otwarcie", "The values to read")
+    expect(tab.main).to_contain_text(f"{opens:.0f} in banki")
+    assert not tab.errors()

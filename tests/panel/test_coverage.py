@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from matcorr_core.panel import Panel
-from matcorr_core.panel.coverage import WELL_COVERED, well_covered
+from matcorr_core.panel.coverage import WELL_COVERED, limitation, shortfall, well_covered
 
 
 def test_a_full_panel_is_left_alone():
@@ -36,3 +36,13 @@ def test_what_stays_is_well_covered_and_no_smaller_than_the_full_core(seed):
     observed = well_covered(Panel.from_array(values)).observed
     assert min(observed.mean(axis=(1, 2)).min(), observed.mean(axis=(0, 2)).min()) >= WELL_COVERED
     assert observed.sum() >= 7 * 7 * 80
+
+
+def test_too_little_data_is_told():
+    values = np.random.default_rng(0).normal(0, 0.05, (2, 4, 30))
+    assert (shortfall(Panel.from_array(values)), limitation(Panel.from_array(values))) == ("", "")
+    assert "two industries" in shortfall(Panel.from_array(values[:, :1]))
+    assert "at least 5 periods" in shortfall(Panel.from_array(values[..., :4]))
+    assert "needs 24" in limitation(Panel.from_array(values[..., :23]))
+    values[0, :2], values[1, 2:] = np.nan, np.nan
+    assert "in common" in limitation(Panel.from_array(values))

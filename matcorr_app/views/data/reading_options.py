@@ -19,23 +19,22 @@ from matcorr_core.readers.report import FileReport, Guess
 
 _PER_ROW = 4
 _USUAL_CHOICES = {**CHOICES, "separator": tuple(SEPARATORS), "encoding": ENCODINGS}
-#: Stands for "no override" among a control's options, where the empty string means "no such column".
+#: Stands for "no override" among a control's options, which are all texts.
 _DETECTED = "\0"
 
 
-def how_it_was_read(upload: Upload) -> None:
-    """The notes, then one file's guesses, then the choices for all files."""
-    reading = upload.reading
+def how_it_was_read(upload: Upload, report: FileReport) -> None:
+    """The labels of the file in the preview. Then the notes, that file's guesses, and the choices for all files."""
+    reading = upload.latest
+    if reading and report.series:
+        with st.expander("Label the series", icon=":material/label:"):
+            label_editor(report.series, upload, report.name)
     with st.expander("How the data was read" if reading else "Say how to read it", icon=":material/rule:"):
-        report = FileReport("")
         if reading:
             show_notes(reading.panel.notes)
-            reports = {report.name: report for report in reading.reports}
-            name = st.selectbox("File", reports, key="shown-file") if len(reports) > 1 else next(iter(reports))
-            report = reports[name]
-        _file_controls(report, upload)
-        if report.series and st.toggle(plain(f"Edit the labels in {report.name}"), key="edit-labels"):
-            label_editor(report.series, upload, report.name)
+        if len(upload.files) > 1 and report.name:
+            st.markdown(f"**For {plain(report.name)}**")
+        _file_controls(report if reading else FileReport(report.name), upload)
         st.markdown("**For all files**")
         _panel_controls(upload.options)
         _risk_free_controls(upload.options)
@@ -45,19 +44,18 @@ def how_it_was_read(upload: Upload) -> None:
 
 def _file_controls(report: FileReport, upload: Upload) -> None:
     """The guesses that this file needed. If it could not be read, all of them."""
-    options = upload.options.for_file(report.name)
+    file = report.name if len(upload.files) > 1 else ""
+    options = upload.options.for_file(file)
     keywords = [name for name in TITLES if name in report.guesses or getattr(options, name) or not report.guesses]
     for start in range(0, len(keywords), _PER_ROW):
         for column, keyword in zip(st.columns(_PER_ROW), keywords[start : start + _PER_ROW], strict=False):
             with column:
-                _guess_control(keyword, report.guesses.get(keyword), getattr(options, keyword), report.name)
+                _guess_control(keyword, report.guesses.get(keyword), getattr(options, keyword), file)
 
 
 def _guess_control(keyword: str, guess: Guess | None, given: str | None, file: str) -> None:
     detected = f"{choice_words(keyword, guess.value)} (detected)" if guess and given is None else "Detect"
     choices = [*(guess.choices if guess else _USUAL_CHOICES.get(keyword, ()))]
-    if keyword.endswith("_column") and keyword not in ("date_column", "value_column"):
-        choices.append("")
     control(
         st.selectbox,
         TITLES[keyword],

@@ -11,13 +11,18 @@ from matcorr_app.views.data import upload_state
 from matcorr_app.views.data.reading_words import choice_words
 from matcorr_app.views.data.upload_state import Upload
 from matcorr_core.errors import InputError
+from matcorr_core.readers import File
 from matcorr_core.readers.questions import LabelQuestion, Question
+from matcorr_core.readers.tables.text_tables import read_labels
+from matcorr_core.text import listing
 
 #: These are faults in the file, with a way round them, where the other questions are mere doubts.
 _FAULTS = {
     "missing": "Correct the file and upload it again, or read that text as a gap.",
     "duplicates": "Delete one of the two and upload the file again, or choose which to keep.",
+    "skip_sheets": "Or read the other sheets without it.",
 }
+_PROMPTS = {"value_column": "Which column is to be read?", "columns": "What should be done with them?"}
 _MOST_BUTTONS = 12
 
 
@@ -33,7 +38,7 @@ def ask(problem: InputError, upload: Upload) -> None:
 
 
 def label_editor(series: Mapping[str, tuple[str, str]], upload: Upload, file: str) -> None:
-    """A table in which to type or paste each series' country and industry."""
+    """A table in which to type each series' country and industry, and two ways to bring many labels at once."""
     given = upload.options.for_file(file).labels
     rows = [(name, *given.get(name, label)) for name, label in series.items()]
     with st.form(f"labels-{file}", border=False):
@@ -44,29 +49,49 @@ def label_editor(series: Mapping[str, tuple[str, str]], upload: Upload, file: st
             height="content" if len(rows) <= 8 else 320,
             alt="The country and industry of each series",
         )
-        st.caption("Type or paste. Series with the same labels are averaged; one without an industry is left out.")
-        if st.form_submit_button("Use these labels"):
-            typed = edited.fillna("").itertuples(index=False, name=None)
-            changed = {new[0]: new[1:] for new, old in zip(typed, rows, strict=True) if new != old}
-            upload_state.override({"labels": {**given, **changed}}, file)
-            st.rerun()
+        st.caption("Series with the same labels are averaged; one without an industry is left out.")
+        first, second = st.columns(2)
+        pasted = first.text_area("Or paste a table: series, country (optional), industry", key="pasted-labels")
+        uploaded = second.file_uploader("Or upload such a table", key="label-file")
+        is_submitted = st.form_submit_button("Use these labels")
+    if not is_submitted:
+        return
+    typed = {name: (country, industry) for name, country, industry in edited.fillna("").itertuples(index=False)}
+    table = File(uploaded.name, uploaded.getvalue()) if uploaded else File("The pasted table", pasted.encode())
+    try:
+        listed = read_labels(table) if uploaded or pasted.strip() else {}
+    except InputError as error:
+        st.error(plain(error))
+        return
+    known = {name for report in upload.reports for name in report.series} | set(series)
+    if listed and known.isdisjoint(listed):
+        st.error(plain(f"{table.name} names none of the series. Its first column must have {listing(series)}."))
+        return
+    # A table serves every file, and beats what is typed.
+    own = {name: label for name, label in {**given, **typed}.items() if name not in listed}
+    upload_state.override({"labels": {**upload.options.labels, **listed}})
+    upload_state.override({"labels": own | listed}, file)
+    st.rerun()
 
 
 def _ask_choice(question: Question, upload: Upload) -> None:
-    keyword = question.keyword
-    if keyword in _FAULTS:
-        st.error(plain(f"{question.cause} {_FAULTS[keyword]}"))
+    if question.keyword in _FAULTS:
+        st.error(plain(f"{question.cause} {_FAULTS[question.keyword]}"))
     else:
-        st.warning(plain(f"{question.cause} Which is it?"))
+        st.warning(plain(f"{question.cause} {_PROMPTS.get(question.keyword, 'Which is it?')}"))
 
-    def answer(choice: str) -> None:
-        file = "" if st.session_state.get("answer-all") else question.file
-        value = [*upload.options.for_file(file).missing, choice] if keyword == "missing" else choice
-        upload_state.override({keyword: value}, file)
+    def answer(asked: Question, choice: str) -> None:
+        file = "" if st.session_state.get("answer-all") else asked.file
+        upload_state.override(asked.answer(choice, upload.options.for_file(file)), file)
 
+    answers = [(question, choice) for choice in question.choices[:_MOST_BUTTONS]]
+    other = question.otherwise
+    while other:
+        answers += [(other, choice) for choice in other.choices]
+        other = other.otherwise
     with st.container(horizontal=True, vertical_alignment="center"):
-        for position, choice in enumerate(question.choices[:_MOST_BUTTONS]):
-            words = "Read it as a gap" if keyword == "missing" else choice_words(keyword, choice)
-            st.button(plain(words), on_click=partial(answer, choice), key=f"answer-{position}")
+        for position, (asked, choice) in enumerate(answers):
+            words = "They are separate series" if asked.keyword == "layout" else choice_words(asked.keyword, choice)
+            st.button(plain(words), on_click=partial(answer, asked, choice), key=f"answer-{position}")
         if question.file:
             st.checkbox("The same in every file", key="answer-all")

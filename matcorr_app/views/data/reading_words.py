@@ -1,7 +1,5 @@
 """The reader's keywords and choices in an analyst's words."""
 
-from matcorr_core.readers.options import COLUMN_ROLES
-
 #: The keywords that can be set for one file, in the order in which they are shown.
 TITLES = {
     "values": "The numbers are",
@@ -13,11 +11,26 @@ TITLES = {
     "sheet": "Sheet",
     "table": "Table",
     "layout": "Layout",
+    "value_column": "Field to read",
     "country": "Country",
     "industry": "Industry",
-    **{f"{role}_column": f"{role.capitalize()} column" for role in COLUMN_ROLES},
+}
+#: What a column can be said to be: one of `COLUMN_ROLES`, or one of `COLUMN_KINDS`.
+ROLES = {
+    "date": "Date",
+    "levels": "Levels or prices",
+    "percent": "Returns in percent",
+    "decimal": "Returns as decimals",
+    "value": "The values to read",
+    "country": "Country",
+    "industry": "Industry",
+    "group": "Group",
+    "ticker": "Ticker",
+    "weight": "Market value",
+    "ignore": "Not used",
 }
 _CHOICES = {
+    "columns": ROLES | {"ignore": "Leave out"},
     "values": {
         "returns": "Returns",
         "levels": "Levels or prices",
@@ -40,6 +53,10 @@ _CHOICES = {
 
 def choice_words(keyword: str, choice: str) -> str:
     """One value of a keyword. A sheet or a column keeps its own name."""
+    if keyword == "missing":
+        return "Read it as a gap"
+    if keyword == "skip_sheets":
+        return f"Leave out sheet {choice}"
     if keyword in ("layout", "separator", "frequency"):
         return choice.capitalize()
     return _CHOICES.get(keyword, {}).get(choice, choice or "None")

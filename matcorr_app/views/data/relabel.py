@@ -19,9 +19,6 @@ _GROUPINGS = {
 _well_covered = cached.remembered(well_covered, "Looking for the well-covered part…", most=1)
 
 
-edit, edits = state.edit, state.study
-
-
 def regroup_section() -> None:
     """The usual groupings in one click, and a way to move countries between groups."""
     panel = state.panel()

@@ -7,27 +7,40 @@ from typing import Any
 import streamlit as st
 
 from matcorr_app import state
-from matcorr_app.views.data.relabel import edit, edits
 from matcorr_core.errors import InputError
+from matcorr_core.panel.coverage import shortfall
 from matcorr_core.readers import File
 from matcorr_core.readers.options import ReadOptions
 from matcorr_core.readers.reading import Reading, read_files
+from matcorr_core.readers.report import FileReport
+from matcorr_core.studies.study import Origin
 
 
 @dataclass(frozen=True)
 class Upload:
-    """``reading`` is the last that worked; ``problem`` is why the present options do not."""
+    """``reading`` is the last that worked; ``problem`` is why the present options do not.
+
+    ``reports`` tell how far the present options got with each file. ``too_little`` is a reading that worked but was
+    not taken into use, because nothing can be analysed in it.
+    """
 
     files: Sequence[File]
     options: ReadOptions = field(default_factory=ReadOptions)
     reading: Reading | None = None
     problem: InputError | None = None
     is_due: bool = True
+    reports: Sequence[FileReport] = ()
+    too_little: Reading | None = None
 
     @property
     def is_loaded(self) -> bool:
         """Whether these files are the data in use."""
-        return self.reading is not None and self.reading.panel.fingerprint == edits().original.fingerprint
+        return self.reading is not None and self.reading.panel.fingerprint == state.study().original.fingerprint
+
+    @property
+    def latest(self) -> Reading | None:
+        """The reading under the present options, whether or not it is in use."""
+        return None if self.problem else self.too_little or self.reading
 
 
 def current() -> Upload | None:
@@ -63,13 +76,19 @@ def clear_overrides() -> None:
 
 def read(upload: Upload) -> None:
     """Read the files and switch to their data. On a problem, the data in use stays."""
-    st.session_state["upload"] = upload = replace(upload, is_due=False, problem=None)
+    reports: list[FileReport] = []
+    upload = replace(upload, is_due=False, problem=None, too_little=None, reports=reports)
+    st.session_state["upload"] = upload
     try:
-        reading = read_files(upload.files, upload.options)
+        reading = read_files(upload.files, upload.options, reports)
+        if shortfall(reading.panel):
+            st.session_state["upload"] = replace(upload, too_little=reading)
+            return
+        origin = Origin.of(reading, upload.options)
         if upload.is_loaded:
-            edit(original=reading.panel)
+            state.edit(original=reading.panel, origin=origin)
         else:
-            state.load(reading.panel)
+            state.load(reading.panel, origin=origin)
     except InputError as error:
         # A traceback would keep every table of the failed reading in memory.
         error.__traceback__ = error.__cause__ = error.__context__ = None

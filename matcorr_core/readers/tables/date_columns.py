@@ -1,6 +1,7 @@
 """Find where a grid keeps its dates: in one column, in several, or along a row."""
 
 from collections import Counter
+from collections.abc import Collection
 from itertools import dropwhile, islice, takewhile
 
 import numpy as np
@@ -30,10 +31,11 @@ def upright(grid: Grid) -> Grid:
     return grid
 
 
-def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
+def find_date_columns(grid: Grid, chosen: str | None, others: Collection[str] = ()) -> tuple[list[int], str]:
     """The columns of dates, the main one first, and the main one's style.
 
     A number can be a date or a value, so it counts as a date only in the first column or under a name for dates.
+    ``others`` names the columns that the caller says hold something else.
     """
     found: list[tuple[float, bool, int, int, int, str]] = []
     is_first = True
@@ -50,8 +52,11 @@ def find_date_columns(grid: Grid, chosen: str | None) -> tuple[list[int], str]:
         if styles[style] > styles.total() * (0.1 if is_first and style in _SURE else 0.4):
             top = cells[:_TOP_ROWS].to_pylist()
             names = [text for text in top if role_of(text) == "date"]
-            if chosen and plain_key(chosen) in map(plain_key, [*top, f"column {column_letters(column)}"]):
+            keys = {plain_key(text) for text in (*top, f"column {column_letters(column)}")}
+            if chosen and plain_key(chosen) in keys:
                 return [column], style
+            if not keys.isdisjoint(map(plain_key, others)):
+                continue
             only_dates = sum(styles[sure] for sure in _SURE) >= 0.8 * styles.total() and not styles["serial"]
             is_named = style == "written" or bool(names)
             if is_named or (style != "count" and is_first) or (style == "digits" and only_dates):

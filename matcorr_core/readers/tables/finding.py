@@ -68,7 +68,7 @@ def titles_in(rows: list[Row]) -> list[str]:
 def find_tables(grid: Grid, options: FileOptions, report: FileReport) -> list[Table]:
     """Each run of dated rows under a header of its own. A row of numbers without a date is refused."""
     grid = upright(grid)
-    columns, style = find_date_columns(grid, options.date_column)
+    columns, style = find_date_columns(grid, options.date_column, options.columns)
     is_dated = np.any([_has_date(grid, column, style) for column in columns], axis=0)
     is_filled = pc.not_equal(grid.cells, "").to_numpy(zero_copy_only=False)
     filled = is_filled.reshape(grid.width, grid.height).sum(axis=0, dtype=COMPACT)
