@@ -221,4 +221,5 @@ def _unconfined(market: Market, allowed: BoolArray, held: BoolArray, settings: P
 
 
 def _volatility(weights: FloatArray, covariance: FloatArray) -> float:
-    return float(np.sqrt(max(weights @ covariance @ weights, 0.0)))
+    variance = float(weights @ covariance @ weights)
+    return max(variance, 0.0) ** 0.5

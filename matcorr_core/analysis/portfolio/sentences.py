@@ -100,11 +100,13 @@ def confinement_warnings(comparison: Comparison) -> Iterator[str]:
         alone = np.array([unconfined[name] for name in comparison.industries])
         change = np.abs(one.weights - alone)
         top = int(change.argmax())
-        if change.max() >= _DISTORTED or 1 - alone.sum() >= _DISTORTED:
+        elsewhere = 1 - alone.sum()
+        if max(change.max(), elsewhere) >= _DISTORTED:
             yield (
                 f"{one.name} is confined here to the {len(alone)} industries that it shares with {other.name}. On all "
-                f"{len(unconfined)} of its own it would give {comparison.industries[top]} {alone[top]:z.1%}, not "
-                f"{one.weights[top]:z.1%}. Use these weights to compare, not to invest."
+                f"{len(unconfined)} of its own it would put {elsewhere:z.0%} in the others, and give "
+                f"{comparison.industries[top]} {alone[top]:z.1%}, not {one.weights[top]:z.1%}. Use its weights here to "
+                "compare, not to invest."
             )
 
 

@@ -105,5 +105,6 @@ def changes(panel: Panel, rules: Rules, ledger: Ledger, decisions: list[Decision
         (ruined, "A portfolio lost all its capital, which ends its growth but not its volatility"),
     )
     for countries, note in notes:
-        if countries.any():
-            yield f"{note}: {listing(compress(panel.countries, countries))}."
+        names = listing(panel.countries[position] for position in np.flatnonzero(countries))
+        if names:
+            yield f"{note}: {names}."

@@ -129,7 +129,7 @@ def _decide(recent: FloatArray, record: FloatArray, previous: FloatArray, rules:
 def _still_reporting(recent: FloatArray) -> BoolArray:
     """True for industries with a return in their country's latest period, so that a holiday sells nothing."""
     observed = ~np.isnan(recent)
-    periods_ago = observed.any(axis=1)[:, ::-1].argmax(axis=1)
+    periods_ago = observed[..., ::-1].max(axis=1).argmax(axis=1)
     return observed[np.arange(len(recent)), :, -1 - periods_ago]
 
 

@@ -64,7 +64,7 @@ def _crowded_from(hits: BoolArray, fewest: int, span: int) -> IntArray:
     """For each hit, the end of the first ``span`` periods around it that hold ``fewest`` hits; else past the end."""
     never = hits.shape[-1]
     periods = np.arange(never)
-    so_far = np.cumsum(hits, axis=-1)
+    so_far = hits.astype(np.intp).cumsum(axis=-1)
     within_span = so_far.copy()
     within_span[..., span:] -= so_far[..., :-span]
     crowded = np.where(within_span >= fewest, periods, never)

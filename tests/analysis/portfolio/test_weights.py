@@ -91,7 +91,8 @@ def test_a_country_confined_to_anothers_few_industries_is_told_what_it_would_hol
     beside = found.weights_table.frame.set_index("Industry")["In Land 0"]
     name = (beside - alone).idxmax()
     (warning,) = found.warnings
-    assert f"On all 6 of its own it would give {name} {alone[name]:.1%}, not {beside[name]:.1%}" in warning
+    assert f"On all 6 of its own it would put {alone.iloc[2:].sum():.0%} in the others" in warning
+    assert f"give {name} {alone[name]:.1%}, not {beside[name]:.1%}" in warning
 
 
 def test_a_country_beside_its_own_group_keeps_what_only_the_other_group_lacks():
