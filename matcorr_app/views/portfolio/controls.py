@@ -18,7 +18,8 @@ _COVARIANCES = " ".join(f"**{estimator.label}**: {estimator.description}." for e
 def weight_controls(fit: Fit) -> None:
     """Whose weights, from which covariance, within which limits."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if countries := single_countries(fit):
+        countries = single_countries(fit)
+        if countries:
             everyone = fit.kind.everyone
             country_control("Weights for", "portfolio.country", list(countries), everyone)
         setting(
