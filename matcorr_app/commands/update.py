@@ -37,7 +37,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     revisions = parser.add_mutually_exclusive_group().add_argument
     revisions("--accept-revisions", action="store_true", help="take values that differ from those stored")
     revisions("--keep-stored", action="store_true", help="add only what the study lacks")
-    add_reading_arguments(parser)
+    add_reading_arguments(parser, files="*")
     parser.set_defaults(run=run)
 
 

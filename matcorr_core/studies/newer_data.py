@@ -54,8 +54,8 @@ def update_from_files(
         origin = Origin(replace(origin.answers, per_file={}, **vars(FileOptions())))
     options = _overlaid(_answers_for(files, origin.answers, study.original), given)
     reading = _read(files, options, given, origin, study.original)
-    _require_period_before(reading, study.original)
-    panel = _with_known_weights(reading, study.original)
+    panel = _following_on(reading, study.original)
+    panel = _with_known_weights(panel, study.original, are_levels=_are_levels(reading))
     panel = _with_stored_names(panel, study.original, options.rename, is_named=bool(given.country))
     learned = ReadOptions(labels=given.labels, rename=given.rename, missing=given.missing)
     return Update(study, panel, replace(study.origin, answers=_overlaid(study.origin.answers, learned)))
@@ -92,8 +92,8 @@ def _overlaid(answers: ReadOptions, given: ReadOptions) -> ReadOptions:
         value, default = getattr(given, option.name), getattr(ReadOptions(), option.name)
         if isinstance(value, Mapping):
             changes[option.name] = {**getattr(answers, option.name), **value}
-        elif option.name == "missing":
-            changes[option.name] = list(dict.fromkeys([*answers.missing, *value]))
+        elif isinstance(default, tuple):
+            changes[option.name] = list(dict.fromkeys([*getattr(answers, option.name), *value]))
         elif value is not None and (default is None or value != default):
             changes[option.name] = value
     return replace(answers, **changes)
@@ -116,9 +116,10 @@ def _read(files: Sequence[File], options: ReadOptions, given: ReadOptions, origi
     except InputError as error:
         if options.values != "levels":
             raise
-        raise Question(
-            f"{error} {_levels_advice(stored)}", "values", ["returns"], "If these are returns, say so with"
-        ) from error
+        # The reader's own remedy for a single row of levels, a finer frequency, is none for an update.
+        cause = str(error).partition(" Load a longer history")[0]
+        remedy = "If these are returns, say so with"
+        raise Question(f"{cause} {_levels_advice(stored)}", "values", ["returns"], remedy) from error
     if not (given.unit or given.values or _has_like_scale(reading.panel, stored)):
         raise Question(
             f"The returns in {names} would typically be {_typical(reading.panel):.2%}, where the study's are "
@@ -154,22 +155,28 @@ def _require_whole_period(reading: Reading, origin: Origin, stored: Panel) -> No
         )
 
 
-def _require_period_before(reading: Reading, stored: Panel) -> None:
-    """The first of a file's levels gives no return, so levels that only follow on from the study leave a hole."""
+def _following_on(reading: Reading, stored: Panel) -> Panel:
+    """The first of a file's levels gives no return, so levels that begin after the study's end leave a hole."""
     new = reading.panel
-    is_same_kind = new.dates.dtype.kind == stored.dates.dtype.kind
-    if _are_levels(reading) and is_same_kind and skips_a_period(stored.dates[-1], new.dates[0], stored.frequency):
-        raise InputError(f"The first return in {new.source} is for {new.period_labels[0]}. {_levels_advice(stored)}")
+    if not _are_levels(reading) or new.dates.dtype.kind != stored.dates.dtype.kind:
+        return new
+    last, first = stored.dates[-1], new.dates[0]
+    hole = f"The first return in {new.source} is for {new.period_labels[0]}."
+    if skips_a_period(last, first, stored.frequency):
+        raise InputError(f"{hole} {_levels_advice(stored)}")
+    if stored.frequency.period == "day" and first > last + pd.offsets.BDay():
+        note = f"{hole} Unless a holiday came before, a day is missing. {_levels_advice(stored)}"
+        return replace(new, notes=(*new.notes, note))
+    return new
 
 
-def _with_known_weights(reading: Reading, stored: Panel) -> Panel:
+def _with_known_weights(new: Panel, stored: Panel, *, are_levels: bool) -> Panel:
     """Stocks are weighted by the December before, so a file that begins later gives other returns than the whole."""
-    new = reading.panel
     is_weighted = any(_BY_DECEMBER in note for note in new.notes)
     if not is_weighted or new.dates.dtype.kind != stored.dates.dtype.kind or new.dates[0] <= stored.dates[0]:
         return new
     # The first of a file's levels gives a market value, though no return.
-    begins = new.dates[0] - pd.offsets.MonthEnd() if _are_levels(reading) else new.dates[0]
+    begins = new.dates[0] - pd.offsets.MonthEnd() if are_levels else new.dates[0]
     has_december = new.dates.year > begins.year
     lacking = new.dates[~has_december & (new.dates > stored.dates[-1])]
     if len(lacking) or not has_december.any():

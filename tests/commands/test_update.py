@@ -6,9 +6,13 @@ import pytest
 
 from matcorr_app.cli import main
 from matcorr_core import read_study
+from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.studies.format import study_bytes
-from matcorr_core.studies.study import Study
+from matcorr_core.studies.study import Origin, Study
 from tests.panels import quick_settings, small_panel, written
+from tests.sources.downloads.fixtures import server
+
+__all__ = ["server"]
 
 WHOLE = small_panel()
 OLD = WHOLE.select(end="2015-11")
@@ -44,6 +48,13 @@ def test_the_text_says_what_was_added_and_what_changed(capsys):
     assert capsys.readouterr().out.startswith("Added 1 month (2015-12).\n\nThe verdict stands.")
 
 
+def test_a_downloaded_study_is_refreshed_with_no_file(folder, capsys, server):
+    request = Request("global-factors", {"countries": ["Brazil", "Japan"]})
+    old = fetch(request).panel.select(end="2010-11")
+    (folder / "old.matcorr").write_bytes(study_bytes(Study(old, quick_settings(old), origin=Origin(download=request))))
+    assert printed(capsys, "update", "old.matcorr", "--out", "new.matcorr")["added"]["periods"] == ["2010-12"]
+
+
 def test_revisions_need_consent(folder, capsys):
     values = WHOLE.values.copy()
     values[1, 0, 0] = 0.0125
@@ -74,6 +85,7 @@ def test_revisions_need_consent(folder, capsys):
         ("update old.matcorr december.csv --out december.csv", "End it in .matcorr"),
         ("update old.matcorr december.csv --out nowhere/new.matcorr", "Cannot write"),
         ("update december.csv december.csv --out new.matcorr", "is not a matcorr study"),
+        ("update old.matcorr --out new.matcorr", "was not downloaded"),
         ("compare old.matcorr --unit percent", "--unit would do nothing"),
         ("compare december.csv old.matcorr", "matcorr update"),
     ],

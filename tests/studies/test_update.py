@@ -232,10 +232,18 @@ def spaced(step, periods):
 @pytest.mark.parametrize(("step", "frequency"), [("B", "daily"), ("W-FRI", "weekly"), ("QE", None), ("YE", None)])
 def test_other_frequencies(step, frequency):
     table = spaced(step, 60)
-    study = study_of(csv(table[:-2], "Japan.csv"), frequency=frequency)
-    after, notices = added(study, csv(table[-2:], "Japan.csv"))
+    study = study_of(csv(table[:-1], "Japan.csv"), frequency=frequency)
+    after, notices = added(study, csv(table[-1:], "Japan.csv"))
     assert_as_whole(after, study_of(csv(table, "Japan.csv"), frequency=frequency))
     assert not notices
+
+
+def test_daily_levels_that_may_skip_a_day_say_so():
+    closes = 100 * (1 + spaced("B", 60)).cumprod()
+    study = study_of(csv(closes[:-3], "Japan.csv"), frequency="daily")
+    for rows, is_told in ((3, True), (4, False)):
+        after, _ = added(study, csv(closes[-rows:], "Japan.csv"))
+        assert any("a day is missing" in note for note in after.panel.notes) == is_told
 
 
 def test_a_month_of_days_is_compounded_and_one_day_is_not_taken_for_a_month():
