@@ -57,7 +57,10 @@ def update_from_files(
     panel = _following_on(reading, study.original)
     panel = _with_known_weights(panel, study.original, are_levels=_are_levels(reading))
     panel = _with_stored_names(panel, study.original, options.rename, is_named=bool(given.country))
-    learned = ReadOptions(labels=given.labels, rename=given.rename, missing=given.missing)
+    labels = dict(given.labels)
+    for own in given.per_file.values():
+        labels |= own.get("labels", {})
+    learned = ReadOptions(labels=labels, rename=given.rename, missing=given.missing, per_file=options.per_file)
     return Update(study, panel, replace(study.origin, answers=_overlaid(study.origin.answers, learned)))
 
 
@@ -96,6 +99,11 @@ def _overlaid(answers: ReadOptions, given: ReadOptions) -> ReadOptions:
             changes[option.name] = list(dict.fromkeys([*getattr(answers, option.name), *value]))
         elif value is not None and (default is None or value != default):
             changes[option.name] = value
+    for name, own in changes["per_file"].items():
+        earlier = answers.per_file.get(name, {})
+        changes["per_file"][name] = {**earlier, **own}
+        if "labels" in own:
+            changes["per_file"][name]["labels"] = {**changes["labels"], **earlier.get("labels", {}), **own["labels"]}
     return replace(answers, **changes)
 
 

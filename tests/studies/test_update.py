@@ -140,6 +140,15 @@ def test_answers_for_a_file_hold_for_its_next_issue():
     assert_same(after.panel, WHOLE.select(countries=["Japan", "India"]))
 
 
+def test_the_label_of_a_new_ticker_joins_the_earlier_labels_and_is_remembered():
+    tickers = JAPAN.set_axis(["A1", "B2", "C3", "D4"], axis="columns")
+    *known, new = zip(tickers, (("Japan", industry) for industry in WHOLE.industries), strict=True)
+    study = study_of(csv(tickers.iloc[:-2, :3]), labels=dict(known))
+    study, _ = added(study, csv(tickers[:-1], "june.csv"), per_file={"june.csv": {"labels": dict([new])}})
+    study, _ = added(study, csv(tickers[-1:], "july.csv"))
+    assert_same(study.panel, WHOLE.select(countries=["Japan"]))
+
+
 def test_other_spellings_are_the_same_series():
     respelled = replace(NEW, countries=("JPN", "BRAZIL", "FR", "India"), industries=("BANKS", *NEW.industries[1:]))
     after, _ = added(study_of(csv(OLD)), csv(respelled))
