@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 
 from matcorr_core.errors import InputError
 from matcorr_core.text import count
@@ -10,11 +11,13 @@ COUNTRIES = 500
 INDUSTRIES = 2_000
 CELLS = 30_000_000
 
-#: An analysis that stays within this many gigabytes runs under a cap of 4, with Python and its libraries.
-_GIGABYTES = 3.0
+#: An analysis that stays within this many gigabytes takes under 4 with Python and its libraries.
+_GIGABYTES = 3.5
+#: Python and the libraries reserve this much address space, most of it unused, and ``ulimit -v`` counts it all.
+_GIGABYTES_RESERVED = 2.0
 _GIGABYTES_VARIABLE = "MATCORR_MEMORY_GB"
 #: The peak memory of an analysis, for each entry of one matrix between industries and for each cell of the panel.
-_BYTES_AN_ENTRY = 52
+_BYTES_AN_ENTRY = 70
 _BYTES_A_CELL = 155
 #: With fewer countries than this, two groups cannot be permuted, so the tests work on blocks of periods.
 _FEWEST_TO_PERMUTE = 8
@@ -62,14 +65,18 @@ def size_caveat(countries: int, industries: int, periods: int, *, by_blocks: boo
     fewer = f"at most {count(most, 'industry')}" if most >= 2 else "a shorter window"
     return (
         f"Analysing {_size(countries, industries, periods)} would take about {gigabytes(industries):.1f} GB of memory, "
-        f"and the limit is {allowed:g} GB: every pair of industries is worked out for each country. Choose {fewer}, "
+        f"and the limit is {allowed:.3g} GB: every pair of industries is worked out for each country. Choose {fewer}, "
         f"or fewer countries. On a computer with more memory, set {_GIGABYTES_VARIABLE} to a higher limit."
     )
 
 
 def allowed_gigabytes() -> float:
     """The memory that one analysis may take."""
-    stated = os.environ.get(_GIGABYTES_VARIABLE) or _GIGABYTES
+    stated = os.environ.get(_GIGABYTES_VARIABLE)
+    if not stated:
+        cap = _cap_in_gigabytes()
+        # A small cap must still leave room for small analyses, which fit in what the libraries have reserved.
+        return min(_GIGABYTES, max(cap - _GIGABYTES_RESERVED, cap / 8))
     try:
         allowed = float(stated)
     except ValueError:
@@ -77,6 +84,16 @@ def allowed_gigabytes() -> float:
     if not allowed > 0:
         raise InputError(f"{_GIGABYTES_VARIABLE} is {stated}. Set it to a number of gigabytes, such as 8.")
     return allowed
+
+
+def _cap_in_gigabytes() -> float:
+    """The system's cap on this process's address space; infinite if there is none."""
+    if sys.platform == "win32":
+        return math.inf
+    import resource
+
+    cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    return math.inf if cap == resource.RLIM_INFINITY else cap / 1e9
 
 
 def _size(countries: int, industries: int, periods: int) -> str:

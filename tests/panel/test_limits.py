@@ -6,8 +6,10 @@ from matcorr_core import InputError
 from matcorr_core.panel.limits import require_affordable, require_holdable, size_caveat
 
 
-@pytest.mark.parametrize("shape", [(43, 30, 198), (43, 1000, 24), (200, 300, 24), (2, 1000, 200), (200, 30, 1000)])
-def test_what_takes_under_three_gigabytes_is_allowed(shape):
+@pytest.mark.parametrize(
+    "shape", [(43, 30, 198), (43, 1000, 24), (200, 300, 24), (2, 1000, 200), (2, 500, 2000), (200, 30, 1000)]
+)
+def test_what_fits_in_four_gigabytes_is_allowed(shape):
     assert size_caveat(*shape) is None
 
 
@@ -24,6 +26,14 @@ def test_a_long_history_costs_only_the_tests_on_blocks_of_periods():
     assert size_caveat(8, 700, 2000) is None
     assert size_caveat(8, 700, 2000, by_blocks=True)
     assert size_caveat(2, 700, 2000)
+
+
+def test_a_cap_on_the_process_lowers_the_limit(monkeypatch):
+    resource = pytest.importorskip("resource")
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: (4 * 10**9, resource.RLIM_INFINITY))
+    assert "the limit is 2 GB" in size_caveat(43, 1000, 24)
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: (10**9, resource.RLIM_INFINITY))
+    assert size_caveat(43, 30, 198) is None
 
 
 def test_the_limit_can_be_raised(monkeypatch):
