@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matcorr_app import state
 from matcorr_app.cached import remembered
@@ -54,28 +55,22 @@ def show_now(history: History) -> None:
     st.markdown(plain(" ".join(section.sentences[1:])))
     show_warnings(section.warnings)
     chart_slot, below_chart = st.empty(), st.container()
+    scan_key = (history.data.fingerprint, *scan_options(history).values())
+    is_scanned = st.session_state.get("history-scanned") == scan_key
+    if is_scanned:
+        _show_marked_chart(history, chart_slot, below_chart)
+    else:
+        with chart_slot:
+            # Its buttons need other keys than those of the chart that replaces it.
+            show_picture(replace(level_chart(history), name="history-line-only"), titled=False)
     show_table(standing_table(history), history.provenance, titled=True)
     show_notes(section.notes)
     _show_movers(history)
     with st.expander("Every point of the chart"):
         show_table(line_table(history), history.provenance)
-
-    scan_key = (history.data.fingerprint, *scan_options(history).values())
-    if st.session_state.get("history-scanned") != scan_key:
-        with chart_slot:
-            show_picture(replace(level_chart(history), name="history-line"), titled=False)
-    with below_chart:
-        try:
-            breaks = _current_breaks(history)
-            chart = breaks.chart()
-            if breaks.found:
-                st.markdown(f"{plain(breaks.headline)} **Breaks**, above, shows each one's before and after.")
-        except InputError as error:
-            chart = level_chart(history)
-            show_notes([f"No breaks are marked. {error}"])
-    st.session_state["history-scanned"] = scan_key
-    with chart_slot:
-        show_picture(chart, titled=False)
+    if not is_scanned:
+        _show_marked_chart(history, chart_slot, below_chart)
+        st.session_state["history-scanned"] = scan_key
 
 
 def show_breaks(history: History) -> None:
@@ -109,6 +104,21 @@ def show_falls(history: History) -> None:
 def _current_breaks(history: History) -> Breaks:
     scan = _scanned(history.data, **scan_options(history))
     return Breaks(history, scan.at_level(history.settings.thresholds.alpha))
+
+
+def _show_marked_chart(history: History, chart_slot: DeltaGenerator, below_chart: DeltaGenerator) -> None:
+    with below_chart:
+        try:
+            breaks = _current_breaks(history)
+        except InputError as error:
+            chart = level_chart(history)
+            show_notes([f"No breaks are marked. {error}"])
+        else:
+            chart = breaks.chart()
+            if breaks.found:
+                st.markdown(f"{plain(breaks.headline)} **Breaks**, above, shows each one's before and after.")
+    with chart_slot:
+        show_picture(chart, titled=False)
 
 
 def _show_movers(history: History) -> None:
