@@ -23,7 +23,8 @@ def library_reply(path):
 
         schemes = {country.alpha_3.lower(): ["gics", "ff49"] for country in countries}
         return 200, json.dumps({"industry": schemes | {WITHOUT_SECTORS: ["ff49"]}}).encode()
-    if asked := re.fullmatch(r"industry/\[([a-z]{3})\]_\[gics\]_\[monthly\]_\[(vw|vw_cap|ew)\]\.zip", path):
+    asked = re.fullmatch(r"industry/\[([a-z]{3})\]_\[gics\]_\[monthly\]_\[(vw|vw_cap|ew)\]\.zip", path)
+    if asked:
         return 200, _country_zip(*asked.groups())
     if path == "30_Industry_Portfolios_CSV.zip":
         return 200, zipped("30_Industry_Portfolios.csv", _french_industries())
