@@ -2,6 +2,7 @@ import json
 import tracemalloc
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import msgspec
 import numpy as np
@@ -87,6 +88,19 @@ def test_a_study_in_format_1_opens_whole_with_the_tests_that_it_was_made_with():
     assert (study.settings.portfolio.max_weight, study.settings.portfolio.excluded) == (0.4, ("=1+1",))
     assert analyse(panel, study.settings).paper.statistic == pytest.approx(23.65615023846407, rel=1e-9)
     assert_same(reopened(study_bytes(study)), study)
+
+
+def test_a_study_in_format_2_opens_whole():
+    study = study_at(Path(__file__).parent / "fixtures" / "format-2.matcorr")
+    assert (study.name, study.panel.shape, study.previous.panel.shape) == ("Mine", (4, 3, 30), (4, 3, 29))
+    assert (study.original.industries[-1], study.panel.industries[-1]) == ("Énergie 银行", "Last")
+    assert (study.edits.group_of["Land 2"], study.panel.groups["One"]) == ("Two", ("Land 0", "Land 1"))
+    origin, settings = study.origin, study.settings
+    assert (origin.answers.risk_free, origin.guesses, origin.download.source) == (2.5, {"unit": "percent"}, "french")
+    assert (settings.method.robust, settings.history.group, settings.markets.industry) == (True, "One", "Banks")
+    assert settings.world.limits.caps == (("Banks", 0.3),)
+    assert settings.world.holdings.positions == (("Land 0", "Banks", 600), ("Land 1", "Banks", 400))
+    assert analyse(study.panel, settings).paper.statistic == pytest.approx(1.4412180685111966, rel=1e-9)
 
 
 def test_a_study_that_would_not_open_is_not_saved():
