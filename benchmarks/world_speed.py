@@ -45,8 +45,8 @@ def _against_skfolio(card: Scorecard) -> None:
     walks = {}
 
     def ours(rivals: list[str] | None) -> None:
-        limits = {"max_country": COUNTRY_CAP, "max_industry": INDUSTRY_CAP}
-        walks["ours"] = mc.backtest_world(values, WINDOW, rivals=rivals, **limits).returns["ledoit_wolf"].to_numpy()
+        walk = mc.backtest_world(values, WINDOW, rivals=rivals, max_country=COUNTRY_CAP, max_industry=INDUSTRY_CAP)
+        walks["ours"] = walk.returns["ledoit_wolf"].to_numpy()
 
     def theirs() -> None:
         walks["theirs"] = _skfolio_returns(values)

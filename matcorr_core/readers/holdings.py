@@ -4,12 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from matcorr_core.arrays import FloatArray
+from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import country_code
@@ -29,7 +29,7 @@ from matcorr_core.readers.vocabulary import CURRENCY, is_summary, role_of, role_
 from matcorr_core.text import count, listing
 
 Finder = Callable[[str], int | None]
-HoldingsSource = Source | pd.Series | Mapping[Any, Any]
+HoldingsSource: TypeAlias = Source | pd.Series | Mapping[Any, Any]
 
 _TOP_ROWS = 30
 _MOST_CELLS = 1_000_000
@@ -73,7 +73,10 @@ class _Table(NamedTuple):
 def name_finder(names: Sequence[str], sort: str) -> Finder:
     """A function from a label to its position in ``names``, however it is spelled. None if no one name fits."""
     keys: list[Callable[[str], str | None]] = [str, loose_key]
-    keys += {"country": [country_code], "industry": [_words_key, sector_of]}.get(sort, [])
+    if sort == "country":
+        keys.append(country_code)
+    elif sort == "industry":
+        keys += [_words_key, sector_of]
     lookups: list[dict[str | None, list[int]]] = []
 
     def find(label: str) -> int | None:
@@ -165,7 +168,8 @@ def _grid_table(
     beside = [position for position in known if known[position] or position not in of_amounts]
     side = max(beside, key=known.__getitem__, default=-1)
     names = body[side] if side >= 0 else [""] * len(body[0])
-    labels, cells = [], []
+    labels: list[tuple[str, str]] = []
+    cells: list[int] = []
     for position in range(side + 1, len(columns)):
         # A column of words, such as each country's group, is a label. Under a known name it is a fault.
         if position in of_amounts or across(header[position]) is not None:
@@ -275,7 +279,7 @@ def _holdings(grid: Grid, table: _Table, finders: Mapping[str, Finder], report: 
     return Holdings(tuple(_summed(labels, values, report)), in_money, tuple(report.notes))
 
 
-def _numbers(grid: Grid, cells: np.ndarray, report: FileReport) -> Numbers:
+def _numbers(grid: Grid, cells: IntArray, report: FileReport) -> Numbers:
     try:
         return read_numbers(grid, cells, FileOptions(), report)
     except Question as question:

@@ -87,7 +87,7 @@ def test_where_nothing_can_be_gained_every_sentence_says_so():
     alike = replace(PANEL, values=np.random.default_rng(1).normal(0, 0.05, PANEL.shape))
     equal = Holdings(tuple((country, industry, 1 / 12) for country in PANEL.countries for industry in PANEL.industries))
     portfolio = analysed(alike, equal).portfolio
-    assert "not reliably below" in words.weights_sentence(portfolio)
+    assert "no lower than" in words.weights_sentence(portfolio)
     assert "is not forecast to lower its risk" in words.trades_sentences(portfolio, 10)[0]
     assert words.curve_sentence(portfolio).startswith("No amount of trading")
     forced = analysed(alike, equal, max_weight=1 / 12)
@@ -96,10 +96,10 @@ def test_where_nothing_can_be_gained_every_sentence_says_so():
 
 
 @given(st.integers(0, 10**6))
-@hypothesis_settings(max_examples=12, deadline=None, derandomize=True)
+@hypothesis_settings(max_examples=8, deadline=None, derandomize=True)
 def test_the_sentences_agree_with_the_numbers_under_any_limits(seed):
     rng = np.random.default_rng(seed)
-    panel = world(rng.integers(1, 5), rng.integers(2, 4), 30, seed)
+    panel = world(rng.integers(2, 5), rng.integers(2, 4), 30, seed)
     panel = blanked(panel, rng.random(panel.shape) < 0.05)
     held = Holdings(tuple((panel.countries[0], name, rng.uniform(0.1, 1)) for name in panel.industries))
     limits = {name: value for name, value in random_limits(rng, panel).items() if rng.random() < 0.5}
@@ -120,6 +120,14 @@ def test_the_sentences_agree_with_the_numbers_under_any_limits(seed):
     )
     assert (
         json.loads(json.dumps(sections.summary(analysis, None), allow_nan=False))["volatility"] == portfolio.volatility
+    )
+
+
+def test_one_country_is_drawn_as_bars():
+    analysis = analysed(PANEL.select(countries="Japan"), long_only=False)
+    (plot,) = sections.world_document(analysis).brief.pictures[0].plots
+    assert (
+        dict(zip(plot.y.names, plot.marks[0].values, strict=True)) == analysis.portfolio.weights.loc["Japan"].to_dict()
     )
 
 

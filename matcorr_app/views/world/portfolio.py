@@ -32,11 +32,12 @@ def show_weights(world: WorldAnalysis) -> None:
     st.caption(plain(section.sentences[1]))
     _show_doubts(world)
     show_picture(section.pictures[0], titled=False, width=1000)
-    as_list, as_grid = st.tabs(["As a list", "As a grid with totals"])
+    as_list, as_grid = st.tabs(["As a list", "As a grid with totals"], key="world-layout", on_change="rerun")
     with as_list:
         show_table(section.tables[0], world.provenance)
-    with as_grid:
-        show_table(tables.grid_table(world.portfolio), world.provenance)
+    if as_grid.open:
+        with as_grid:
+            show_table(tables.grid_table(world.portfolio), world.provenance)
     if len(world.portfolio.ineligible):
         with st.expander(plain(section.notes[0])):
             show_table(tables.ineligible_table(world.portfolio), world.provenance)
@@ -86,7 +87,8 @@ def show_risk(world: WorldAnalysis) -> None:
     _show_doubts(world)
     show_picture(section.pictures[0], titled=False)
     show_section(replace(section, pictures=()), world.provenance)
-    for tab, table in zip(st.tabs([table.title for table in section.extras]), section.extras, strict=True):
+    shares = [tables.risk_table(world.portfolio, sort) for sort in tables.risk_sorts(world.portfolio)]
+    for tab, table in zip(st.tabs([table.title for table in shares]), shares, strict=True):
         with tab:
             show_table(table, world.provenance)
     how_computed(

@@ -10,6 +10,7 @@ from matcorr_core.document.chart import Axis, Bars, Chart, Dots, Guide, Line, Ma
 from matcorr_core.document.heatmap import Gradient, Heatmap
 from matcorr_core.document.palette import FIRST, GREY, SECOND, SERIES
 from matcorr_core.document.provenance import Provenance
+from matcorr_core.document.section import Picture
 from matcorr_core.document.table import FINE_PERCENT, PERCENT, WHOLE_PERCENT, Measure, NumberFormat
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.covariance import STRATEGIES
@@ -20,12 +21,26 @@ from matcorr_core.text import count, listing
 NEW, TODAY = SECOND, GREY
 #: Pale enough for the number in a cell to be read.
 _LONG, _SHORT = NEW.faded(0.66), FIRST.faded(0.66)
-_MOST_ROWS = 12
+_MOST_ROWS, _MOST_BARS = 12, 30
 #: Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something.
 _WEIGHT = NumberFormat(lambda weight: PERCENT(weight) if weight else "0", "0.0%;-0.0%;0")
 
 
-def weights_heatmap(portfolio: WorldPortfolio, provenance: Provenance) -> Heatmap:
+def weights_picture(portfolio: WorldPortfolio, provenance: Provenance) -> Picture:
+    """The grid; or bars, for one country."""
+    if portfolio.eligible.any(axis=1).sum() > 1:
+        return _weights_heatmap(portfolio, provenance)
+    rows = tables.weights_table(portfolio).frame
+    shown = rows.loc[rows["Weight"].abs().nlargest(_MOST_BARS).index.sort_values()]
+    bars = Bars(shown["Weight"].to_numpy(), colour=NEW, numbered=True)
+    plot = Plot([bars], Axis(f"Weight in {shown['Country'].iloc[0]}", PERCENT), Rows(shown["Industry"].tolist()))
+    hint = f"The largest {_MOST_BARS} of {len(rows):,} positions are drawn. " if len(rows) > _MOST_BARS else ""
+    return Chart(
+        "world-weights-chart", words.weights_sentence(portfolio), hint + portfolio.describe(), provenance, [plot]
+    )
+
+
+def _weights_heatmap(portfolio: WorldPortfolio, provenance: Provenance) -> Heatmap:
     """Countries by industries, each in the order of its total. Those with nothing eligible are named, not drawn."""
     by_country, by_industry = (
         portfolio.weights.sum(axis=axis)[portfolio.eligible.any(axis=axis)].sort_values(ascending=False, kind="stable")
@@ -95,7 +110,7 @@ def risk_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
     else:
         drawn = {"Today's share of risk": ("Today's holdings", TODAY), "New share of risk": ("The new portfolio", NEW)}
     plots, hints = [], []
-    for sort in ("country", "industry") if len(portfolio.panel.countries) > 1 else ("industry",):
+    for sort in tables.risk_sorts(portfolio):
         rows = tables.risk_table(portfolio, sort).frame
         largest = rows[list(drawn)].abs().max(axis=1).nlargest(_MOST_ROWS).index.sort_values()
         bars = [Bars(rows.loc[largest, column].to_numpy(), name, colour) for column, (name, colour) in drawn.items()]

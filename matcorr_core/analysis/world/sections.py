@@ -28,7 +28,7 @@ def weights_section(world: WorldAnalysis) -> Section:
         WEIGHTS,
         (words.weights_sentence(portfolio), words.CURRENCIES),
         world.warnings,
-        pictures=(charts.weights_heatmap(portfolio, world.provenance),),
+        pictures=(charts.weights_picture(portfolio, world.provenance),),
         tables=(tables.weights_table(portfolio),),
         notes=(words.eligibility_sentence(portfolio), *portfolio.notes),
         extras=(tables.grid_table(portfolio), *left_out),
@@ -51,13 +51,12 @@ def trades_section(world: WorldAnalysis) -> Section:
 def risk_section(world: WorldAnalysis) -> Section:
     """The sources of the risk, and the worst periods."""
     portfolio = world.portfolio
-    sorts = ("country", "industry") if len(world.panel.countries) > 1 else ("industry",)
     return Section(
         RISK,
         (words.losses_sentence(portfolio),),
         pictures=(charts.risk_chart(portfolio, world.provenance),),
         tables=(tables.losses_table(portfolio),),
-        extras=tuple(tables.risk_table(portfolio, sort) for sort in sorts),
+        extras=tuple(tables.risk_table(portfolio, sort) for sort in tables.risk_sorts(portfolio)),
     )
 
 

@@ -32,7 +32,7 @@ def weights_table(portfolio: WorldPortfolio) -> Table:
     rows = by_holding(weight=portfolio.weights)
     rows = rows[rows["weight"] != 0].sort_values("weight", ascending=False, kind="stable")
     columns = _labels(rows) | {"Weight": (rows["weight"], FINE_PERCENT)}
-    if portfolio.panel.groups:
+    if len(portfolio.panel.groups) > 1:
         columns = {"Group": (rows["country"].map(dict(portfolio.panel.group_of)), None)} | columns
     return Table.of("world-weights", "Weights", columns, "Holdings with no weight are not listed.")
 
@@ -94,6 +94,11 @@ def curve_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
         "Cost, basis points": (2 * curve["turnover"] * cost_bps, CORRELATION),
     }
     return Table.of("world-curve", "Volatility against turnover", columns)
+
+
+def risk_sorts(portfolio: WorldPortfolio) -> tuple[str, ...]:
+    """What the risk can be split by."""
+    return ("country", "industry") if len(portfolio.panel.countries) > 1 else ("industry",)
 
 
 def risk_table(portfolio: WorldPortfolio, sort: str) -> Table:

@@ -26,11 +26,13 @@ def weights_sentence(portfolio: WorldPortfolio) -> str:
         f"The least risky portfolio within your limits holds {held:,} of {count(eligible, 'eligible holding')}, "
         f"with a forecast volatility of {portfolio.volatility:.1%} a year"
     )
-    if portfolio.holdings_volatility is None:
-        other = f"{portfolio.equal_volatility:.1%} for equal weights"
-    else:
-        other = f"{portfolio.holdings_volatility:.1%} for today's"
-    return f"{holds}, against {other}." if portfolio.is_clearly_safer else f"{holds}: not reliably below {other}."
+    other, whose = portfolio.holdings_volatility, "today's holdings"
+    if other is None:
+        other, whose = portfolio.equal_volatility, "equal weights"
+    if portfolio.is_clearly_safer:
+        return f"{holds}, against {other:.1%} for {whose}."
+    relation = "not reliably below" if portfolio.volatility < other else "no lower than"
+    return f"{holds}: {relation} the {other:.1%} of {whose}."
 
 
 def eligibility_sentence(portfolio: WorldPortfolio) -> str:

@@ -15,6 +15,7 @@ from matcorr_core.panel import PanelLike, as_panel
 from matcorr_core.portfolio.backtest.notes import hindsight
 from matcorr_core.portfolio.backtest.result import below_peak, compound
 from matcorr_core.portfolio.backtest.run import require_trading_terms
+from matcorr_core.portfolio.covariance.stale import stale_notes
 from matcorr_core.portfolio.world.clashes import clash_message
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 from matcorr_core.portfolio.world.differences import volatility_differences
@@ -170,6 +171,7 @@ def backtest_world(
 
     Ledoit, O. and Wolf, M. (2004). Honey, I shrunk the sample covariance matrix. Journal of Portfolio Management 30(4).
     """
+    rivals = [rivals] if isinstance(rivals, str) else rivals
     names = list(STRATEGIES) if rivals is None else list(dict.fromkeys(["world", *rivals]))
     unknown = [name for name in names if name not in STRATEGIES]
     if unknown:
@@ -221,6 +223,7 @@ def _notes(walk: Walk) -> Iterator[str]:
     if len(walk.returns) < possible:
         cause = "too few holdings were eligible for the limits to hold" if walk.clashes else "nothing could be held"
         yield f"{possible - len(walk.returns):,} of {count(possible, period)} were not tested: {cause}."
+    yield from stale_notes(walk.panel, walk.windows.stale)
     if walk.overstepped:
         yield (
             f"At {count(len(walk.overstepped), 'rebalancing')}, the other limits or a holding that "

@@ -158,6 +158,6 @@ def _deviations(returns: FloatArray) -> FloatArray:
 def _regular(own: FloatArray, loadings: FloatArray, variances: FloatArray) -> FactorCovariance:
     """With a positive diagonal, and with no more factors than holdings."""
     if loadings.shape[1] > len(loadings):
-        loadings = np.linalg.qr(loadings.T, mode="r").T
+        loadings = np.transpose(np.linalg.qr(loadings.T, mode="r"))
     least = _LEAST_OWN_SHARE * np.maximum(variances, _LEAST_OWN_SHARE * variances.mean() + _TINY)
     return FactorCovariance(np.maximum(own, least), loadings)

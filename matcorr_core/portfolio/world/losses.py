@@ -31,11 +31,11 @@ def worst_periods(windows: Windows, weights: FloatArray, held: FloatArray | None
         "holdings": np.full(len(covered), np.nan) if held is None else held @ returns,
         "market": observed_mean(values, axis=0)[0],
     }
-    rows = {}
+    rows: dict[tuple[int, int], dict[str, object]] = {}
     for whose in ("portfolio", "market"):
         counted = np.where(covered >= _LEAST_COVERED, paths[whose], np.nan)
         for name, start, stop in _worst_stretches(counted, panel):
-            row = {
+            row: dict[str, object] = {
                 "stretch": name,
                 "of": whose,
                 "start": panel.period_labels[start],

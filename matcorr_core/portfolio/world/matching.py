@@ -32,7 +32,8 @@ def match_holdings(holdings: Holdings, panel: Panel) -> Matched:
     find_country, find_industry = name_finder(panel.countries, "country"), name_finder(panel.industries, "industry")
     total = sum(amount for _, _, amount in holdings.positions)
     amounts = np.zeros(panel.shape[:2])
-    unmatched, respelled = [], {}
+    unmatched = []
+    respelled: dict[str, str] = {}
     for country, industry, amount in holdings.positions:
         row = 0 if not country and len(panel.countries) == 1 else find_country(country)
         column = find_industry(industry)

@@ -183,9 +183,9 @@ def _forced_sales(panel: Panel, mandate: Mandate) -> str:
 
 
 def _notes(windows: Windows, eligible: Universe, limits: WorldLimits, matched: Matched | None) -> Iterator[str]:
-    recent = windows.panel.select(start=windows.panel.period_labels[-windows.window])
-    is_gap = np.isnan(windows.returns_before(len(windows.panel.dates))).reshape(recent.shape)
-    yield from stale_notes(recent, is_gap & recent.observed)
+    stale = windows.stale
+    stale[..., : -windows.window] = False
+    yield from stale_notes(windows.panel, stale)
     if eligible.filled:
         yield (
             f"For the estimate, {count(eligible.filled, 'missing return')} of {eligible.returns.size:,} "

@@ -94,7 +94,7 @@ def _newton(programme: Programme, start: FloatArray | None) -> FloatArray | None
 def _dual_value(programme: Programme, prices: FloatArray, solution: FloatArray, slope: FloatArray) -> float:
     exposures = prices[: programme.factors]
     own = solution @ (programme.diagonal * solution / 2 + programme.linear)
-    return own + exposures @ exposures / 2 + prices @ slope
+    return float(own + exposures @ exposures / 2 + prices @ slope)
 
 
 def _first_prices(programme: Programme, start: FloatArray | None) -> FloatArray:
@@ -156,7 +156,7 @@ def _step_length(
     bend = step[: programme.factors] @ step[: programme.factors]
 
     def rise(length: float) -> float:
-        return initial + push @ (programme.clip(unbounded - length * speed) - solution) - length * bend
+        return float(initial + push @ (programme.clip(unbounded - length * speed) - solution) - length * bend)
 
     if initial <= 0 or rise(1.0) >= -1e-6 * initial:
         return 1.0

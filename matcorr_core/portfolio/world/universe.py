@@ -62,6 +62,11 @@ class Windows:
         periods = count(self.window, self.panel.frequency.period)
         return f"returns for {self.fewest_returns} of the last {periods}, the latest among them"
 
+    @property
+    def stale(self) -> BoolArray:
+        """True for each return that is stale in the light of all periods. Shaped like the panel."""
+        return (self._stale_from < len(self.panel.dates)).reshape(self.panel.shape)
+
     def returns_before(self, stop: int, start: int | None = None) -> FloatArray:
         """The window that ends before position ``stop``. What was known by then to be stale is a gap."""
         periods = slice(stop - self.window if start is None else start, stop)

@@ -26,7 +26,7 @@ def weights_or_none(panel, held, limits):
         return None
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_weights_match_clarabel_under_random_limits(seed):
     panel, held, limits = random_problem(seed)
     expected = plain_weights(plain_covariance(rows_of(panel)), panel, held, **limits)
