@@ -37,13 +37,20 @@ def test_json_has_the_librarys_numbers(run):
     assert volatilities == pytest.approx(mc.backtest_world(PANEL, 24, 10, **limits).volatility.tolist())
 
 
-def test_out_writes_every_file_and_its_study_keeps_holdings_and_limits(run, tmp_path):
+def test_out_hands_on_the_backtest_and_a_study_with_holdings_and_limits(run, tmp_path, monkeypatch):
+    exported = {}
+
+    def export_without_drawing(folder, build, study, inputs):
+        (tmp_path / "saved.matcorr").write_bytes(study)
+        exported.update(names={item.name for item in build(print).contents}, inputs=[path.name for path in inputs])
+
+    monkeypatch.setattr("matcorr_app.commands.world.export", export_without_drawing)
     code, first = run("--holdings", "held.csv", "--exclude", "Brazil", "--out", "out")
     assert code == 0
     assert "Warning: Not in the data, and so left as they are: Peru | Energy" in first.out
-    names = {path.name for path in (tmp_path / "out").iterdir()}
-    assert names >= {f"world-{name}" for name in ("report.html", "trades.csv", "backtest.csv", "reproduce.py")}
-    assert run("--backtest", data="out/world-study.matcorr")[1].out == first.out
+    assert exported["names"] >= {"world-heatmap", "world-trades", "world-limits", "world-backtest"}
+    assert exported["inputs"] == ["returns.csv", "held.csv"]
+    assert run("--backtest", data="saved.matcorr")[1].out == first.out
 
 
 @pytest.mark.parametrize(

@@ -99,6 +99,8 @@ def curve_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
         Axis("Volatility a year", PERCENT, (0.85 * min(shown), 1.08 * max(shown))),
     )
     subtitle = "Each point is the least risky portfolio within that turnover. Small wobbles are noise in the forecast."
+    if (curve["volatility"] == portfolio.optimum_volatility).sum() > 1:
+        subtitle += " No forecast is put below the optimum's, since the window may flatter today's holdings."
     return Chart("world-curve-chart", words.curve_sentence(portfolio), subtitle, provenance, [plot], height=320)
 
 
