@@ -42,8 +42,7 @@ def growth_chart(panel: Panel) -> Chart:
     highest, lowest = (f"{_START * np.exp(logs[series, -1]):,.0f} in {name(series)}" for series in ranked[[0, -1]])
     title = f"As read, 100 became {highest}" if len(held) == 1 else f"As read, 100 became {highest}, and {lowest}"
     some = f"{len(drawn)} of the " if len(drawn) < len(held) else ""
-    subtitle = (
-        f"{some}{count(len(held), 'series')}, each from its own start. A jump or a straight line may be a misreading."
-    )
-    plot = Plot(lines, Axis(format=INTEGER), Axis("Value of 100", INTEGER, logarithmic=True))
+    subtitle = f"{some}{count(len(held), 'series')}, each from its start. A leap or a flat stretch may be a fault."
+    is_wide = bool(np.ptp(logs) > np.log(10))
+    plot = Plot(lines, Axis(format=INTEGER), Axis("Value of 100", INTEGER, logarithmic=is_wide))
     return Chart("series", title, subtitle, Provenance.of(panel), [plot], height=240)

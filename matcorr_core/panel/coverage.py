@@ -12,7 +12,7 @@ from matcorr_core.text import count, listing
 WELL_COVERED = 0.75
 _STARTS = 8
 _FEWEST = (2, 2, 24)
-_FEWEST_TO_CORRELATE = 5
+FEWEST_TO_CORRELATE = 5
 _COUNTRIES, _INDUSTRIES, _PERIODS = range(3)
 
 
@@ -61,19 +61,18 @@ def shortfall(panel: Panel) -> str:
     together = panel.observed.sum(axis=1) >= _FEWEST[_INDUSTRIES]
     if not together.any():
         return "A correlation needs two industries of one country, over the same dates."
-    if together.any(axis=0).sum() < _FEWEST_TO_CORRELATE:
-        return f"A correlation needs at least {count(_FEWEST_TO_CORRELATE, panel.frequency.period)}."
+    if together.any(axis=0).sum() < FEWEST_TO_CORRELATE:
+        return f"A correlation needs at least {count(FEWEST_TO_CORRELATE, panel.frequency.period)}."
     return ""
 
 
 def limitation(panel: Panel) -> str:
     """What a panel is too small for, though some analysis can be made of it; empty if nothing."""
     period = panel.frequency.period
-    if len(panel.dates) < _FEWEST[_PERIODS]:
-        return (
-            f"{count(len(panel.dates), period)} are enough to show correlations, but a reliable comparison needs "
-            f"{_FEWEST[_PERIODS]}."
-        )
+    # One country can be compared only with itself, over two ranges of dates.
+    needed = _FEWEST[_PERIODS] if len(panel.countries) > 1 else 2 * _FEWEST[_PERIODS]
+    if len(panel.dates) < needed:
+        return f"{count(len(panel.dates), period)} are enough to show correlations, but a comparison needs {needed}."
     held = panel.observed.any(axis=2).astype(int)
     if len(held) > 1 and np.triu(held @ held.T, 1).max() < _FEWEST[_INDUSTRIES]:
         return "No two countries have two industries in common. Merge the names that mean the same industry."

@@ -29,6 +29,8 @@ class Preview:
     roles : dict of int to str
         By column: a role such as ``date`` or ``country``, or ``levels``, ``percent`` or ``decimal`` for the values
         (``value`` while that is open). A column that is not used has none.
+    dates : int
+        How many different dates the whole table has.
     is_turned : bool
         Whether the file's rows are shown as columns, because its dates run along a row.
     """
@@ -37,6 +39,7 @@ class Preview:
     rows: dict[int, list[str]]
     names: list[str]
     roles: dict[int, str]
+    dates: int
     is_turned: bool = False
 
 

@@ -120,3 +120,5 @@ def test_too_little_data_is_said_at_once_and_replaces_nothing(page):
     upload(page, prices(["Banks"]).to_csv())
     assert "too little for any analysis" in page.warning[0].value
     assert page.session_state["panel"].simulated
+    upload(page, "date,Banks,Energy\n01/02/2020,0.4,-0.3\n01/03/2020,-0.2,0.5\n")
+    assert "2 dates, which is too little" in page.warning[0].value

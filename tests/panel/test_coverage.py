@@ -44,5 +44,6 @@ def test_too_little_data_is_told():
     assert "two industries" in shortfall(Panel.from_array(values[:, :1]))
     assert "at least 5 periods" in shortfall(Panel.from_array(values[..., :4]))
     assert "needs 24" in limitation(Panel.from_array(values[..., :23]))
+    assert "needs 48" in limitation(Panel.from_array(values[:1]))
     values[0, :2], values[1, 2:] = np.nan, np.nan
     assert "in common" in limitation(Panel.from_array(values))

@@ -94,6 +94,27 @@ def test_unknown_fields_in_a_long_table():
     np.testing.assert_allclose(read_panel(coded, industry_column="Walor").values[0], field_of_each("Close"))
 
 
+def test_unknown_fields_in_a_melted_table():
+    files = polish_files(lambda frame: frame.rename_axis(columns="Pole").stack().rename("Liczba").to_frame())
+    np.testing.assert_allclose(read_panel(files).values[0], field_of_each("Close"))
+    np.testing.assert_allclose(read_panel(files, value_column="Otwarcie").values[0], field_of_each("Open"))
+
+
+def test_a_close_beside_fields_of_unknown_names():
+    files = [
+        csv_file(frame[["Close"]].assign(**{"P/E": PRICES["Banks"]}), f"{name}.csv") for name, frame in BARS.items()
+    ]
+    np.testing.assert_allclose(read_panel(files).values[0], field_of_each("Close"))
+
+
+def test_another_series_beside_an_instruments_fields_is_not_passed_over():
+    dates = month_ends(120)
+    frame = bars(0, dates).set_axis(POLISH[1:], axis=1).assign(Hotele=bars(1, dates)["Close"])
+    with pytest.raises(Question, match="may be Zamkniecie or Hotele"):
+        read_panel(frame)
+    assert read_panel(frame, columns={"Hotele": "levels"}, value_column="Zamkniecie").shape == (1, 2, 119)
+
+
 def test_sectors_that_stay_close_together_are_no_instrument():
     for seed in range(0, 30, 3):
         frame = prices([f"Qx{letter}" for letter in "abcdefg"], seed, month_ends(14 + seed))

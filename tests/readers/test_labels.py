@@ -31,6 +31,7 @@ def test_sector_funds_get_their_sectors_names(tickers):
 
 def test_other_tickers_are_one_markets_series():
     frame = prices(["AAPL", "GE", "BA", "XLK", "VGT"])
+    assert read_panel(prices(["MA", "PG", "GE"])).industries == ("MA", "PG", "GE")
     for source in (frame, frame.rename_axis(columns="ticker").stack().rename("price")):
         panel = read_panel(source)
         assert (len(panel.countries), panel.industries) == (1, tuple(frame.columns))
@@ -88,7 +89,7 @@ def test_a_providers_code_beside_another_provider_is_no_country():
     assert (panel.countries, panel.industries) == (("Germany", "France", "Spain"), ("BANKS", "ENERGY"))
 
 
-@pytest.mark.parametrize("prefix", ["EURONEXT CAC ", "TR ", "PR_", "SE ", "ret_", "Indeks "])
+@pytest.mark.parametrize("prefix", ["EURONEXT CAC ", "TR ", "Sektor | ", "PR_", "SE ", "ret_", "Indeks "])
 def test_a_prefix_hides_no_industry_and_is_no_country(prefix):
     names = ["TECHNOLOGY", "FINANCIALS", "HOTELS"]
     france = prices([f"{prefix}{name}" for name in names])

@@ -76,7 +76,7 @@ def _role_control(preview: Preview, column: int, upload: Upload, file: str) -> N
     letters = column_letters(column)
     control(
         st.selectbox,
-        plain(letters if name == f"column {letters}" else f"{letters}: {name}"),
+        letters if name == f"column {letters}" else f"{letters}: {plain(name)}",
         list(dict.fromkeys([*ROLES, role])),
         key=f"role-{preview.place}-{column}-{role}",
         shows=role,

@@ -14,7 +14,7 @@ from matcorr_app.views.frame.sidebar import PAGES
 from matcorr_app.widgets import control, download, show_table, show_warnings
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import INTEGER, PERCENT, Columns, Table
-from matcorr_core.panel.coverage import limitation, shortfall
+from matcorr_core.panel.coverage import FEWEST_TO_CORRELATE, limitation, shortfall
 from matcorr_core.panel.suspects import KINDS
 from matcorr_core.readers import File, template_csv
 from matcorr_core.readers.labels.whole_market import WHOLE_MARKET
@@ -85,12 +85,19 @@ def _show_outcome(upload: Upload) -> None:
     if reading and not upload.too_little:
         _show_loaded(reading)
         return
-    if upload.problem:
+    is_asking = isinstance(upload.problem, Question | LabelQuestion)
+    dates = sum(preview.dates for report in upload.reports for preview in report.previews)
+    if is_asking and 0 < dates < FEWEST_TO_CORRELATE and len(upload.reports) == len(upload.files):
+        # No answer would help.
+        is_asking = False
+        needed = f"A correlation needs at least {FEWEST_TO_CORRELATE}."
+        st.warning(f"The data has {count(dates, 'date')}, which is too little for any analysis. {needed}")
+    elif upload.problem:
         ask(upload.problem, upload)
     elif reading:
         held = f"{reading.panel.source} holds {reading.panel.describe()}"
         st.warning(plain(f"{held}, which is too little for any analysis. {shortfall(reading.panel)}"))
-    if not upload.is_loaded and not isinstance(upload.problem, Question | LabelQuestion):
+    if not upload.is_loaded and not is_asking:
         add_data.offer(upload.files)
     st.caption(plain(f"Still in use: {state.panel().source}."))
     if not upload.reports or not upload.reports[-1].previews:

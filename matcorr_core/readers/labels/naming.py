@@ -118,7 +118,7 @@ def _name_lone_series(tables: list[Naming], sheets: dict[Extract, str]) -> None:
         table.labels = [label._replace(country=country, industry=industry, name=name, ticker="")]
         table.is_lone = True
         if name != (label.name or label.ticker):
-            table.report.note("A table of one series goes by the part of its sheet's or file's name that varies.")
+            table.report.note("The one series is named after its file or its sheet, or by a word in all its rows.")
 
 
 def _split(labels: Sequence[Label], options: FileOptions) -> Sequence[Label]:
@@ -165,8 +165,9 @@ def _fill_country(table: Naming) -> None:
     own = first.name if table.is_lone and first.name == first.industry else ""
     around = table.options.country or country_around(table.found, table.sheet, own)
     stated = {label.country for label in table.labels}
-    # A code that opens every name may be any prefix, so another country in the file's name beats it.
-    is_prefix = len(stated) == 1 and len(first.country) <= 3 and first.country in first.name
+    # A code or an unknown word that opens every name may be any prefix, so another country in the file's name beats it.
+    is_doubtful = len(first.country) <= 3 or not is_market(first.country)
+    is_prefix = len(stated) == 1 and is_doubtful and first.country in first.name
     is_overruled = is_prefix and around and country_code(around) != country_code(first.country)
     if any(stated) and not is_overruled:
         return
@@ -204,7 +205,8 @@ def _tickers_as_industries(table: Naming) -> None:
     if len(countries) > limits.INDUSTRIES or (len(markets) > 1 and not is_by_exchange and not is_shared):
         return
     if len(markets) > 1 and is_by_exchange:
-        market = country_around(table.found, table.sheet)
+        exchanges = markets - {""}
+        market = exchanges.pop() if len(exchanges) == 1 else country_around(table.found, table.sheet)
         labels = [label._replace(country=market) for label in labels]
     table.labels = [
         label._replace(industry=label.ticker, name=label.name or label.ticker, ticker="") for label in labels

@@ -194,10 +194,11 @@ def _crossed(names: dict[str, str]) -> dict[str, Split]:
 
 def _from_their_countries(names: dict[str, str]) -> dict[str, str]:
     """Where countries are spelled out inside the names, only one side is the industry: the side that varies more."""
-    inside = {}
+    inside, with_country = {}, 0
     for name, bare in names.items():
         at_an_end = [split for split in (_country_first(bare), _country_last(bare)) if split and len(split[0]) > 3]
         around = None if at_an_end else _around_country(bare)
+        with_country += bool(at_an_end or around)
         if around:
             inside[name] = around
     befores, afters = ({around[side] for around in inside.values()} for side in (0, 2))
@@ -206,7 +207,7 @@ def _from_their_countries(names: dict[str, str]) -> dict[str, str]:
         name: f"{country} {end}" if after >= before else f"{start} {country}"
         for name, (start, country, end) in inside.items()
     }
-    return names | cut if len(set(cut.values())) == len(cut) else names
+    return names | cut if len(set(cut.values())) == len(cut) and 2 * with_country > len(names) else names
 
 
 def _around_country(name: str) -> tuple[str, str, str] | None:
@@ -214,7 +215,7 @@ def _around_country(name: str) -> tuple[str, str, str] | None:
     for skipped in range(1, _LONGEST_PROVIDER + 1):
         start, rest = cut_words(name, skipped)
         found = _country_first(rest)
-        if found and len(found[0]) > 3 and country_code(found[0]) and not start.lower().endswith(" ex"):
+        if found and len(found[0]) > 3 and not start.lower().endswith(" ex"):
             return start, *found
     return None
 

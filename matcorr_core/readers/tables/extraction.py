@@ -24,7 +24,7 @@ from matcorr_core.readers.tables.layout import find_layout, header_of
 from matcorr_core.readers.tables.roles import Layout
 from matcorr_core.readers.tables.row_labels import constant_words, row_labels
 from matcorr_core.readers.tables.securities import gap_codes, market_values, shareholder_values
-from matcorr_core.readers.tables.value_columns import long_column, series_columns
+from matcorr_core.readers.tables.value_columns import long_column, melted_close, series_columns
 from matcorr_core.readers.vocabulary import says_log_returns
 from matcorr_core.text import listing
 
@@ -67,14 +67,16 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     report.previews.append(preview)
     layout = find_layout(table, options, report)
     _show_roles(preview, table, layout, layout.value_columns)
-    field = ""
+    histories, labels = _histories(table, layout, options, report)
+    chosen, field = options.value_column, ""
+    if layout.is_long and "field" not in layout.roles:
+        chosen = melted_close(histories, layout, labels, report)
+        if options.value_column and not chosen and not layout.called(options.value_column):
+            known = listing(preview.names, 12)
+            raise InputError(f"{table.grid.name} has no column called {options.value_column}. Choose from {known}.")
     if "field" in layout.roles:
-        table, field = _one_field(table, layout, options.value_column, report)
-        options = replace(options, value_column=None)
-    series, labels = row_labels(table, layout, report)
-    date_columns = table.date_columns[:1] if layout.is_long else table.date_columns
-    days = {column: _days(table, layout, column, options, report) for column in date_columns}
-    histories = Histories(table, series, days, options)
+        table, field = _one_field(table, layout, chosen, report)
+        histories, labels = _histories(table, layout, replace(options, value_column=None), report)
     if layout.is_long:
         columns, heading = [long_column(histories, layout, report)], ""
     else:
@@ -89,6 +91,13 @@ def extract(table: Table, options: FileOptions, report: FileReport) -> Extract:
     logs = [text for text in (table.grid.sheet, *table.titles[:1]) if says_log_returns(text)]
     code = constant_words(table, [column for column in layout.filled if column not in preview.roles])
     return Extract(whole, layout, columns, observations, preview, logs, heading, code, is_crsp)
+
+
+def _histories(table: Table, layout: Layout, options: FileOptions, report: FileReport) -> tuple[Histories, list[Label]]:
+    series, labels = row_labels(table, layout, report)
+    date_columns = table.date_columns[:1] if layout.is_long else table.date_columns
+    days = {column: _days(table, layout, column, options, report) for column in date_columns}
+    return Histories(table, series, days, options), labels
 
 
 def _observations(
@@ -192,7 +201,9 @@ def _preview(table: Table) -> Preview:
     rows = [*range(max(first - _PREVIEW_ROWS, 0), first), *table.rows[:_PREVIEW_ROWS].tolist()]
     shown = {row + 1 if grid.turned else grid.line(row): grid.row(row) for row in rows}
     roles = dict.fromkeys(table.date_columns, "date")
-    return Preview(grid.name, shown, Layout(header_of(table)).addresses(), roles, grid.turned)
+    # Under a column of years, other columns may hold the months.
+    dates = len(table.rows) if table.style == "year" else len(grid.distinct(table.rows, table.date_columns[0])[1])
+    return Preview(grid.name, shown, Layout(header_of(table)).addresses(), roles, dates, grid.turned)
 
 
 def _show_roles(preview: Preview, table: Table, layout: Layout, values: list[int]) -> None:

@@ -8,7 +8,7 @@ from matcorr_core.errors import InputError
 from matcorr_core.panel.countries import plain_key
 from matcorr_core.panel.sectors import is_known_industry
 from matcorr_core.readers.cells.dates import date_style
-from matcorr_core.readers.labels.series_names import are_markets, country_in, names_countries
+from matcorr_core.readers.labels.series_names import are_markets, country_in, is_market, names_countries
 from matcorr_core.readers.labels.words import cut_words, shared_start
 from matcorr_core.readers.observations import Label, clean_label
 from matcorr_core.readers.report import FileReport
@@ -213,7 +213,8 @@ def _row_role(caption: str, cells: list[str]) -> str | None:
         return "field"
     if all(map(CURRENCY.fullmatch, cells)):
         return "currency"
-    return "country" if are_markets(cells) else None
+    # Tickers such as GE and PG are also the codes of countries, but of none that has a stock market to speak of.
+    return "country" if are_markets(cells) and 2 * sum(map(is_market, cells)) >= len(cells) else None
 
 
 def _are_mostly_fields(cells: list[str]) -> bool:

@@ -27,6 +27,8 @@ _RESTLESS = 0.25
 _AS_ONE = 0.1
 #: An adjusted close is within this factor of the close. A market value is not.
 _FARTHEST_ADJUSTED = 1000
+#: Another instrument's moves are within this factor of the close's, and over this many rows it drifts away.
+_WILDEST_RIVAL, _DRIFT_ROWS = 2.5, 9
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,8 @@ class _Prices:
     ----------
     move : ndarray
         Each column's typical change.
+    distance : ndarray
+        How far apart a pair typically is.
     is_above : ndarray of bool
         Whether the first of a pair is nearly always at or above the second, and close to it.
     gap : ndarray
@@ -99,7 +103,7 @@ def possible_closes(history: FloatArray) -> list[int]:
     closes = _before_the_open(prices) or _between_bounds(prices) or _all_as_one(prices)
     # Of columns that are equal from first to last, any will do.
     different = {np.nan_to_num(logs[close]).tobytes(): close for close in reversed(closes)}
-    return [int(columns[close]) for close in closes if close in different.values()]
+    return [int(columns[close]) for close in dict.fromkeys(closes) if close in different.values()]
 
 
 def _before_the_open(prices: _Prices) -> list[int]:
@@ -113,10 +117,19 @@ def _before_the_open(prices: _Prices) -> list[int]:
         widest_gap = 1 if bounds else _SMALL_GAP
     if not gap[opening, close] < widest_gap:
         return []
-    is_rival = prices.as_one[close] & (prices.distance[close] < np.log(_FARTHEST_ADJUSTED))
+    is_near = prices.distance[close] < np.log(_FARTHEST_ADJUSTED)
+    is_rival = is_near & (prices.as_one[close] | _drift_away(prices, close))
     is_rival |= gap[opening] < 1.5 * gap[opening, close]
-    rivals = [int(column) for column in np.flatnonzero(is_rival) if column not in (opening, close, *bounds)]
-    return [close, *rivals]
+    return [close, *(int(column) for column in np.flatnonzero(is_rival) if column not in (opening, close, *bounds))]
+
+
+def _drift_away(prices: _Prices, close: int) -> BoolArray:
+    """Whether each column moves as much as the close does, and drifts away from it, as another instrument would."""
+    apart = prices.logs - prices.logs[close]
+    step, drift = typical(np.diff(apart)), typical(apart[:, _DRIFT_ROWS:] - apart[:, :-_DRIFT_ROWS])
+    move = prices.move[close]
+    is_alike = (prices.move < _WILDEST_RIVAL * move) & (step > move / _WILDEST_RIVAL)
+    return is_alike & (drift > 2 * step) & (prices.rows >= 2 * _ENOUGH_ROWS)
 
 
 def _between_bounds(prices: _Prices) -> list[int]:

@@ -47,7 +47,7 @@ def find_layout(table: Table, options: FileOptions, report: FileReport) -> Layou
             [chosen] if chosen is not None else said or _value_columns(table, layout, fields, numeric)
         )
     elif chosen is not None and len(layout.called(options.value_column or "")) == 1:
-        layout.value_columns = [chosen]
+        layout.value_columns = sorted({chosen, *said})
     else:
         # A column with a few numbers among its words is a series with faults, and is refused with its place.
         faulty = [column for column in free if any(map(is_number, texts.get(column, ())))]

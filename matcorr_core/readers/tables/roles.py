@@ -96,10 +96,15 @@ def _assign_chosen(table: Table, layout: Layout, options: FileOptions) -> None:
             if matches:
                 layout.roles[role] = matches[0]
             # The value may be a field, which stands in a column of fields or in another header row.
-            elif role != "value" or not (
-                "field" in layout.roles or any(chosen.casefold() in c.casefold() for row in table.above for c in row)
-            ):
+            elif role != "value" or not _is_field(table, chosen):
                 raise InputError(f"{table.grid.name} has no column called {chosen}. Choose from {listing(names, 12)}.")
+
+
+def _is_field(table: Table, name: str) -> bool:
+    """Whether a name stands in a header, or is a whole cell of the table."""
+    wanted = name.casefold()
+    in_header = any(wanted in cell.casefold() for row in table.above for cell in row)
+    return in_header or pc.any(pc.equal(pc.utf8_lower(table.grid.cells), name.lower())).as_py()
 
 
 def _assign_named(

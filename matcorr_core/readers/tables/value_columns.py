@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from matcorr_core.panel.sectors import is_known_industry, sector_of_fund
+from matcorr_core.readers.cells.numbers import rough_numbers
 from matcorr_core.readers.labels.series_names import are_markets
 from matcorr_core.readers.labels.words import cut_words
 from matcorr_core.readers.observations import Label
@@ -25,10 +26,12 @@ from matcorr_core.readers.tables.histories import Histories
 from matcorr_core.readers.tables.instruments import possible_closes
 from matcorr_core.readers.tables.profiles import Profiles
 from matcorr_core.readers.tables.roles import Layout
-from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free
+from matcorr_core.readers.vocabulary import field_of, field_rank, is_risk_free, role_of
 from matcorr_core.text import listing
 
 _INSTRUMENTS_JUDGED = 5
+#: RI and NAV are tickers as well as fields.
+_LONGEST_TICKER = 3
 
 
 def long_column(histories: Histories, layout: Layout, report: FileReport) -> Column:
@@ -51,10 +54,10 @@ def long_column(histories: Histories, layout: Layout, report: FileReport) -> Col
 def series_columns(histories: Histories, layout: Layout, report: FileReport) -> tuple[list[Column], str]:
     """The series of a wide table, and a heading that they share. Of one instrument's fields, only the best is kept."""
     table, options, positions = histories.table, histories.options, layout.value_columns
-    is_picked = len(positions) == 1 and layout.called(options.value_column or "\0") == positions
+    is_picked = bool(options.value_column) and len(layout.called(options.value_column or "")) == 1
     chosen = None if is_picked else options.value_column
     rows = header_rows(table, positions)
-    if not _has_fields(rows, histories, positions):
+    if not is_picked and not _has_fields(rows, histories, positions):
         rows, chosen = _with_unknown_fields(rows, histories, layout, chosen, report)
     columns, heading = wide_columns(table, positions, rows)
     if not is_picked:
@@ -86,6 +89,10 @@ def _with_unknown_fields(
             return reading, chosen
         if chosen or histories.options.layout == "wide" or _are_series(fields):
             continue
+        # A column called Close among others of unknown names is a price beside its other fields.
+        plain_prices = [field for field in fields if field_of(field) == "levels" and len(field) > _LONGEST_TICKER]
+        if plain_prices and not any(map(is_known_industry, fields)):
+            return reading, min(plain_prices, key=field_rank)
         closes = _closes(reading, histories, layout)
         known = [field for field in closes if field_of(field) == "levels"]
         known += [field for field in fields if closes and field_of(field) in ("returns", "log-returns")]
@@ -95,12 +102,7 @@ def _with_unknown_fields(
             report.note(_close_note(closes[0]))
             return reading, closes[0]
         if closes:
-            cause = (
-                f"In {histories.table.grid.name}, {listing(closes)} move like the prices of one instrument, such as "
-                "its close and its adjusted close, and not like different industries."
-            )
-            apart = Question("", "layout", ["wide"], "If they are separate series, say so with")
-            raise Question(cause, "value_column", closes, "Name the one to read with", otherwise=apart)
+            raise _which_close(histories.table.grid.name, closes)
     return rows, chosen
 
 
@@ -126,6 +128,43 @@ def _closes(reading: list[HeaderRow], histories: Histories, layout: Layout) -> l
     if 2 * sum(map(bool, found)) <= len(judged):
         return []
     return list(dict.fromkeys(field for closes in found for field in closes))
+
+
+def melted_close(histories: Histories, layout: Layout, labels: list[Label], report: FileReport) -> str | None:
+    """If what seem to be a long table's industries are one instrument's fields, the field to read."""
+    role = next((role for role in ("name", "industry") if role in layout.roles), None)
+    options, table = histories.options, histories.table
+    if role is None or options.layout or options.industry_column or len(layout.value_columns) > 1:
+        return None
+    first = labels[0]._replace(**{role: ""})
+    members = [at for at, label in enumerate(labels) if label._replace(**{role: ""}) == first]
+    fields = [getattr(labels[at], role) for at in members]
+    is_plain = role_of(layout.header[layout.roles[role]]) == "industry"
+    if is_plain or not 1 < len(members) <= MOST_FIELDS or _are_series(fields):
+        return None
+    rows = np.flatnonzero(np.isin(histories.series, members))
+    values = rough_numbers(table.grid.block(table.rows[rows], layout.value_columns), options)
+    days, day_of_row = np.unique(histories.days[table.date_columns[0]][rows], return_inverse=True)
+    history = np.full((len(members), len(days)), np.nan)
+    history[np.searchsorted(members, histories.series[rows]), day_of_row] = values
+    closes = [fields[at] for at in possible_closes(history)]
+    if not closes:
+        return None
+    if options.value_column not in fields:
+        if len(closes) > 1:
+            raise _which_close(table.grid.name, closes, "long")
+        report.note(_close_note(closes[0]))
+    layout.roles["field"] = layout.roles.pop(role)
+    return options.value_column if options.value_column in fields else closes[0]
+
+
+def _which_close(place: str, closes: list[str], layout: str = "wide") -> Question:
+    cause = (
+        f"Some numbers in {place} move like the prices of one instrument, such as its open, its close and its adjusted "
+        f"close, and not like different industries. The close may be {listing(closes).replace(' and ', ' or ')}."
+    )
+    apart = Question("", "layout", [layout], "If they are all separate series, say so with")
+    return Question(cause, "value_column", closes, "Name the one to read with", otherwise=apart)
 
 
 def _close_note(name: str) -> str:
