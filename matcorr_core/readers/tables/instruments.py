@@ -129,7 +129,8 @@ def _drift_away(prices: _Prices, close: int) -> BoolArray:
     step, drift = typical(np.diff(apart)), typical(apart[:, _DRIFT_ROWS:] - apart[:, :-_DRIFT_ROWS])
     move = prices.move[close]
     is_alike = (prices.move < _WILDEST_RIVAL * move) & (step > move / _WILDEST_RIVAL)
-    return is_alike & (drift > 2 * step) & (prices.rows >= 2 * _ENOUGH_ROWS)
+    is_far = (prices.distance[close] > _WILDEST_RIVAL * move) & (drift > 1.5 * step)
+    return is_alike & is_far & (prices.rows >= 2 * _ENOUGH_ROWS)
 
 
 def _between_bounds(prices: _Prices) -> list[int]:
