@@ -6,6 +6,7 @@ import numpy as np
 from streamlit.testing.v1 import AppTest
 
 from matcorr_app.views.data.add_data import Addition
+from matcorr_app.views.data.upload_state import Upload
 from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.studies.study import Origin, Study
 from tests.readers.helpers import assert_same, long_text, small_panel, text_file
@@ -38,7 +39,7 @@ def opened(study, app=None):
 
 
 def add(app, panel):
-    app.session_state["addition"] = Addition(app.session_state["panel"], [text_file(long_text(panel))])
+    app.session_state["addition"] = Addition(app.session_state["panel"], Upload([text_file(long_text(panel))]))
     return app.run()
 
 

@@ -1,7 +1,7 @@
 """The Add data tab: newer files or a fresh download join the study, with the user's consent to any revision."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -9,14 +9,15 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
+from matcorr_app.views.data.reading_questions import ask
 from matcorr_app.views.data.reading_words import choice_words
+from matcorr_app.views.data.upload_state import Upload
 from matcorr_app.widgets import control, refusing, show_notes, show_table, show_warnings
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.readers import File
-from matcorr_core.readers.options import CHOICES, ReadOptions
-from matcorr_core.readers.questions import Question
+from matcorr_core.readers.options import CHOICES
 from matcorr_core.sources.downloads.job import CacheUse, Options
 from matcorr_core.sources.downloads.request import Request, service_of
 from matcorr_core.studies.newer_data import update_from_download, update_from_files
@@ -31,12 +32,11 @@ ADD_DATA, TABS = "Add data", "data-tab"
 class Addition:
     """Newer data on its way into the study whose data, as it came, is ``target``.
 
-    It waits to be read until it has an ``update``, which waits for consent, or a ``problem``.
+    It waits to be read until it has an ``update``, which waits for consent, or a ``problem``. A refresh has no files.
     """
 
     target: Panel
-    files: Sequence[File] = ()
-    given: ReadOptions = field(default_factory=ReadOptions)
+    upload: Upload
     detect: bool = False
     update: Update | None = None
     problem: InputError | None = None
@@ -66,25 +66,28 @@ def add_data_section() -> None:
         on_change=lambda: start([File(file.name, file.getvalue()) for file in st.session_state[key]]),
     )
     addition = current()
-    if addition and addition.files and study.origin.had_rate_file:
+    if addition and addition.upload.files and study.origin.had_rate_file:
         _rate_uploader(f"{key}-rate")
     if addition is None:
         _show_outcome()
     elif addition.problem:
-        _show_problem(addition, addition.problem)
+        ask(addition.problem, addition.upload, _override, key="add-")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The study has not been changed.", width="content")
+            st.button("Cancel", on_click=_finish, type="tertiary")
     elif addition.update:
         _ask_consent(addition.update)
     else:
-        with st.spinner(f"Reading {count(len(addition.files), 'file')}…"):
+        with st.spinner(f"Reading {count(len(addition.upload.files), 'file')}…"):
             _read(addition)
         st.rerun()
-    if addition and addition.files:
+    if addition and addition.upload.files:
         _reading_controls(addition)
 
 
 def start(files: Sequence[File]) -> None:
     """From a callback, begin to add files to the study in use, and turn to this tab."""
-    st.session_state["addition"] = Addition(state.study().original, files) if files else None
+    st.session_state["addition"] = Addition(state.study().original, Upload(files)) if files else None
     st.session_state[TABS] = ADD_DATA
 
 
@@ -111,7 +114,10 @@ def _finish() -> None:
 
 def _read(addition: Addition) -> None:
     try:
-        _take(addition, update_from_files(state.study(), addition.files, addition.given, detect=addition.detect))
+        _take(
+            addition,
+            update_from_files(state.study(), addition.upload.files, addition.upload.options, detect=addition.detect),
+        )
     except InputError as error:
         # A traceback would keep every table of the failed reading in memory.
         error.__traceback__ = error.__cause__ = error.__context__ = None
@@ -121,22 +127,22 @@ def _read(addition: Addition) -> None:
 def _rate_uploader(key: str) -> None:
     def taken() -> None:
         file = st.session_state[key]
-        _override({"risk_free": File(file.name, file.getvalue()) if file else None}, "")
+        _override({"risk_free": File(file.name, file.getvalue()) if file else None})
 
     st.file_uploader("The risk-free rate, with the new dates in it", key=key, on_change=taken)
-    st.button("The new returns are net of it already", on_click=_override, args=({"risk_free": 0.0}, ""))
+    st.button("The new returns are net of it already", on_click=_override, args=({"risk_free": 0.0},))
 
 
 def _refresh_button(request: Request) -> None:
     service, addition = service_of(request), current()
     # After a failure, what has arrived is kept, and only the rest is fetched.
-    cache: CacheUse = "resume" if addition and addition.problem and not addition.files else "refresh"
+    cache: CacheUse = "resume" if addition and addition.problem and not addition.upload.files else "refresh"
     slot = st.empty()
     is_clicked = slot.button(f"Refresh from {service.name}", type="primary", icon=":material/refresh:", key="refresh")
     st.caption(plain(service.terms))
     if not is_clicked:
         return
-    addition = Addition(state.study().original)
+    addition = Addition(state.study().original, Upload(()))
     options = Options(cache, progress=lambda share, step: slot.progress(share, plain(step)))
     try:
         _take(addition, update_from_download(state.study(), request, options))
@@ -179,48 +185,28 @@ def _ask_consent(update: Update) -> None:
     show_notes(update.newer.notes)
 
 
-def _show_problem(addition: Addition, problem: InputError) -> None:
-    if isinstance(problem, Question):
-        st.warning(plain(f"{problem.cause} Correct the file and add it again, or say how to read it."))
-    else:
-        st.error(plain(f"{problem} Nothing was changed."))
-    with st.container(horizontal=True):
-        if isinstance(problem, Question):
-            keyword = problem.keyword
-            for position, choice in enumerate(problem.choices[:6]):
-                value = [*addition.given.missing, choice] if keyword == "missing" else choice
-                words = "Read it as a gap" if keyword == "missing" else choice_words(keyword, choice)
-                st.button(
-                    plain(words), on_click=_override, args=({keyword: value}, problem.file), key=f"add-{position}"
-                )
-        st.button("Cancel", on_click=_finish, type="tertiary")
-
-
 def _reading_controls(addition: Addition) -> None:
     def read_afresh(detect: bool) -> None:
-        st.session_state["addition"] = replace(addition, detect=detect, update=None, problem=None)
+        st.session_state["addition"] = Addition(addition.target, addition.upload, detect)
 
     def override(keyword: str, value: str | None) -> None:
-        _override({keyword: value or None}, "")
+        _override({keyword: value or None})
 
     with st.expander("Read these files another way", icon=":material/tune:"):
         label = "They are of another kind than the study's first files, so set my earlier answers aside"
         control(st.checkbox, label, key="add-detect", shows=addition.detect, then=read_afresh)
         with st.container(horizontal=True):
             for keyword, label in (("values", "The numbers are"), ("unit", "Unit of the new returns")):
-                shows, then = getattr(addition.given, keyword), partial(override, keyword)
+                shows, then = getattr(addition.upload.options, keyword), partial(override, keyword)
                 options = {"index": None, "format_func": partial(choice_words, keyword), "placeholder": "As before"}
                 control(st.selectbox, label, CHOICES[keyword], key=f"add-{keyword}", shows=shows, then=then, **options)
-            shows, then = addition.given.country or "", partial(override, "country")
+            shows, then = addition.upload.options.country or "", partial(override, "country")
             control(st.text_input, "Country, if they hold only one", key="add-country", shows=shows, then=then)
 
 
-def _override(changes: Mapping[str, Any], file: str) -> None:
+def _override(changes: Mapping[str, Any], file: str = "") -> None:
     addition: Addition = st.session_state["addition"]
-    given = addition.given
-    if file:
-        changes = {"per_file": {**given.per_file, file: {**given.per_file.get(file, {}), **changes}}}
-    st.session_state["addition"] = replace(addition, given=replace(given, **changes), update=None, problem=None)
+    st.session_state["addition"] = Addition(addition.target, addition.upload.overridden(changes, file), addition.detect)
 
 
 def _show_outcome() -> None:

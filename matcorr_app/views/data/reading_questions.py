@@ -1,7 +1,8 @@
 """Ask what the reader could not tell."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -25,23 +26,36 @@ _FAULTS = {
 _PROMPTS = {"value_column": "Which column is to be read?", "columns": "What should be done with them?"}
 _MOST_BUTTONS = 12
 
+#: Takes changes to the reading options, and the file that they are for or else the empty string.
+Override = Callable[[Mapping[str, Any], str], None]
 
-def ask(problem: InputError, upload: Upload) -> None:
-    """A button for each answer, a table for missing labels, or else the plain error."""
+
+def ask(problem: InputError, upload: Upload, override: Override = upload_state.override, key: str = "") -> None:
+    """A button for each answer, a table for missing labels, or else the plain error.
+
+    ``override`` takes the answer. ``key`` starts every widget's key, so that two tabs can each ask.
+    """
     if isinstance(problem, Question):
-        _ask_choice(problem, upload)
+        _ask_choice(problem, upload, override, key)
     elif isinstance(problem, LabelQuestion):
         st.warning(plain(f"{problem.cause} Give the series that you want a country and an industry."))
-        label_editor({name: (country, "") for name, country in problem.series.items()}, upload, problem.file)
+        series = {name: (country, "") for name, country in problem.series.items()}
+        label_editor(series, upload, problem.file, override, key)
     else:
         st.error(plain(problem))
 
 
-def label_editor(series: Mapping[str, tuple[str, str]], upload: Upload, file: str) -> None:
+def label_editor(
+    series: Mapping[str, tuple[str, str]],
+    upload: Upload,
+    file: str,
+    override: Override = upload_state.override,
+    key: str = "",
+) -> None:
     """A table in which to type each series' country and industry, and two ways to bring many labels at once."""
     given = upload.options.for_file(file).labels
     rows = [(name, *given.get(name, label)) for name, label in series.items()]
-    with st.form(f"labels-{file}", border=False):
+    with st.form(f"{key}labels-{file}", border=False):
         edited = st.data_editor(
             pd.DataFrame(rows, columns=["Series", "Country", "Industry"]),
             hide_index=True,
@@ -51,8 +65,8 @@ def label_editor(series: Mapping[str, tuple[str, str]], upload: Upload, file: st
         )
         st.caption("Series with the same labels are averaged; one without an industry is left out.")
         first, second = st.columns(2)
-        pasted = first.text_area("Or paste a table: series, country (optional), industry", key="pasted-labels")
-        uploaded = second.file_uploader("Or upload such a table", key="label-file")
+        pasted = first.text_area("Or paste a table: series, country (optional), industry", key=f"{key}pasted-labels")
+        uploaded = second.file_uploader("Or upload such a table", key=f"{key}label-file")
         is_submitted = st.form_submit_button("Use these labels")
     if not is_submitted:
         return
@@ -69,20 +83,20 @@ def label_editor(series: Mapping[str, tuple[str, str]], upload: Upload, file: st
         return
     # A table serves every file, and beats what is typed.
     own = {name: label for name, label in {**given, **typed}.items() if name not in listed}
-    upload_state.override({"labels": {**upload.options.labels, **listed}})
-    upload_state.override({"labels": own | listed}, file)
+    override({"labels": {**upload.options.labels, **listed}}, "")
+    override({"labels": own | listed}, file)
     st.rerun()
 
 
-def _ask_choice(question: Question, upload: Upload) -> None:
+def _ask_choice(question: Question, upload: Upload, override: Override, key: str) -> None:
     if question.keyword in _FAULTS:
         st.error(plain(f"{question.cause} {_FAULTS[question.keyword]}"))
     else:
         st.warning(plain(f"{question.cause} {_PROMPTS.get(question.keyword, 'Which is it?')}"))
 
     def answer(asked: Question, choice: str) -> None:
-        file = "" if st.session_state.get("answer-all") else asked.file
-        upload_state.override(asked.answer(choice, upload.options.for_file(file)), file)
+        file = "" if st.session_state.get(f"{key}answer-all") else asked.file
+        override(asked.answer(choice, upload.options.for_file(file)), file)
 
     answers = [(question, choice) for choice in question.choices[:_MOST_BUTTONS]]
     other = question.otherwise
@@ -92,6 +106,6 @@ def _ask_choice(question: Question, upload: Upload) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         for position, (asked, choice) in enumerate(answers):
             words = "They are separate series" if asked.keyword == "layout" else choice_words(asked.keyword, choice)
-            st.button(plain(words), on_click=partial(answer, asked, choice), key=f"answer-{position}")
+            st.button(plain(words), on_click=partial(answer, asked, choice), key=f"{key}answer-{position}")
         if question.file:
-            st.checkbox("The same in every file", key="answer-all")
+            st.checkbox("The same in every file", key=f"{key}answer-all")

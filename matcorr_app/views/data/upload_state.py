@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import streamlit as st
 
@@ -42,6 +42,14 @@ class Upload:
         """The reading under the present options, whether or not it is in use."""
         return None if self.problem else self.too_little or self.reading
 
+    def overridden(self, changes: Mapping[str, Any], file: str = "") -> Self:
+        """These files with some options changed, for one file or for all, and due to be read again."""
+        if file:
+            own = {**self.options.per_file.get(file, {}), **changes}
+            given = {keyword: value for keyword, value in own.items() if value is not None}
+            changes = {"per_file": {**self.options.per_file, file: given}}
+        return replace(self, options=replace(self.options, **changes), is_due=True)
+
 
 def current() -> Upload | None:
     """The upload that is waiting, that failed, or whose data is in use."""
@@ -62,11 +70,7 @@ def start(files: Sequence[File]) -> None:
 
 def override(changes: Mapping[str, Any], file: str = "") -> None:
     """Change some options, for one file or for all, and read again."""
-    upload: Upload = st.session_state["upload"]
-    if file:
-        own = {**upload.options.per_file.get(file, {}), **changes}
-        changes = {"per_file": {**upload.options.per_file, file: {k: v for k, v in own.items() if v is not None}}}
-    st.session_state["upload"] = replace(upload, options=replace(upload.options, **changes), is_due=True)
+    st.session_state["upload"] = st.session_state["upload"].overridden(changes, file)
 
 
 def clear_overrides() -> None:
