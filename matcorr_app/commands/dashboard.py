@@ -2,9 +2,12 @@
 
 import argparse
 import socket
+import sys
+import threading
+import time
 from pathlib import Path
 
-from matcorr_core.errors import InputError
+from matcorr_app.commands import BAD_INPUT
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _LOOPBACK = "127.0.0.1"
@@ -29,7 +32,10 @@ def run(args: argparse.Namespace) -> int:
     # Whoever names a host, even a loopback one, may be putting a proxy or a tunnel in front of it.
     keeps_studies = args.host is None and not args.no_saving
     host = _LOOPBACK if args.host is None else args.host
-    _require_free_address(host, args.port)
+    fault = _address_fault(host, args.port)
+    if fault:
+        print(f"matcorr: {fault}", file=sys.stderr)
+        return BAD_INPUT
     from streamlit.web import cli
 
     # Naming the browser's address keeps Streamlit from asking a web service for this machine's public one.
@@ -37,6 +43,7 @@ def run(args: argparse.Namespace) -> int:
     flags = [f"--server.address={host}", f"--browser.serverAddress={shown}"]
     flags += [f"--server.port={args.port}"] if args.port else []
     flags += ["--server.headless=true"] if args.no_browser else []
+    threading.Thread(target=_warm_up, daemon=True).start()
     cli.main(["run", str(app_script()), *flags], prog_name="matcorr", standalone_mode=False)
     return 0
 
@@ -48,9 +55,25 @@ def app_script() -> Path:
     return (checkout if in_checkout else _PACKAGE / "site") / "app.py"
 
 
-def _require_free_address(host: str, port: int | None) -> None:
+def _warm_up() -> None:
+    """Once the server runs, get ready for the first page while the browser loads its scripts."""
+    from streamlit import runtime
+
+    while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
+        time.sleep(0.01)
+    # By default, the server would wait 5 ms for its turn at every step of every request.
+    sys.setswitchinterval(0.0005)
+    # Every page imports the shell first, and so waits for this import instead of racing it.
+    import matcorr_app.shell  # noqa: F401
+    from matcorr_app.cached import example_fit
+
+    example_fit()
+
+
+def _address_fault(host: str, port: int | None) -> str | None:
     try:
         socket.create_server((host, port or 0), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except (OSError, OverflowError) as error:
         place = f"{host}, port {port}" if port else host
-        raise InputError(f"Cannot listen on {place}: {error}. Choose another --port or --host.") from error
+        return f"Cannot listen on {place}: {error}. Choose another --port or --host."
+    return None

@@ -169,6 +169,11 @@ class Chart:
         rows = self.plots[position].y
         return position > 0 and not self.stacked and isinstance(rows, Rows) and rows == self.plots[position - 1].y
 
+    def inner_names(self) -> list[str]:
+        """The row names that have to fit between two plots."""
+        inner = [plot.y for place, plot in enumerate(self.plots) if place and not self.repeats_rows(place)]
+        return [] if self.stacked else [name for rows in inner if isinstance(rows, Rows) for name in rows.names]
+
     @property
     def all_text(self) -> str:
         """Every character that the picture shows."""

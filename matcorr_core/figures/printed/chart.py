@@ -12,7 +12,7 @@ from matplotlib.transforms import Bbox
 
 from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Line, Mark, Plot, Rows, whisker_lengths
 from matcorr_core.document.palette import FAINT_INK, GREY
-from matcorr_core.figures.labels import shortened
+from matcorr_core.figures.labels import shortened, text_pixels
 
 _WIDTH = 8.6
 _MARKERS = {"circle": "o", "ring": "o", "diamond": "D"}
@@ -28,6 +28,10 @@ def draw_chart(figure: Figure, chart: Chart) -> Bbox:
         grid = figure.add_gridspec(len(shares), 1, height_ratios=shares, hspace=0.1, **edges)
     else:
         gap = 0.1 if chart.repeats_rows(len(shares) - 1) else 0.3
+        if chart.inner_names():
+            room = 0.04 + max(text_pixels(shortened(name, 40)) for name in chart.inner_names()) / (72 * _WIDTH)
+            # Matplotlib takes the gap as a share of the average plot's width.
+            gap = room * len(shares) / (1 - room * (len(shares) - 1))
         grid = figure.add_gridspec(1, len(shares), width_ratios=shares, wspace=gap, **edges)
     every_axes = grid.subplots(sharex=chart.stacked, squeeze=False).ravel()
 

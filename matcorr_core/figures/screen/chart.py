@@ -8,11 +8,12 @@ import plotly.graph_objects as go
 
 from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Line, Mark, Plot, Rows, whisker_lengths
 from matcorr_core.document.palette import GREY
-from matcorr_core.figures.labels import plotly_text, shortened
+from matcorr_core.figures.labels import plotly_text, shortened, text_pixels
 
 #: Plotly's own plain description of a trace, a shape or an axis.
 Options = dict[str, Any]
 
+_NARROW_PLOT_PIXELS = 600
 _SYMBOLS = {"circle": "circle", "ring": "circle-open", "diamond": "diamond"}
 
 
@@ -65,6 +66,8 @@ def _domain(chart: Chart, position: int) -> tuple[float, float]:
     """Where a plot starts and ends, as shares of the chart."""
     shares = [plot.share for plot in chart.plots]
     gap = 0.05 if chart.stacked or chart.repeats_rows(len(shares) - 1) else 0.1
+    if chart.inner_names():
+        gap = 0.04 + max(text_pixels(shortened(name, 40)) for name in chart.inner_names()) / _NARROW_PLOT_PIXELS
     scale = (1 - gap * (len(shares) - 1)) / sum(shares)
     start = scale * sum(shares[:position]) + gap * position
     return start, min(start + scale * shares[position], 1)

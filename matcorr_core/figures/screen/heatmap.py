@@ -44,7 +44,7 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
         down |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x", "side": "right"}
     layout = {
         "height": round(key + (rows + depth) * cell + below),
-        "margin": {"l": 2, "r": 0, "t": key, "b": 0},
+        "margin": {"l": 2, "r": 0, "t": key, "b": 0 if heatmap.is_square else round(below)},
         "xaxis": across,
         "yaxis": down,
         "legend": {"orientation": "h", "x": 0, "itemclick": False, "itemdoubleclick": False, **_AT_THE_TOP},
