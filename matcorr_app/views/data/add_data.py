@@ -9,6 +9,7 @@ import streamlit as st
 
 from matcorr_app import state
 from matcorr_app.text import plain
+from matcorr_app.views.data import upload_state
 from matcorr_app.views.data.reading_questions import ask
 from matcorr_app.views.data.reading_words import choice_words
 from matcorr_app.views.data.upload_state import Upload
@@ -93,10 +94,13 @@ def start(files: Sequence[File]) -> None:
 
 def offer(files: Sequence[File]) -> None:
     """Beside files that are too little for a study of their own, a button that adds them to the one in use."""
+
+    def moved() -> None:
+        upload_state.start(())
+        start(files)
+
     if not state.panel().simulated:
-        st.button(
-            f"Add to {plain(state.study().title)}", on_click=start, args=(files,), type="primary", key="add-offer"
-        )
+        st.button(f"Add to {plain(state.study().title)}", on_click=moved, type="primary", key="add-offer")
 
 
 def current() -> Addition | None:

@@ -92,7 +92,9 @@ def _ask_choice(question: Question, upload: Upload, override: Override, key: str
     if question.keyword in _FAULTS:
         st.error(plain(f"{question.cause} {_FAULTS[question.keyword]}"))
     else:
-        st.warning(plain(f"{question.cause} {_PROMPTS.get(question.keyword, 'Which is it?')}"))
+        is_choice = len(question.choices) > 1 or question.otherwise
+        prompt = _PROMPTS.get(question.keyword, "Which is it?" if is_choice else "Or read it another way:")
+        st.warning(plain(f"{question.cause} {prompt}"))
 
     def answer(asked: Question, choice: str) -> None:
         file = "" if st.session_state.get(f"{key}answer-all") else asked.file

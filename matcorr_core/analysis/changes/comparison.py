@@ -98,7 +98,9 @@ def pairs_section(before: Analysis, now: Analysis) -> Section:
     counts = {kind: [pair.name for pair in changes if pair.kind == kind] for kind in (NEWLY, NO_LONGER, REVERSED)}
     parts = [f"{count(len(names), 'pair')} {kind.lower()}" for kind, names in counts.items() if names]
     finding = f"The update leaves {listing(parts)}. That makes {confirmed:,} confirmed in all."
-    caution = "A pair near the level comes and goes by chance. No longer confirmed does not mean equal."
+    caution = "A pair near the level comes and goes by chance."
+    if counts[NO_LONGER]:
+        caution += " No longer confirmed does not mean equal."
     return Section(
         PAIRS,
         (finding, caution),
