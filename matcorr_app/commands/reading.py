@@ -143,6 +143,6 @@ def _flag(keyword: str) -> str:
 def _as_flag(question: Question, choice: str) -> str:
     flag = _OTHERS.get(question.keyword) or _flag(question.keyword)
     words = []
-    for values in [(column, choice) for column in question.columns] or [(choice,)]:
+    for values in [[column, choice] for column in question.columns] or [[choice]]:
         words += ["--for", question.file, "=".join([flag[2:], *values])] if question.file else [flag, *values]
     return shlex.join(words)

@@ -94,6 +94,16 @@ def test_unknown_fields_in_a_long_table():
     np.testing.assert_allclose(read_panel(coded, industry_column="Walor").values[0], field_of_each("Close"))
 
 
+def test_a_low_that_is_mostly_the_close_is_not_taken_for_it():
+    frame = bars(night=0)
+    close = frame["Close"] * 0.96 ** np.arange(27)
+    opening = close.shift().bfill()
+    frame = frame.assign(Open=opening, High=np.maximum(opening, close), Low=np.minimum(opening, close), Close=close)
+    for table in (frame, frame.iloc[:, ::-1]):
+        panel = read_panel(table.rename(columns=dict(zip(FIELDS, POLISH[1:], strict=True))))
+        np.testing.assert_allclose(panel.values[0], returns_of(frame["Close"]))
+
+
 def test_unknown_fields_in_a_melted_table():
     files = polish_files(lambda frame: frame.rename_axis(columns="Pole").stack().rename("Liczba").to_frame())
     np.testing.assert_allclose(read_panel(files).values[0], field_of_each("Close"))

@@ -92,3 +92,9 @@ def test_the_newer_crsp_format_is_weighted_by_value():
     with_cap = frame.assign(DlyCap=frame["MthPrc"] * frame["ShrOut"]).drop(columns=["MthPrc", "ShrOut"])
     for table in (frame, with_cap):
         np.testing.assert_allclose(read(table).values[0, 0], industry_returns())
+
+
+def test_a_stocks_number_is_no_date_beside_dates_that_are_numbers():
+    frame = crsp()
+    frame.insert(1, "date", (frame.pop("Date") - pd.Timestamp("1899-12-30")).dt.days)
+    np.testing.assert_allclose(read(frame).values[0, 0], industry_returns())

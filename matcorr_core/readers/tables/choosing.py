@@ -39,10 +39,10 @@ def all_tables(file: File, options: FileOptions, report: FileReport) -> list[Tab
             tables += find_tables(grid, options, report)
         except InputError as fault:
             faults[grid.sheet] = fault
-    for sheet, fault in faults.items():
-        if not isinstance(fault, NoTableError):
+    for sheet, error in faults.items():
+        if not isinstance(error, NoTableError):
             with offering_other_sheets(sheet, tables):
-                raise fault
+                raise error
     if not tables:
         raise next(iter(faults.values()), NoTableError(f"{file.name} is empty. Export the table again."))
     if faults:

@@ -55,7 +55,9 @@ def find_date_columns(grid: Grid, chosen: str | None, others: Collection[str] = 
             keys = {plain_key(text) for text in (*top, f"column {column_letters(column)}")}
             if chosen and plain_key(chosen) in keys:
                 return [column], style
-            if not keys.isdisjoint(map(plain_key, others)):
+            # A stock's number can look like a spreadsheet's date.
+            is_code = not names and style != "written" and role_of(top[0]) == "ticker"
+            if is_code or not keys.isdisjoint(map(plain_key, others)):
                 continue
             only_dates = sum(styles[sure] for sure in _SURE) >= 0.8 * styles.total() and not styles["serial"]
             is_named = style == "written" or bool(names)

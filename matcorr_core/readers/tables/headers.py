@@ -175,7 +175,7 @@ def _written_rows(table: Table, columns: list[int]) -> list[Row]:
         is_setting = plain_key(caption) in ("startdate", "enddate", "period", "asofdate") and bool(rows)
         names_pair = len(table.date_columns) > 1 and all(row[column] for column in table.date_columns)
         names_row = role_of(caption) or field_of(caption) or _UNIT.fullmatch(caption) or not caption or not rows
-        if is_setting or not (names_row or names_pair or _spans(row, columns)):
+        if is_setting or not (names_row or names_pair or _CLOCK.search(caption) or _spans(row, columns)):
             break
         if names_pair or any(row[column] for column in columns):
             rows.append(row)

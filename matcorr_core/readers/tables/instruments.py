@@ -67,7 +67,9 @@ class _Prices:
         together = np.isfinite(differences).sum(axis=2)
         is_above = ((differences >= 0).sum(axis=2) >= _NEARLY_ALWAYS * together) & (together >= _FEWEST_ROWS)
         is_above &= distance <= _WIDEST_RANGE * smaller_move
-        gap = typical(logs[:, None, 1:] - logs[None, :, :-1])
+        gaps = np.abs(logs[:, None, 1:] - logs[None, :, :-1])
+        # In a falling market the low is the close in most rows, so a little of the mean gap breaks the medians' tie.
+        gap = median(gaps) + _ROUNDING * np.nansum(gaps, axis=2) / np.maximum(together, 1)
         # Series that are often unchanged must not agree merely on those rows.
         has_moved = (changes[:, None] != 0) | (changes[None] != 0)
         apart = np.where(has_moved, np.diff(differences), np.nan)
