@@ -44,7 +44,10 @@ def measure_influence(fit: Fit) -> Influence:
         with suppress(InputError):
             without = fit_sides(fit.panel, replace(fit.selection, sides=(first, second)), fit.method)
             influence.calibrated[country], influence.paper[country] = without.calibrated, without.paper.pvalue
-    return influence
+    # The two countries of a side pull its average equally hard. The one that the verdict leans on goes first.
+    swings = {country: abs(rerun.pvalue - fit.calibrated.pvalue) for country, rerun in influence.calibrated.items()}
+    order = sorted(influence.pulls.index, key=lambda name: (-round(influence.pulls[name], 9), -swings.get(name, 0)))
+    return replace(influence, pulls=influence.pulls[order])
 
 
 def influence_check(analysis: Analysis, influence: Influence) -> Check:
