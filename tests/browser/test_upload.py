@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.readers.helpers import index_workbook
-from tests.readers.made_up import POLISH, bars, csv_file
+from tests.readers.made_up import POLISH, bars, csv_file, month_ends
 
 pytestmark = pytest.mark.browser
 
@@ -31,10 +31,11 @@ def test_a_workbook_a_country_reaches_a_two_country_comparison(tab, tmp_path):
 
 def test_unknown_fields_are_shown_with_their_roles_and_another_can_be_chosen(tab, tmp_path):
     for seed, name in enumerate(["banki", "paliwa"]):
-        (tmp_path / f"wig_{name}.csv").write_bytes(csv_file(bars(seed), header=POLISH).data)
+        (tmp_path / f"wig_{name}.csv").write_bytes(csv_file(bars(seed, month_ends(61)), header=POLISH).data)
     tab.open("data").upload(*sorted(tmp_path.iterdir()))
-    expect(tab.main).to_contain_text("1 country, 2 industries, 26 months")
-    closes, opens = (100 * bars(0)[field].iloc[-1] / bars(0)[field].iloc[0] for field in ("Close", "Open"))
+    expect(tab.main).to_contain_text("1 country, 2 industries, 60 months")
+    first = bars(0, month_ends(61))
+    closes, opens = (100 * first[field].iloc[-1] / first[field].iloc[0] for field in ("Close", "Open"))
     expect(tab.main).to_contain_text(f"{closes:.0f} in banki")
 
     tab.pick("B: Otwarcie", "The values to read")

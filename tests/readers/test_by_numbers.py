@@ -52,6 +52,7 @@ def test_any_column_can_be_chosen(name):
     panel = read_panel(polish_files(), value_column=name)
     assert panel.industries == SECTORS
     np.testing.assert_allclose(panel.values[0], field_of_each("Open"))
+    assert read_panel(polish_files(), per_file={"wig_banki_m.csv": {"value_column": name}}).industries == SECTORS
     assert read_panel(csv_file(PRICES, "Japan.csv"), value_column="Energy").industries == ("Energy",)
 
 

@@ -16,7 +16,7 @@ from matcorr_core.readers.formats.grid import column_letters
 from matcorr_core.readers.options import COLUMN_KINDS, COLUMN_ROLES, FileOptions
 from matcorr_core.readers.report import FileReport, Preview
 
-_COLUMNS_A_PAGE, _CONTROL_PIXELS = 12, 200
+_COLUMNS_A_PAGE, _CONTROL_PIXELS = 12, 190
 
 
 def show_preview(upload: Upload) -> FileReport:
@@ -35,7 +35,7 @@ def show_preview(upload: Upload) -> FileReport:
             titles = [f"Columns {column_letters(page[0])} to {column_letters(page[-1])}" for page in pages]
             columns = pages[_pick("Columns", titles, 0, key=f"shown-columns-{shown}")]
         _show_rows(preview, columns)
-        with st.container(horizontal=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             for column in columns:
                 _role_control(preview, column, upload, report.name)
         if len(upload.files) > 1:

@@ -57,7 +57,9 @@ def series_columns(histories: Histories, layout: Layout, report: FileReport) -> 
     is_picked = bool(options.value_column) and len(layout.called(options.value_column or "")) == 1
     chosen = None if is_picked else options.value_column
     rows = header_rows(table, positions)
-    if not is_picked and not _has_fields(rows, histories, positions):
+    if is_picked and len(rows) == len(positions) == 1 and _is_one_instrument(histories, layout):
+        rows = [replace(rows[0], role="field")]
+    elif not is_picked and not _has_fields(rows, histories, positions):
         rows, chosen = _with_unknown_fields(rows, histories, layout, chosen, report)
     columns, heading = wide_columns(table, positions, rows)
     if not is_picked:
@@ -69,6 +71,14 @@ def series_columns(histories: Histories, layout: Layout, report: FileReport) -> 
         # What is left may be named more simply, as when only the prices of prices and changes remain.
         columns, heading = wide_columns(table, list(kinds), header_rows(table, list(kinds)))
     return [replace(column, kind=kinds[column.position]) for column in columns if column.position in kinds], heading
+
+
+def _is_one_instrument(histories: Histories, layout: Layout) -> bool:
+    """Whether all of a table's columns are one instrument's fields, so that none of their names is a series'."""
+    positions = [column for column in layout.filled if column not in histories.days]
+    if len(positions) > MOST_FIELDS or _are_series([layout.header[position] for position in positions]):
+        return False
+    return bool(possible_closes(histories.of(positions, histories.table.date_columns[0])))
 
 
 def _has_fields(rows: list[HeaderRow], histories: Histories, positions: list[int]) -> bool:
