@@ -40,9 +40,9 @@ def comparison_settings(analysis: Analysis) -> Table:
         ("Industries", ", ".join(fit.sides[0].industries)),
         ("Date window", fit.selection.window(fit.panel).span),
     ]
-    parts = {"method": settings.method, "thresholds": settings.thresholds, "portfolio": _in_force(analysis)}
-    for part, chosen in parts.items():
-        for name, value in asdict(chosen).items():
+    in_force = replace(settings, portfolio=_in_force(analysis))
+    for part in ("method", "thresholds", "portfolio"):
+        for name, value in asdict(getattr(in_force, part)).items():
             label, when_unset = SETTINGS[f"{part}.{name}"]
             rows.append((label, _in_words(value, when_unset)))
     return settings_table(fit.panel, rows)

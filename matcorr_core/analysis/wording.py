@@ -7,6 +7,8 @@ import numpy as np
 from matcorr_core.arrays import FloatArray, off_diagonal
 from matcorr_core.inference.paper.completion import COUNTRY_WEIGHTS
 from matcorr_core.inference.paper.max_result import MaxResult
+from matcorr_core.inference.paper.one_sample import OneSampleResult
+from matcorr_core.inference.paper.two_sample import TwoSampleResult
 from matcorr_core.text import listing
 
 CITATION = (
@@ -65,7 +67,7 @@ def whitening_phrase(result: MaxResult) -> str:
     return ("ranks and " if result.fits[0].ranks else "") + phrase + (f", bandwidth {widths}" if widths else "")
 
 
-def treatment(result: MaxResult, *, market_removed: bool) -> str:
+def treatment(result: OneSampleResult | TwoSampleResult, *, market_removed: bool) -> str:
     """What sets the published test's correlations apart from plain ones, such as ``filled, whitened``."""
     filled = bool(np.any(result.filled_share))
     steps = {
@@ -79,6 +81,6 @@ def treatment(result: MaxResult, *, market_removed: bool) -> str:
 
 def closest_pair_title(correlations: FloatArray, industries: Sequence[str], name: str, treated: str) -> str:
     """The finding in one side's matrix of correlations. ``treated`` says how they differ from plain ones."""
-    row, column = np.unravel_index(np.nanargmax(off_diagonal(correlations)), correlations.shape)
+    row, column = divmod(int(np.nanargmax(off_diagonal(correlations))), len(correlations))
     value = ", ".join(filter(None, (f"{correlations[row, column]:z.2f}", treated)))
     return f"In {name}, {industries[row]} and {industries[column]} move together most closely ({value})"

@@ -1,5 +1,6 @@
 """Controls for what is compared: the two sides, the industries and the date window."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -46,7 +47,11 @@ def market_control() -> None:
 
 def side_controls(*, members: bool = True) -> None:
     """Choose the two sides in the current mode. Without ``members``, the lists of countries are folded away."""
-    controls = {"groups": partial(_groups_controls, members), "countries": _country_controls, "ranges": _range_controls}
+    controls: dict[str, Callable[[], None]] = {
+        "groups": partial(_groups_controls, members),
+        "countries": _country_controls,
+        "ranges": _range_controls,
+    }
     controls[kind_of(state.settings().selection).chosen_by]()
 
 

@@ -174,10 +174,10 @@ def paper_findings(result: TwoSampleResult, tau: float, confirmed: Findings) -> 
     """The published support. Its title says how much of it is ``confirmed``, since a picture can travel alone."""
     first, second = result.fits
     statistics, support = result.entry_statistics.to_numpy(), result.support(tau).to_numpy()
-    flagged = np.count_nonzero(np.triu(support))
+    flagged = int(np.count_nonzero(np.triu(support)))
     title = f"The published test flags {number_text(flagged)} of {count(confirmed.count(), 'pair')}"
     if flagged:
-        agreed = np.count_nonzero(np.triu((support != 0) & (support == confirmed.support)))
+        agreed = int(np.triu((support != 0) & (support == confirmed.support)).sum())
         title += f"; the verdict confirms {number_text(agreed)} of them"
     return Findings(
         "paper-",

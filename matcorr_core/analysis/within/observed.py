@@ -119,7 +119,7 @@ class Observed:
             _scale(pairs),
             (*details,),
         )
-        return heatmap.clustered(cluster(np.nan_to_num(self.correlations, nan=np.nanmean(pairs))))
+        return heatmap.clustered(cluster(np.nan_to_num(self.correlations, nan=float(np.nanmean(pairs)))))
 
     def pairs_table(self) -> Table:
         """Every pair, the closest first."""

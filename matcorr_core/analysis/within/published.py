@@ -68,7 +68,7 @@ class Published:
         """What it flags."""
         signs = self.support[np.triu_indices_from(self.support, 1)]
         plural = count(2, self.variable).removeprefix("2 ")
-        flagged = f"{number_text(np.count_nonzero(signs))} of {count(len(signs), 'pair')} of {plural}"
+        flagged = f"{number_text(int(np.abs(signs).sum()))} of {count(len(signs), 'pair')} of {plural}"
         if not self.result.reject:
             return f"The published test finds no reliable correlation in {self.observed.side.name}; it flags {flagged}"
         return f"In {self.observed.side.name}, the published test flags {flagged} as correlated"

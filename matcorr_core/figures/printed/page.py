@@ -64,7 +64,7 @@ class Page:
 
     def saved(self, file_format: str) -> bytes:
         """The page as png, svg or pdf."""
-        options = {"metadata": _METADATA.get(file_format), "bbox_inches": self._inches}
+        options: dict[str, Any] = {"metadata": _METADATA.get(file_format), "bbox_inches": self._inches}
         if file_format == "png":
             options["pil_kwargs"] = {"compress_level": 1}
         buffer = io.BytesIO()
@@ -87,7 +87,7 @@ class Page:
         def write(text: str, y: float, size: float, **style: Any) -> Bbox:
             # A letter is a little over half as wide as it is high, and wider in bold.
             letters = int(72 * inches / (size * zoom * (0.62 if style.get("weight") == "bold" else 0.53)))
-            place = self._figure.transFigure.inverted().transform((body.x0, y))
+            left, height = self._figure.transFigure.inverted().transform((body.x0, y))
             return self._figure.text(
                 *place, textwrap.fill(text, letters), size=size * zoom, **style
             ).get_window_extent()
