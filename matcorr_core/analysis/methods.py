@@ -78,7 +78,8 @@ def _each_variant(
             return MethodResult(variant, None, "Industries have no order to band along")
         # The tests would fall back on no whitening, and the row would repeat the vector method's under another name.
         for panel in completed:
-            if reason := too_few_series(panel, variant.whitening, axis):
+            reason = too_few_series(panel, variant.whitening, axis)
+            if reason:
                 return MethodResult(variant, None, "Too few series to whiten", reason)
         own = {"whitening": variant.whitening, "ranks": variant.ranks, "partial": variant.partial}
         try:

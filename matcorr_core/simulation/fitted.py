@@ -31,7 +31,7 @@ class FittedExperiment:
         """Fill each side as the paper does, and estimate its B by banding and its correlations after whitening."""
         sides = [complete(panel, fill) for panel in as_sides(a, b)]
         notes = [note for side in sides for note in side.notes]
-        reasons = [reason for side in sides if (reason := too_few_series(side.panel, "banded", "industries"))]
+        reasons = list(filter(None, (too_few_series(side.panel, "banded", "industries") for side in sides)))
         if reasons:
             notes.append(f"The periods are simulated as uncorrelated. {reasons[0]}")
         populations = tuple(_fitted_population(side.panel, "none" if reasons else "banded") for side in sides)

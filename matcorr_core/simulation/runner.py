@@ -77,7 +77,8 @@ def require_runnable(tasks: Sequence[Task], *, seed: int = 0, workers: int = 1, 
             f"This run needs about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB is free. "
             f"Choose fewer {'workers, ' if workers > 1 else ''}countries, industries or periods."
         )
-    if (seconds := sum(task.seconds for task in tasks) / workers) > most_seconds:
+    seconds = sum(task.seconds for task in tasks) / workers
+    if seconds > most_seconds:
         raise InputError(
             f"This run would take about {duration_text(seconds)}, and the limit is {duration_text(most_seconds)}. "
             "Choose fewer replications or methods, or smaller samples."
@@ -99,7 +100,8 @@ def _pieces(tasks: Sequence[Task], done: dict[str, Done]) -> Iterator[_Piece]:
         costs = {variant: task.seconds_each(variant) for variant in (None, *task.replications)}
         work, seconds = [], 0.0
         for index in range(max(task.replications.values())):
-            if variants := [v for v, times in task.replications.items() if counts.get(v.key, 0) <= index < times]:
+            variants = [v for v, times in task.replications.items() if counts.get(v.key, 0) <= index < times]
+            if variants:
                 work.append((index, variants))
                 seconds += sum(costs[variant] for variant in (None, *variants))
             if seconds >= _PIECE_SECONDS:

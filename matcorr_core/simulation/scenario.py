@@ -84,7 +84,8 @@ class Scenario:
     def __post_init__(self) -> None:
         choices = {"samples": (1, 2), "measure": MEASURES, "noise": tuple(NOISES), "model": (1, 2)}
         for name, allowed in choices.items():
-            if (given := getattr(self, name)) not in allowed:
+            given = getattr(self, name)
+            if given not in allowed:
                 raise InputError(f"{given!r} is no choice of {name}. Choose from {', '.join(map(str, allowed))}.")
         # p industries make p(p - 1)/2 pairs, and the planted ones must fit.
         fewest_industries = max(math.ceil((1 + math.sqrt(1 + 8 * self._pairs)) / 2), 2)

@@ -30,7 +30,8 @@ class Task:
         for variant, replications in self.replications.items():
             if replications < 2:
                 raise InputError(f"A standard error needs 2 or more replications, not {replications}. Choose more.")
-            if obstacle := why_not_run(self.experiment, variant):
+            obstacle = why_not_run(self.experiment, variant)
+            if obstacle:
                 raise InputError(obstacle)
 
     @property
@@ -79,7 +80,8 @@ def why_not_run(experiment: Experiment, variant: Variant) -> str | None:
     iterated = variant.whitening == "iterated"
     for countries, industries, periods in experiment.shapes:
         for noun, size, repeated in (("industries", industries, variant.partial), ("periods", periods, False)):
-            if size > (most := LARGEST_REPEATED_MATRIX if repeated or iterated else LARGEST_MATRIX):
+            most = LARGEST_REPEATED_MATRIX if repeated or iterated else LARGEST_MATRIX
+            if size > most:
                 return f"The {variant.key} method takes at most {most:,} {noun}, not {size:,}. Choose fewer."
         # Below p/q + q/p countries, the likelihood that iterating climbs has no maximum.
         fewest = math.floor(periods / industries + iterated * industries / periods) + 1 + iterated

@@ -76,7 +76,8 @@ def experiment_sentence(cells: Sequence[Cell], alpha: float) -> str:
         sentence = f"Too many false alarms for the {level_text(alpha)} level: {rates}."
     else:
         sentence = f"No method raises clearly more false alarms than the {level_text(alpha)} allowed."
-    if usable := [variant for variant in sizes if variant not in loud and variant.whitening != "known"]:
+    usable = [variant for variant in sizes if variant not in loud and variant.whitening != "known"]
+    if usable:
         best = max(usable, key=powers.__getitem__)
         among = "the others" if loud else "those"
         sentence += f" Of {among} that can be used on real data, {best.label} detects most: {powers[best]:.0f}%."

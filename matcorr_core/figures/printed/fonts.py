@@ -27,7 +27,8 @@ def _fonts_for(characters: str) -> tuple[tuple[str, ...], str]:
         missing = "".join(character for character in characters if not font.get_char_index(ord(character)))
         if missing != characters:
             families.append(family)
-        if not (characters := missing):
+        characters = missing
+        if not missing:
             break
     return tuple(families) or (_DEFAULT,), characters
 

@@ -88,9 +88,8 @@ class Page:
             # A letter is a little over half as wide as it is high, and wider in bold.
             letters = int(72 * inches / (size * zoom * (0.62 if style.get("weight") == "bold" else 0.53)))
             left, height = self._figure.transFigure.inverted().transform((body.x0, y))
-            return self._figure.text(
-                *place, textwrap.fill(text, letters), size=size * zoom, **style
-            ).get_window_extent()
+            written = self._figure.text(left, height, textwrap.fill(text, letters), size=size * zoom, **style)
+            return written.get_window_extent()
 
         gap = 0.14 * _DPI * zoom
         subtitle = write(picture.subtitle, body.y1 + gap, 10.5, color=FAINT_INK, va="bottom")
