@@ -95,7 +95,8 @@ def show_falls(history: History) -> None:
     """The verdict, the industries, and both heatmaps."""
     result = _tested(history.data, **falls_options(history)).at_level(history.settings.thresholds.alpha)
     falls = Falls(history, result)
-    show_section(replace(falls.section(), warnings=history.doubts), history.provenance)
+    section = falls.section()
+    show_section(replace(section, warnings=(*history.doubts, *section.warnings)), history.provenance)
     in_falls, in_rises, pairs = falls.by_pair
     show_side_by_side([in_falls, in_rises])
     show_table(pairs, history.provenance, titled=True)

@@ -59,6 +59,7 @@ class Falls:
         return Section(
             TITLE,
             tuple(sentences),
+            warnings=(result.level_caveat,) if result.level_caveat else (),
             pictures=(self._chart(),),
             tables=(self._industries_table(),),
             notes=(definition, *result.notes),

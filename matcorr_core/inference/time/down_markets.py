@@ -24,6 +24,8 @@ SHORTEST_TEST = 2 * FEWEST_PERIODS
 #: A group of pairs holds about this many numbers for its periods and its resamples.
 _HELD = 2**24
 _STRONGEST = 1 - 1e-6
+#: False alarms over the level, in the benchmark's worst case: GARCH in the world factor.
+_WORST_EXCESS = 1.5
 #: Enough for a standard deviation within a tenth.
 _NOISE_DRAWS = 99
 
@@ -73,6 +75,16 @@ class DownMarketResult(HypothesisResult):
         return float(errors * self._shift_noise * (1 - np.mean(self.mean_correlations) ** 2))
 
     @property
+    def level_caveat(self) -> str | None:
+        """A sentence for a rejection that is too narrow to trust where the market's volatility comes in spells."""
+        if not self.reject or self.pvalue * _WORST_EXCESS <= self.alpha:
+            return None
+        return (
+            "Where the market's volatility comes in spells, the falling-market test can raise half as many false "
+            "alarms again as its level. Read this p-value, just under the level, as undecided."
+        )
+
+    @property
     def mean_correlations(self) -> tuple[float, float]:
         """The mean over all pairs in falling periods, then in rising ones."""
         falling, rising = (np.nanmean(off_diagonal(table.to_numpy())) for table in self.correlations)
@@ -95,12 +107,13 @@ class DownMarketResult(HypothesisResult):
         table = pd.DataFrame(columns, index=self.correlations[0].index).dropna(subset="falling")
         return table.sort_values("falling", ascending=False, kind="stable")
 
-    def _details(self) -> dict[str, str]:
+    def _details(self) -> dict[str, str | None]:
         falling, rising = self.mean_correlations
         return {
             "Mean correlation": f"{falling:.2f} falling, {rising:.2f} rising",
             "Largest difference": pvalue_clause(self.pairs_pvalue),
             "Broad shift": pvalue_clause(self.shift_pvalue),
+            "Caveat": self.level_caveat,
         }
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +47,13 @@ def test_industries_that_join_the_market_in_a_fall_come_first(rng):
     assert table.loc["Industry 2", "falling"] == pytest.approx(falling.mean())
     assert result.mean_correlations == pytest.approx(tuple(table[["falling", "rising"]].mean()))
     assert not result.at_level(0.001).reject
+
+
+def test_only_a_narrow_rejection_is_called_undecided(rng):
+    result = replace(down_market_test(rng.normal(0, 0.05, (1, 3, 60)), 19), pvalue=0.04)
+    assert "undecided" in result.summary()
+    assert result.at_level(0.1).level_caveat is None
+    assert result.at_level(0.01).level_caveat is None
 
 
 def test_turning_every_return_over_swaps_falling_and_rising(rng):
