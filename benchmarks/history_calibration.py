@@ -29,7 +29,11 @@ MONTHS = 198
 #: Only a case's first side is analysed, and in these it is the same as in another case.
 _REPEATS = ("1 against 3", "1 against 30", "5 against 30")
 #: Here the verdict is known to miss the target, and the result tells the user so.
-EXCUSED = {"GARCH in the world factor": ("level", "falling markets"), "AR(0.8)": VERDICTS}
+EXCUSED = {
+    "GARCH in the world factor": ("level", "falling markets"),
+    "22 with late starts against 21, 30 industries": ("pattern",),
+    "AR(0.8)": VERDICTS,
+}
 
 
 def without_change(case: Case, rng: np.random.Generator) -> FloatArray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from matcorr_core.inference.calibrated.arrangements import generator
 from matcorr_core.inference.results import HypothesisResult, Summarised
-from matcorr_core.inference.time.preparation import prepared
+from matcorr_core.inference.time.preparation import narrow_caveat, prepared
 from matcorr_core.inference.time.search import SHORTEST_SCAN, Search
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import level_text, pvalue_clause
@@ -160,6 +160,9 @@ def _judged(search: Search, alpha: float) -> BreakScan:
         notes.append("Two industries make one pair, which has a level and no pattern. A pattern needs three.")
     if level.reject:
         notes.append(LEVEL_MAY_RETURN)
+    narrow = narrow_caveat("the scan of the pattern", [each.pvalue for each in found if each.kind == "pattern"], alpha)
+    if narrow:
+        notes.append(narrow)
     return BreakScan(
         method=f"Scan for breaks in {search.panel.name}, {search.panel.span}",
         level=level,

@@ -15,7 +15,7 @@ from matcorr_core.inference.calibrated.pvalues import CHUNK, combined_pvalue, ra
 from matcorr_core.inference.calibrated.sensitivity import POWER
 from matcorr_core.inference.results import HypothesisResult
 from matcorr_core.inference.time.matched import Matched
-from matcorr_core.inference.time.preparation import SingleArray, prepared
+from matcorr_core.inference.time.preparation import SingleArray, narrow_caveat, prepared
 from matcorr_core.panel import PanelLike
 from matcorr_core.text import count, pvalue_clause
 
@@ -24,8 +24,6 @@ SHORTEST_TEST = 2 * FEWEST_PERIODS
 #: A group of pairs holds about this many numbers for its periods and its resamples.
 _HELD = 2**24
 _STRONGEST = 1 - 1e-6
-#: False alarms over the level, in the benchmark's worst case: GARCH in the world factor.
-_WORST_EXCESS = 1.5
 #: Enough for a standard deviation within a tenth.
 _NOISE_DRAWS = 99
 
@@ -77,12 +75,7 @@ class DownMarketResult(HypothesisResult):
     @property
     def level_caveat(self) -> str | None:
         """A sentence for a rejection that is too narrow to trust where the market's volatility comes in spells."""
-        if not self.reject or self.pvalue * _WORST_EXCESS <= self.alpha:
-            return None
-        return (
-            "Where the market's volatility comes in spells, the falling-market test can raise half as many false "
-            "alarms again as its level. Read this p-value, just under the level, as undecided."
-        )
+        return narrow_caveat("the falling-market test", [self.pvalue], self.alpha)
 
     @property
     def mean_correlations(self) -> tuple[float, float]:

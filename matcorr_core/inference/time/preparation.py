@@ -1,7 +1,7 @@
 """What the statistics of time do to a panel first, and how they walk through its pairs. Nothing is ever filled."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -14,13 +14,15 @@ from matcorr_core.inference.calibrated.preparation import CalibrationWarning, se
 from matcorr_core.inference.inputs import as_sample
 from matcorr_core.panel import Panel, PanelLike
 from matcorr_core.panel.validation import require_distinct_series, require_size
-from matcorr_core.text import count, listing
+from matcorr_core.text import count, listing, pvalue_text
 
 #: Resampling runs in single precision, which halves its time. The rounding is far below the sampling error.
 SingleArray = NDArray[np.float32]
 
 #: The numbers in one working array. A dozen such arrays fit the processor's cache.
 _CHUNK = 2**15
+#: The most false alarms that the benchmark finds on such data, as a multiple of the level.
+_WORST_EXCESS = 1.6
 
 
 def prepared(data: PanelLike, periods: int) -> Panel:
@@ -50,6 +52,16 @@ def trimmed(panel: Panel) -> Panel:
         )
     positions = np.arange(len(panel.dates))
     return panel.select(periods=(positions >= with_returns[0]) & (positions <= with_returns[-1]))
+
+
+def narrow_caveat(test: str, pvalues: Iterable[float], alpha: float) -> str | None:
+    """A sentence for when a finding of ``test`` is too narrow to trust on data whose volatility comes in spells."""
+    if not any(alpha / _WORST_EXCESS < pvalue <= alpha for pvalue in pvalues):
+        return None
+    return (
+        f"Where volatility comes in spells, {test} can raise more false alarms than its level. Read a "
+        f"p-value between {pvalue_text(alpha / _WORST_EXCESS)} and {pvalue_text(alpha)} as undecided."
+    )
 
 
 def pair_chunks(values: FloatArray) -> Iterator[tuple[IntArray, IntArray]]:

@@ -144,6 +144,14 @@ def test_what_is_left_out_is_noted_and_dates_stay_true(rng):
     assert abs(scan.breaks.query("kind == 'level'")["date"].iloc[0] - 81) <= 3
 
 
+def test_only_a_narrow_break_in_the_pattern_is_called_undecided(rng):
+    scan = correlation_breaks(WorldModel((2, 0), 4, 60).draw(rng), 199)
+    assert 0.005 < scan.pattern.pvalue < 0.6
+    assert "undecided" in scan.at_level(scan.pattern.pvalue).summary()
+    assert "undecided" not in scan.at_level(0.99).summary()
+    assert "undecided" not in scan.at_level(0.005).summary()
+
+
 def test_smoothed_returns_are_warned_of(rng):
     with pytest.warns(MatcorrWarning, match="too many false alarms"):
         scan = correlation_breaks(rng.normal(0, 0.01, (1, 3, 100)).cumsum(axis=2), 19)
