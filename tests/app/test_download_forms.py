@@ -55,7 +55,7 @@ def test_yahoo_warns_first_and_takes_the_chosen_countries():
     assert "Survivorship" in app.warning[0].value
     app.multiselect[0].set_value(["Japan", "Germany"])
     assert click(app, "Download").countries == ("Japan", "Germany")
-    assert app.session_state["held"].origin.download.arguments["countries"] == ["Japan", "Germany"]
+    assert app.session_state["study"].origin.download.arguments["countries"] == ["Japan", "Germany"]
 
 
 def test_without_a_network_the_data_stays_and_the_example_is_offered(unplug):
