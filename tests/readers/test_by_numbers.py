@@ -127,8 +127,8 @@ def test_another_series_beside_an_instruments_fields_is_not_passed_over():
 
 
 def test_sectors_that_stay_close_together_are_no_instrument():
-    for seed in range(0, 30, 3):
-        frame = prices([f"Qx{letter}" for letter in "abcdefg"], seed, month_ends(14 + seed))
+    for seed in range(12):
+        frame = prices([f"Qx{letter}" for letter in "abcdefghijklmnopqrst"], seed, month_ends(13 + seed))
         np.testing.assert_allclose(read_panel(csv_file(frame)).values[0], returns_of(frame))
 
 

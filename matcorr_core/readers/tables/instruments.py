@@ -13,8 +13,8 @@ from matcorr_core.arrays import BoolArray, FloatArray
 from matcorr_core.readers.tables.histories import median, typical
 
 _RECENT_ROWS = 250
-#: With fewer rows than the first, nothing is judged. With fewer than the second, only an exact match counts.
-_FEWEST_ROWS, _ENOUGH_ROWS = 4, 12
+#: With fewer rows than the first, nothing is judged. With fewer than the second, only a close match counts.
+_FEWEST_ROWS, _ENOUGH_ROWS, _ROWS_A_COLUMN = 4, 12, 4
 #: Real files have a few rows in which the high is below the close.
 _NEARLY_ALWAYS = 0.97
 #: In typical moves: the widest range from low to high; a gap that is no more than a night's; a gap of rounding.
@@ -78,6 +78,17 @@ class _Prices:
         rows = int(np.median(np.isfinite(logs).sum(axis=1)))
         return cls(logs, rows, move, distance, is_above, gap, as_one)
 
+    @property
+    def rules_out_chance(self) -> bool:
+        """Whether there are rows enough. The more sectors a table has, the longer a few can look like fields."""
+        return self.rows >= max(2 * _ENOUGH_ROWS, _ROWS_A_COLUMN * len(self.logs))
+
+    def is_restless(self, column: int, bounds: list[int]) -> bool:
+        """Whether a column lands anywhere between its bounds, and does not keep its place as a sector would."""
+        high, low = self.logs[bounds]
+        place = (self.logs[column] - low) / np.where(high > low, high - low, np.nan)
+        return bool(typical(np.diff(place)) > _RESTLESS)
+
     def bounds(self, inner: list[int]) -> list[int]:
         """The nearest column above all of ``inner`` and the nearest below; none unless there are both."""
         others = [column for column in range(len(self.logs)) if column not in inner]
@@ -113,10 +124,10 @@ def _before_the_open(prices: _Prices) -> list[int]:
     gap = np.where(prices.gap < _LEAD * prices.gap.T, prices.gap / prices.move, np.inf)
     opening, close = (int(at) for at in np.unravel_index(np.argmin(np.nan_to_num(gap, nan=np.inf)), gap.shape))
     bounds = prices.bounds([opening, close])
-    if prices.rows < _ENOUGH_ROWS:
-        widest_gap = _SMALL_GAP if bounds and prices.rows > _FEWEST_ROWS + 1 else _ROUNDING
+    if prices.rules_out_chance:
+        widest_gap = 1 if bounds and prices.is_restless(close, bounds) else _SMALL_GAP
     else:
-        widest_gap = 1 if bounds else _SMALL_GAP
+        widest_gap = _SMALL_GAP if bounds and prices.rows >= 2 * len(prices.logs) else _ROUNDING
     if not gap[opening, close] < widest_gap:
         return []
     is_near = prices.distance[close] < np.log(_FARTHEST_ADJUSTED)
@@ -143,9 +154,7 @@ def _between_bounds(prices: _Prices) -> list[int]:
         bounds = prices.bounds([column])
         if not bounds:
             continue
-        high, low = prices.logs[bounds]
-        place = (prices.logs[column] - low) / np.where(high > low, high - low, np.nan)
-        is_restless = typical(np.diff(place)) > _RESTLESS and prices.rows >= 2 * _ENOUGH_ROWS
+        is_restless = prices.rules_out_chance and prices.is_restless(column, bounds)
         if is_restless or (prices.as_one[column, bounds].all() and prices.distance[bounds[0], bounds[1]] > 0):
             near = [int(other) for other in np.flatnonzero(prices.distance[column] < np.log(_FARTHEST_ADJUSTED))]
             return list(dict.fromkeys([column, *(other for other in near if other not in bounds), *bounds]))
