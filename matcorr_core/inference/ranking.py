@@ -79,7 +79,7 @@ def rank_countries(panel: PanelLike, confidence: float = 0.95) -> pd.DataFrame:
     values, own = sample.values[usable], own[usable]
     known = as_squares(1.0 - np.isnan(own), len(sample.industries))
     levels, residuals = _levels_and_residuals(values, own)
-    in_use = np.isfinite(values) & known.any(axis=2)[..., None]
+    in_use = np.isfinite(values) & (known.sum(axis=2, keepdims=True) > 0)
     counted = in_use.sum(axis=1) > 1
     noise, degrees = np.transpose(
         [_block_variance(pulls[seen]) for pulls, seen in zip(_pulls(values, own), counted, strict=True)]
