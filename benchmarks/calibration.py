@@ -64,7 +64,7 @@ def main() -> int:
             if test in case.excused:
                 card.record(f"{name}: {test} (says so)", 100 * rate, "%")
             else:
-                card.record(f"{name}: {test}", round(100 * rate, 2), "%", at_least=3, at_most=7)
+                card.record(f"{name}: {test}", round(100 * rate, 2), "%", at_least=case.least_percent, at_most=7)
     return card.exit_code
 
 

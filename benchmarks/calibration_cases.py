@@ -50,6 +50,7 @@ class Case:
     autocorrelation: float = 0.0
     remove_market: bool = False
     excused: tuple[str, ...] = ()
+    least_percent: float | None = 3
 
     def draw(self, rng: np.random.Generator) -> list[FloatArray]:
         """Both sides, before anything strikes the first."""
@@ -83,7 +84,8 @@ CASES = {
     "Countries that differ": Case(replace(AWKWARD, country_spread=0.3), (*ON_COUNTRIES, "many groups")),
     "A change in volatility alone": Case(AWKWARD, ("date range",), volatility_change=True),
     "One country a side": Case(replace(AWKWARD, countries=(1, 1)), (*ON_PERIODS, "date range", "serial")),
-    "4 against 4": Case(replace(AWKWARD, countries=(4, 4), country_spread=0.15), ON_COUNTRIES),
+    # Only 1 of its 35 arrangements can reject, so an exact test has a level of 2.9%.
+    "4 against 4": Case(replace(AWKWARD, countries=(4, 4), country_spread=0.15), ON_COUNTRIES, least_percent=None),
     "Market removed, absent series": Case(
         AWKWARD, (*ON_COUNTRIES, *ON_PERIODS, "date range"), absent_series, remove_market=True, excused=("date range",)
     ),

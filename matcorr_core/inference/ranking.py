@@ -51,7 +51,7 @@ def rank_countries(panel: PanelLike, confidence: float = 0.95) -> pd.DataFrame:
 
     References
     ----------
-    The fit is the additive two-way layout, by weighted least squares; docs/markets.md has the measured coverage.
+    The fit is the additive two-way layout, by weighted least squares; docs/markets.md has the details.
 
     Examples
     --------
