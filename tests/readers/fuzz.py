@@ -83,7 +83,7 @@ def as_file(rows, sound, rng):
     elif form < 0.11:
         file = zipped([file])
     elif form < 0.14:
-        file = File(f"{name}.parquet", pd.DataFrame(rows).rename(columns=str).to_parquet())
+        file = File(f"{name}.parquet", pd.DataFrame(map(dict, map(enumerate, rows))).rename(columns=str).to_parquet())
     data = bytearray(file.data)
     for _ in range(rng.randint(1, 4) if data and rng.random() < 0.15 else 0):
         data[rng.randrange(len(data))] = rng.randrange(256)

@@ -1,15 +1,18 @@
 """Bad input gets one message with the place, the value and the remedy."""
 
+import io
 import pickle
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pyarrow import parquet
 
 from matcorr_core.errors import InputError
 from matcorr_core.readers import File, read_panel
-from tests.readers.helpers import has_note, long_text, read_text, small_panel, text_file, wide, workbook, zipped
+from tests.readers.helpers import has_note, levels, long_text, read_text, small_panel, text_file, wide, workbook, zipped
 
 PANEL = small_panel()
 CLEAN = long_text(PANEL)
@@ -160,3 +163,20 @@ def test_any_jumble_gives_a_panel_or_a_message(rows, separator):
         assert message.endswith(".")
     else:
         assert panel.observed.any()
+
+
+@pytest.mark.parametrize("byte", [b"\xff", b"\x01"])
+def test_a_parquet_file_with_damaged_notes_in_its_footer(byte):
+    table = pa.Table.from_pandas(PANEL.to_frame())
+    notes = table.schema.metadata[b"pandas"].replace(b"range", b"ran" + byte)
+    buffer = io.BytesIO()
+    parquet.write_table(table.replace_schema_metadata({b"pandas": notes}), buffer)
+    with pytest.raises(InputError, match="damaged"):
+        read_panel(File("data.parquet", buffer.getvalue()))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_column_of_the_largest_numbers_overflows_nothing():
+    frame = levels(wide(PANEL)["Japan"]).assign(Huge=-1e308)
+    with pytest.raises(InputError, match="is negative"):
+        read_panel(frame, values="levels")

@@ -33,6 +33,8 @@ _SPELLINGS = {
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.IGNORECASE)
 _SAMPLE_CELLS = 200
+#: Beyond this, the arithmetic by which columns are judged would overflow.
+_LARGEST_JUDGED = 1e50
 #: French's library, and many who follow it, write these for a missing return.
 SENTINELS = (-99.99, -999.0, -999.99, -9999.0)
 
@@ -98,7 +100,8 @@ def rough_numbers(cells: pa.Array, options: FileOptions) -> FloatArray:
     values, rest = _plain_numbers(_blanks_as_nulls(cells), mark, ())
     codes, texts = distinct(cells.take(rest))
     values[rest] = np.array([_parse(text, mark) for text in texts], float)[codes]
-    return np.where(np.isfinite(values), values, np.nan)
+    is_measurable = (values == 0) | ((np.abs(values) > 1 / _LARGEST_JUDGED) & (np.abs(values) < _LARGEST_JUDGED))
+    return np.where(is_measurable, values, np.nan)
 
 
 def _blanks_as_nulls(cells: pa.Array) -> pa.Array:

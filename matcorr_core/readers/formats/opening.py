@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from matcorr_core.errors import InputError
 from matcorr_core.readers import limits
 from matcorr_core.readers.formats.delimited import text_grid
 from matcorr_core.readers.formats.files import File, damaged, is_workbook, open_zip
@@ -46,7 +47,10 @@ def parquet_grid(data: bytes, name: str) -> Grid:
         if any(pa.types.is_nested(column.type) for column in file.schema_arrow):
             raise NoTableError(f"{name} holds lists or records inside its cells. Save it with one value a cell.")
         frame = file.read(use_threads=False).to_pandas()
-    except (pa.ArrowException, OSError, KeyError, TypeError) as error:
+    except InputError:
+        raise
+    # pandas' own notes in the footer can be damaged in any way.
+    except (pa.ArrowException, OSError, LookupError, TypeError, ValueError, AttributeError, AssertionError) as error:
         raise damaged(name) from error
     return frame_grid(frame, name)
 
