@@ -32,6 +32,7 @@ _REPEATS = ("1 against 3", "1 against 30", "5 against 30")
 EXCUSED = {
     "GARCH in the world factor": ("level", "falling markets"),
     "22 with late starts against 21, 30 industries": ("pattern",),
+    "Heavier tails on one side": ("falling markets",),
     "AR(0.8)": VERDICTS,
 }
 

@@ -22,7 +22,7 @@ SingleArray = NDArray[np.float32]
 #: The numbers in one working array. A dozen such arrays fit the processor's cache.
 _CHUNK = 2**15
 #: The most false alarms that the benchmark finds on such data, as a multiple of the level.
-_WORST_EXCESS = 1.6
+_WORST_EXCESS = 2.2
 
 
 def prepared(data: PanelLike, periods: int) -> Panel:
@@ -55,12 +55,12 @@ def trimmed(panel: Panel) -> Panel:
 
 
 def narrow_caveat(test: str, pvalues: Iterable[float], alpha: float) -> str | None:
-    """A sentence for when a finding of ``test`` is too narrow to trust on data whose volatility comes in spells."""
+    """A sentence for when a finding of ``test`` is too narrow to trust on data whose volatility swings."""
     if not any(alpha / _WORST_EXCESS < pvalue <= alpha for pvalue in pvalues):
         return None
     return (
-        f"Where volatility comes in spells, {test} can raise more false alarms than its level. Read a "
-        f"p-value between {pvalue_text(alpha / _WORST_EXCESS)} and {pvalue_text(alpha)} as undecided."
+        f"Where volatility comes in spells or bursts, {test} can raise twice as many false alarms as its level. "
+        f"Read a p-value between {pvalue_text(alpha / _WORST_EXCESS)} and {pvalue_text(alpha)} as undecided."
     )
 
 

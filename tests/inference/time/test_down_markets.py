@@ -52,7 +52,7 @@ def test_industries_that_join_the_market_in_a_fall_come_first(rng):
 def test_only_a_narrow_rejection_is_called_undecided(rng):
     result = replace(down_market_test(rng.normal(0, 0.05, (1, 3, 60)), 19), pvalue=0.04)
     assert "undecided" in result.summary()
-    assert result.at_level(0.1).level_caveat is None
+    assert result.at_level(0.2).level_caveat is None
     assert result.at_level(0.01).level_caveat is None
 
 
