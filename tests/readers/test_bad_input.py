@@ -178,5 +178,7 @@ def test_a_parquet_file_with_damaged_notes_in_its_footer(byte):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_column_of_the_largest_numbers_overflows_nothing():
     frame = levels(wide(PANEL)["Japan"]).assign(Huge=-1e308)
-    with pytest.raises(InputError, match="is negative"):
-        read_panel(frame, values="levels")
+    with pytest.raises(InputError, match="too large for a price or a return"):
+        read_panel(frame)
+    with pytest.raises(InputError, match="makes an infinite return"):
+        read_panel(frame.drop(columns="Huge"), values="log-returns", unit="decimal")

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from matcorr_core.errors import InputError
 from matcorr_core.readers import read_panel
 from tests.readers.helpers import has_note
 from tests.readers.made_up import csv_file, prices, returns_of
@@ -98,3 +99,11 @@ def test_a_stocks_number_is_no_date_beside_dates_that_are_numbers():
     frame = crsp()
     frame.insert(1, "date", (frame.pop("Date") - pd.Timestamp("1899-12-30")).dt.days)
     np.testing.assert_allclose(read(frame).values[0, 0], industry_returns())
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_delisting_return_beyond_any_number_is_refused():
+    frame = crsp().assign(DLRET=np.nan)
+    frame.loc[5, ["RET", "DLRET"]] = [1.0, 1e308]
+    with pytest.raises(InputError, match="line 7.*too large"):
+        read(frame)

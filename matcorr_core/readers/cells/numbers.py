@@ -33,8 +33,8 @@ _SPELLINGS = {
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _INFINITE = re.compile(r"[+-]?(inf(inity)?|∞)", re.IGNORECASE)
 _SAMPLE_CELLS = 200
-#: Beyond this, the arithmetic by which columns are judged would overflow.
-_LARGEST_JUDGED = 1e50
+#: Products and ratios of a few numbers up to this size do not overflow. Below its inverse, a number is zero.
+_LARGEST = 1e50
 #: French's library, and many who follow it, write these for a missing return.
 SENTINELS = (-99.99, -999.0, -999.99, -9999.0)
 
@@ -87,10 +87,12 @@ def read_numbers(
         if absent.any():
             words = (f'"{text[:20]}"' for text, skip in zip(texts, absent, strict=True) if skip)
             report.note(f"{listing(words, 4)} in {count(int(absent[codes].sum()), 'cell')}: read as missing.")
-    infinite = np.flatnonzero(np.isinf(values))
-    if len(infinite):
-        cell = grid.quote(_topmost(grid, positions[infinite]))
-        raise InputError(f"{cell} is infinite. Correct it, or empty the cell to mark a gap.")
+    huge = np.flatnonzero(np.abs(values) > _LARGEST)
+    if len(huge):
+        cell = grid.quote(_topmost(grid, positions[huge]))
+        fault = "infinite" if np.isinf(values[huge]).all() else "too large for a price or a return"
+        raise InputError(f"{cell} is {fault}. Correct it, or empty the cell to mark a gap.")
+    values[np.abs(values) < 1 / _LARGEST] = 0
     return Numbers(values, has_percent_sign)
 
 
@@ -100,7 +102,7 @@ def rough_numbers(cells: pa.Array, options: FileOptions) -> FloatArray:
     values, rest = _plain_numbers(_blanks_as_nulls(cells), mark, ())
     codes, texts = distinct(cells.take(rest))
     values[rest] = np.array([_parse(text, mark) for text in texts], float)[codes]
-    is_measurable = (values == 0) | ((np.abs(values) > 1 / _LARGEST_JUDGED) & (np.abs(values) < _LARGEST_JUDGED))
+    is_measurable = (values == 0) | ((np.abs(values) > 1 / _LARGEST) & (np.abs(values) < _LARGEST))
     return np.where(is_measurable, values, np.nan)
 
 

@@ -23,6 +23,9 @@ def screened(
     returns: Observations, frequency: Frequency, drop: bool, notes: list[str]
 ) -> tuple[Observations, pd.DataFrame]:
     """The returns, without the suspect ones if ``drop``, and the table of suspects. Stocks are judged one by one."""
+    infinite = np.flatnonzero(np.isinf(returns["value"]))
+    if len(infinite):
+        raise InputError(f"{returns.quote(infinite[0])} makes an infinite return. Correct it, or empty the cell.")
     kinds = flag_suspects(returns["series"], returns["value"], frequency.per_year)
     rows, lengths = suspect_events(returns["series"], kinds)
     labels = [returns.label_at(row) for row in rows]
@@ -84,9 +87,6 @@ def laid_out(
 
     rows = [countries.get(one.country, 0) * len(industries) + industries.get(one.industry, 0) for one in returns.labels]
     cells, values = np.array(rows)[returns["label"]] * len(last_days) + periods, returns["value"]
-    infinite = np.flatnonzero(np.isinf(values))
-    if len(infinite):
-        raise InputError(f"{returns.quote(infinite[0])} makes an infinite return. Correct it, or empty the cell.")
     if any(label.ticker for label in used):
         cells, values = portfolio_returns(cells, values, weights, notes)
     array = np.full((len(countries), len(industries), len(last_days)), np.nan)
