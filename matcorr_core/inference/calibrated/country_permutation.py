@@ -192,6 +192,10 @@ class CountryPool:
         if self.steady is None:
             tally = Tally.of(_pooled_t(self.own.of_pairs(testable)), labels, members)
             return Verdict.of_pairs(tally.maxima, None if self.sides.market_removed else tally.shifts)
+        if self.sides.market_removed and not self.own.weights.all():
+            # Markets made of different industries leave slightly different residuals, which sums over pairs would find.
+            tally = Tally.of(_pooled_t(self.steady.whole.of_pairs(testable)), labels, members)
+            return Verdict.of_pairs(tally.maxima, None)
         net = Tally.of(_pooled_t(self.steady.net.of_pairs(testable), PRIOR_DEGREES), labels, members)
         if self.sides.market_removed:
             return Verdict.of_net_pairs(net, None)

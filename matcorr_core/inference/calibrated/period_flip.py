@@ -161,10 +161,12 @@ def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatAr
     """The same statistics on whitened returns and damped products.
 
     Correlations wander a little from one block into the next, and random signs do not imitate that. So the observed
-    statistics are scaled by √(1 - 1/B) for B blocks, the usual allowance of cluster-robust errors.
+    statistics are scaled by √(1 - 1/B) for B blocks, the usual allowance of cluster-robust errors. What wanders
+    is the market's share, so none is needed once that is removed.
     """
-    signs = signs.copy()
-    signs[:, 0] *= math.sqrt(1 - 1 / len(signs))
+    if not sides.market_removed:
+        signs = signs.copy()
+        signs[:, 0] *= math.sqrt(1 - 1 / len(signs))
     first, second = damped_moments([whitened(side.values) for side in sides.panels], length)
     scores, _ = _unit_scores(first.of_pairs(testable), second.of_pairs(testable))
     members = pair_members(len(sides.first.industries), testable)

@@ -83,6 +83,13 @@ def test_missing_a_crisis_shows_in_the_plain_numbers_but_confirms_nothing(rng):
     assert not upper(result.support())[alike].any()
 
 
+def test_net_of_markets_made_of_different_industries_only_the_largest_pair_counts(rng):
+    a, b = world(rng, industries=5)
+    assert 0 < country_permutation_test(a, b, remove_market=True, robust=True).net_pvalue <= 1
+    a[0, 1] = np.nan
+    assert np.isnan(country_permutation_test(a, b, remove_market=True, robust=True).net_pvalue)
+
+
 def test_two_industries_leave_nothing_net_of_the_level(rng):
     a, b = rng.normal(size=(2, 6, 2, 100))
     a[:, 1] += a[:, 0]
