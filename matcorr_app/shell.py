@@ -56,9 +56,8 @@ def page(title: str, *, advanced: Callable[[], None] | None = None, purpose: str
             if state.panel().simulated:
                 st.badge("Simulated data", icon=":material/science:", color="orange")
             if purpose:
-                st.caption(purpose, width="stretch")
-            else:
-                st.space("stretch")
+                st.caption(purpose, width=295)
+            st.space("stretch")
             if advanced:
                 with st.popover("Advanced", icon=":material/tune:"):
                     advanced()

@@ -7,7 +7,8 @@ from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 @pytest.fixture(scope="session")
 def profile(tmp_path_factory):
     """One browser profile for all tests, so that Streamlit's scripts are compiled once. Each tab is a new session."""
-    if not (path := find_browser()):
+    path = find_browser()
+    if not path:
         pytest.skip("No Chromium or Chrome on the PATH. Install one, or set MATCORR_BROWSER to its program.")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch_persistent_context(

@@ -57,7 +57,7 @@ def test_the_heatmap_has_square_cells_and_the_truth_can_be_revealed(tab):
     tab.open()
     cells = tab.main.locator(".heatmaplayer image").first.bounding_box()
     assert cells["width"] == pytest.approx(cells["height"], abs=2)
-    assert cells["width"] > 400
+    assert cells["width"] > 30 * 12, "each of the 30 rows needs room for its name"
     tab.click("Reveal what was planted")
     expect(tab.main).to_contain_text(re.compile(r"confirms \d+ planted pairs"))
 
