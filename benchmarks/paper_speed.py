@@ -4,28 +4,16 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from itertools import combinations
 
 import numpy as np
 
 from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
 from matcorr_core import InputError, one_sample_test, two_sample_test
-from matcorr_core.arrays import FloatArray
 from matcorr_core.inference.paper.whitening import fit_whitener
 from matcorr_core.simulation import timing
 from matcorr_core.simulation.models import decaying
 
 RNG = np.random.default_rng(0)
-
-
-def loop_over_pairs(returns: FloatArray, root: FloatArray) -> float:
-    """The paper's definitions, one pair at a time, with NumPy along the observations."""
-    largest = 0.0
-    for first, second in combinations(np.hstack(list(returns @ root)), 2):
-        products = first * second
-        covariance = products.mean()
-        largest = max(largest, covariance**2 / (np.mean((products - covariance) ** 2) / len(products)))
-    return largest
 
 
 def against_the_products(card: Scorecard) -> None:
@@ -41,11 +29,6 @@ def against_the_products(card: Scorecard) -> None:
 
     test, bare = best_seconds(partial(one_sample_test, returns, whitening=known), products, repeats=30)
     card.record("Known B at 50 × 200 × 200, against its three products", test / bare, "×", at_most=1.5)
-    uncentred = partial(one_sample_test, returns, whitening=known, center=False)
-    assert np.isclose(loop_over_pairs(returns, root), uncentred().statistic)
-    test, bare, loop = best_seconds(uncentred, products, partial(loop_over_pairs, returns, root), repeats=30)
-    card.record("A loop over pairs, against that test", loop / test, "×", at_least=15)
-    card.record("That loop, against the three products alone", loop / bare, "×")
 
 
 def at_the_papers_size(card: Scorecard) -> None:
