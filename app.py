@@ -2,20 +2,23 @@
 
 import streamlit as st
 
-from matcorr_app import shell, state
-from matcorr_app.cached import current_analysis
-from matcorr_app.views.compare.verdict import in_focus, show_evidence
-from matcorr_app.views.data.downloads import offer_real_data
-from matcorr_app.views.data.examples import reveal_truth
-from matcorr_app.views.frame.advanced import all_settings
-from matcorr_app.views.frame.sidebar import PAGES, page_link
-from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
-from matcorr_app.views.overview import show_other_questions
-from matcorr_app.widgets import headline, how_computed, show_notes, show_picture
-from matcorr_core.analysis.compare.heatmaps import lead_heatmap
-from matcorr_core.analysis.compare.script import comparison_script
-from matcorr_core.analysis.compare.sections import industries_chart
-from matcorr_core.analysis.compare.verdict import verdict
+from matcorr_app.preload import preloading_charts
+
+with preloading_charts():
+    from matcorr_app import shell, state
+    from matcorr_app.cached import current_analysis
+    from matcorr_app.views.compare.verdict import in_focus, show_evidence
+    from matcorr_app.views.data.downloads import offer_real_data
+    from matcorr_app.views.data.examples import reveal_truth
+    from matcorr_app.views.frame.advanced import all_settings
+    from matcorr_app.views.frame.sidebar import PAGES, page_link
+    from matcorr_app.views.frame.takeaways import export_menu, reproduce_in_python
+    from matcorr_app.views.overview import show_other_questions
+    from matcorr_app.widgets import headline, how_computed, show_notes, show_picture
+    from matcorr_core.analysis.compare.heatmaps import lead_heatmap
+    from matcorr_core.analysis.compare.script import comparison_script
+    from matcorr_core.analysis.compare.sections import industries_chart
+    from matcorr_core.analysis.compare.verdict import verdict
 
 PURPOSE = "matcorr tells you whether industries move together differently across markets, and what to hold."
 

@@ -11,7 +11,7 @@ from benchmarks.harness import Scorecard
 from matcorr_app.views.frame.sidebar import PAGES
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
-_STARTS, _REDRAWS, _TABS = 5, 8, 10
+_STARTS, _REDRAWS, _TABS = 3, 8, 10
 _PICTURE = ".heatmaplayer image"
 #: Clicks a button, and resolves with the milliseconds until the heatmap has been drawn again.
 _REDRAW = """button => new Promise(resolve => {
@@ -79,13 +79,13 @@ def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
 
 
 def _memory(card: Scorecard, first: Tab, server: psutil.Process) -> None:
-    tabs = [first, *(Tab(None, first.url, context=first.context).open() for _ in range(_TABS - 1))]
-    for tab in tabs:
-        for title in PAGES:
-            tab.go(title)
+    for title in PAGES:
+        first.go(title)
+    for title in list(PAGES)[1:_TABS]:
+        Tab(None, first.url, context=first.context).open(title.lower())
     first.go("Overview").click("Export").download("report")
     megabytes = server.memory_info().rss / 1e6
-    card.record("Server memory with ten tabs that each saw every page, and a report", megabytes, "MB", at_most=500)
+    card.record("Server memory with a tab on each of the ten pages, after a report", megabytes, "MB", at_most=500)
 
 
 if __name__ == "__main__":

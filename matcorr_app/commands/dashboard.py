@@ -1,6 +1,7 @@
 """``matcorr`` with no command: serve the dashboard."""
 
 import argparse
+import os
 import socket
 import sys
 import threading
@@ -36,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
     if fault:
         print(f"matcorr: {fault}", file=sys.stderr)
         return BAD_INPUT
+    # The browser needs a core. Linear algebra that waits for a busy one takes ten times as long.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", str(max((os.cpu_count() or 1) - 1, 1)))
     from streamlit.web import cli
 
     # Naming the browser's address keeps Streamlit from asking a web service for this machine's public one.
@@ -61,8 +64,6 @@ def _warm_up() -> None:
 
     while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
         time.sleep(0.01)
-    # By default, the server would wait 5 ms for its turn at every step of every request.
-    sys.setswitchinterval(0.0005)
     # Every page imports the shell first, and so waits for this import instead of racing it.
     import matcorr_app.shell  # noqa: F401
     from matcorr_app.cached import example_fit

@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from matcorr_core.document.section import Document
 from matcorr_core.document.table import Table
 from matcorr_core.figures.background import BackgroundPrinter
@@ -56,12 +58,17 @@ def export_with(
     """`export` for a command that hands ``printer`` its pictures while it is still building."""
     from matcorr_core.export.folder import write_document
 
-    with progress_bar() as show:
+    # Threads for linear algebra would only fight the printer for its core.
+    with progress_bar() as show, threadpool_limits(1):
         document = build(lambda share, doing: show(0.5 * share, doing))
         printer.start(document.pictures)
-        printer.finish(lambda share, name: show(0.5 + 0.35 * share, f"Drawing {name}"))
-        show(0.85, "Writing the report, the slides and the workbook")
-        notes = write_document(document, study, folder, inputs=inputs)
+        show(0.5, "Writing the tables")
+
+        def draw() -> None:
+            printer.finish(lambda share, name: show(0.55 + 0.35 * share, f"Drawing {name}"))
+            show(0.9, "Writing the report and the slides")
+
+        notes = write_document(document, study, folder, inputs=inputs, before_pictures=draw)
     print(*notes, f"The exports are in {folder}", sep="\n", file=sys.stderr)
 
 

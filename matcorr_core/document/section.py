@@ -100,4 +100,8 @@ class Document:
     @property
     def warnings(self) -> list[str]:
         """What a reader of the files should be told, each under its section's title."""
-        return [f"{section.title}: {warning}" for section in self.sections for warning in section.warnings]
+        first_said: dict[str, str] = {}
+        for section in self.sections:
+            for warning in section.warnings:
+                first_said.setdefault(warning, section.title)
+        return [f"{title}: {warning}" for warning, title in first_said.items()]

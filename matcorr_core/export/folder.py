@@ -22,19 +22,27 @@ WHOLE_FILES: tuple[tuple[str, str, str, Callable[[Document], bytes]], ...] = (
 )
 
 
-def document_files(document: Document, study: bytes) -> Iterator[tuple[str, bytes]]:
-    """Every export, as a name and its content. ``study`` is the study file that the script reads."""
+def document_files(
+    document: Document, study: bytes, before_pictures: Callable[[], object] | None = None
+) -> Iterator[tuple[str, bytes]]:
+    """Every export, as a name and its content. ``study`` is the study file that the script reads.
+
+    All that needs no picture comes first, so that another process can draw until ``before_pictures`` is called.
+    """
     named = document.provenance.file_name
     yield document.script.study_name, study
     yield document.script.name, document.script.text.encode()
     for item in document.contents:
         if isinstance(item, Table):
             yield named(item.name, "csv"), table_csv(item, document.provenance)
-        else:
-            for extension, content in printed(item, PICTURE_FORMATS).files.items():
-                yield named(item.name, extension), content
-    for _, stem, extension, write in WHOLE_FILES:
-        yield document.file_name(stem, extension), write(document)
+    yield document.file_name("workbook", "xlsx"), workbook_xlsx(document)
+    if before_pictures:
+        before_pictures()
+    for picture in document.pictures:
+        for extension, content in printed(picture, PICTURE_FORMATS).files.items():
+            yield named(picture.name, extension), content
+    yield document.file_name("report", "html"), report_html(document)
+    yield document.file_name("slides", "pptx"), slides_pptx(document)
 
 
 def document_zip(document: Document, study: bytes) -> bytes:
@@ -46,8 +54,16 @@ def document_zip(document: Document, study: bytes) -> bytes:
     return buffer.getvalue()
 
 
-def write_document(document: Document, study: bytes, folder: Path, *, inputs: Iterable[Path] = ()) -> list[str]:
+def write_document(
+    document: Document,
+    study: bytes,
+    folder: Path,
+    *,
+    inputs: Iterable[Path] = (),
+    before_pictures: Callable[[], object] | None = None,
+) -> list[str]:
     """Put every export into ``folder``, all or none, and return what their reader should be told."""
     command = document.script.prefix.removesuffix("-") or "compare"
-    notes = write_folder(folder, document_files(document, study), command=command, inputs=inputs)
+    files = document_files(document, study, before_pictures)
+    notes = write_folder(folder, files, command=command, inputs=inputs)
     return [*document.warnings, *notes]

@@ -5,6 +5,8 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Self
 
+from threadpoolctl import threadpool_limits
+
 from matcorr_core.document.section import Picture
 from matcorr_core.figures.files import PICTURE_FORMATS, Printed, keep_printed, printed
 
@@ -23,7 +25,7 @@ class BackgroundPrinter:
         # A process pool takes several jobs at a time, which then cannot be taken back. A thread hands it one.
         self._feeder = ThreadPoolExecutor(1)
         self._jobs: dict[Picture, Future[Printed]] = {}
-        self._feeder.submit(lambda: self._process.submit(_load_matplotlib).result())
+        self._feeder.submit(lambda: self._process.submit(_get_ready).result())
 
     def __enter__(self) -> Self:
         return self
@@ -52,5 +54,8 @@ class BackgroundPrinter:
         return self._process.submit(printed, picture, PICTURE_FORMATS).result()
 
 
-def _load_matplotlib() -> None:
+def _get_ready() -> None:
     import matcorr_core.figures.printed.page  # noqa: F401
+
+    # Idle threads for linear algebra spin, and would take the other process's core.
+    threadpool_limits(1)
