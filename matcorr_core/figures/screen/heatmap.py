@@ -26,7 +26,7 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
     column_names = axis_names(heatmap.columns, heatmap.column_totals)
     names = max(map(text_pixels, column_names)) + 12
     key = _key_pixels(heatmap.scale, room[0])
-    below = names * (0.75 if slanted else 1)
+    below = names * (0.75 if slanted else 1) + (0 if heatmap.is_square else 14)
     side = min(room[0] - names, room[1] - key - below)
     cell = min(side / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
     font = 11 if heatmap.is_crowded else int(np.clip(0.85 * cell, 7, 12))
@@ -45,6 +45,8 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
     layout = {
         "height": round(key + (rows + depth) * cell + below),
         "margin": {"l": 2, "r": 0, "t": key, "b": 0 if heatmap.is_square else round(below)},
+        # Otherwise Plotly keeps 64 pixels for a single row, at the cost of its column names.
+        "minreducedheight": 2,
         "xaxis": across,
         "yaxis": down,
         "legend": {"orientation": "h", "x": 0, "itemclick": False, "itemdoubleclick": False, **_AT_THE_TOP},
