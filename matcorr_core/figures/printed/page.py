@@ -21,7 +21,7 @@ from matcorr_core.figures.printed.chart import draw_chart
 from matcorr_core.figures.printed.fonts import fonts_for
 from matcorr_core.figures.printed.heatmap import draw_heatmap
 
-_DPI = 170
+_DPI = 180
 _MARGIN_INCHES = 0.3
 #: Matplotlib's settings are global, and every browser session draws in its own thread.
 _DRAWING = threading.Lock()
