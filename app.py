@@ -34,7 +34,7 @@ with shell.page("Overview", advanced=all_settings, purpose=PURPOSE) as toolbar:
 
     left, right = st.columns([13, 8], gap="medium")
     with left:
-        show_picture(lead_heatmap(in_focus(analysis.findings)), width=620, height=570)
+        show_picture(lead_heatmap(in_focus(analysis.findings)), width=590, height=570)
     with right:
         show_evidence(analysis, words)
         with st.container(gap="xsmall"):

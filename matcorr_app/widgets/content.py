@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from matcorr_app.text import plain
 from matcorr_core.document.chart import Chart
@@ -120,7 +121,7 @@ def show_picture(
         if titled:
             st.markdown(f"**{plain(picture.title)}**")
         if isinstance(picture, Chart):
-            st.plotly_chart(chart_figure(picture), config=_CHART_CONFIG, alt=picture.title, key=key)
+            _plot(chart_figure(picture), alt=picture.title, key=key)
         else:
             _show_heatmap(picture, key, (width, height), on_click)
         captions = [picture.subtitle, font_advice(picture)]
@@ -142,14 +143,19 @@ def _show_heatmap(
             row, column = clicked_cell(points[0])
             on_click(heatmap.rows[row], heatmap.columns[column])
 
-    st.plotly_chart(
+    _plot(
         heatmap_figure(heatmap, clickable=on_click is not None, room=room),
-        config=_CHART_CONFIG,
         alt=heatmap.title,
         key=key,
         on_select=clicked if on_click else "ignore",
         selection_mode="points",
     )
+
+
+def _plot(figure: Figure, **options: Any) -> None:
+    # Streamlit copies a new figure to apply its theme. Without a revision, Plotly would draw the copy all over again.
+    figure.layout.datarevision = 0
+    st.plotly_chart(figure, config=_CHART_CONFIG, **options)
 
 
 def _file_button(stem: str, extension: str, make: Callable[[], bytes], provenance: Provenance) -> None:

@@ -1,7 +1,7 @@
 """Keep a user's text as text in a picture."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 
@@ -23,6 +23,14 @@ def text_pixels(text: str) -> float:
     ideographs = sum(ord(letter) > 0x2E7F for letter in text)
     capitals = sum(letter.isupper() for letter in text)
     return 12 * ideographs + 7.4 * capitals + 5.5 * (len(text) - ideographs - capitals)
+
+
+def margin_pixels(labels: Iterable[str], font: int = 12) -> int:
+    """A margin that is wide enough for an axis's ``labels``.
+
+    Plotly widens one that is not, but then draws the whole figure again, and that takes most of a page's redraw.
+    """
+    return round(max(map(text_pixels, labels), default=0) * font / 12) + 12
 
 
 def axis_names(names: Sequence[str], totals: Sequence[str], longest: int = 26) -> list[str]:

@@ -47,7 +47,7 @@ def show_calibrated(analysis: Analysis) -> None:
         left, right = st.columns([13, 7], gap="medium")
         with left:
             heatmap = lead_heatmap(findings) if picture == "Signs" else difference_heatmap(findings)
-            show_picture(heatmap, on_click=choose_pair)
+            show_picture(heatmap, width=600, on_click=choose_pair)
         with right:
             show_pair(analysis)
     show_notes(analysis.calibrated_notes)

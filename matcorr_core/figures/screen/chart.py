@@ -8,12 +8,14 @@ import plotly.graph_objects as go
 
 from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Line, Mark, Plot, Rows, whisker_lengths
 from matcorr_core.document.palette import GREY
-from matcorr_core.figures.labels import plotly_text, shortened, text_pixels
+from matcorr_core.figures.labels import margin_pixels, plotly_text, shortened, text_pixels
 
 #: Plotly's own plain description of a trace, a shape or an axis.
 Options = dict[str, Any]
 
 _NARROW_PLOT_PIXELS = 600
+#: What Plotly keeps clear above the legend and below the axis.
+_PADDING_PIXELS = 24
 _SYMBOLS = {"circle": "circle", "ring": "circle-open", "diamond": "diamond"}
 
 
@@ -21,8 +23,8 @@ def chart_figure(chart: Chart) -> go.Figure:
     """The plots and their legend. The page shows the title itself, where it can wrap."""
     has_rows = any(isinstance(plot.y, Rows) for plot in chart.plots)
     layout: Options = {
-        "height": chart.pixels_high,
-        "margin": {"l": 0, "r": 12, "t": 8, "b": 0},
+        "height": chart.pixels_high + _PADDING_PIXELS,
+        "margin": _margins(chart),
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "tracegroupgap": 0},
         "showlegend": bool(chart.legend),
         "hovermode": "closest" if has_rows else "x unified",
@@ -42,6 +44,17 @@ def chart_figure(chart: Chart) -> go.Figure:
                 place = {"xaxis": f"x{number}", "yaxis": f"y{number}", "legendgroup": entry["name"]}
                 traces.append(_trace(mark, plot) | entry | place)
     return go.Figure(traces, layout)
+
+
+def _margins(chart: Chart) -> Options:
+    """Room for the legend's first line, and for the labels and titles of the outer axes."""
+    left = 0
+    for plot in chart.plots if chart.stacked else chart.plots[:1]:
+        if isinstance(plot.y, Rows):
+            left = max(left, margin_pixels(shortened(name, 40) for name in plot.y.names) + 12)
+        else:
+            left = max(left, 80 if plot.y.title else 56)
+    return {"l": left, "r": 12, "t": 42 if chart.legend else 8, "b": 64}
 
 
 def _axes(chart: Chart, position: int, number: str) -> tuple[Options, Options]:

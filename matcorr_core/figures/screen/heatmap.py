@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
 
 from matcorr_core.document.heatmap import MOST_NAMED, Category, Gradient, Heatmap
 from matcorr_core.document.palette import CLEAR, GREY
-from matcorr_core.figures.labels import axis_names, plotly_text, text_pixels
+from matcorr_core.figures.labels import axis_names, margin_pixels, plotly_text, text_pixels
 
 #: A browser draws this many SVG markers without lag.
 _MOST_MARKERS = 3600
@@ -18,33 +18,37 @@ _TITLE_PIXELS = 40
 _AT_THE_TOP = {"y": 1, "yref": "container", "yanchor": "top"}
 
 
+class _Sizes(NamedTuple):
+    """In pixels: a cell, the type of the names, and the margins around the cells and dendrograms."""
+
+    cell_width: float
+    cell_height: float
+    font: int
+    margin: dict[str, int]
+
+
 def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int, int] = (640, 800)) -> go.Figure:
     """The heatmap, as large as ``room``, in pixels across and down, allows."""
     rows, columns = heatmap.values.shape
-    depth, slanted = heatmap.tree_depth, columns <= _MOST_SLANTED_NAMES
+    depth = heatmap.tree_depth
     row_names = axis_names(heatmap.rows, heatmap.row_totals)
     column_names = axis_names(heatmap.columns, heatmap.column_totals)
-    names = max(map(text_pixels, column_names)) + 12
-    key = _key_pixels(heatmap.scale, room[0])
-    below = names * (0.75 if slanted else 1) + (0 if heatmap.is_square else 14)
-    side = min(room[0] - names, room[1] - key - below)
-    cell = min(side / (rows + depth), 76) if heatmap.is_square else float(np.clip(500 / rows, 15, 40))
-    font = 11 if heatmap.is_crowded else int(np.clip(0.85 * cell, 7, 12))
+    cell_width, cell, font, margin = _sizes(heatmap, row_names, column_names, room)
     hover = _hover_texts(heatmap)
     targets = [_click_targets(heatmap, hover)] if clickable else []
     is_covered = clickable and len(targets[0].x) == np.count_nonzero(hover)
-    cell_width = cell if heatmap.is_square else (room[0] - max(map(text_pixels, row_names))) / columns
     numbered = cell_width >= 30 and heatmap.values.size <= _MOST_CELLS_NUMBERED
     cells = _cells(heatmap, None if is_covered else hover, cell, numbered)
     traces = [cells, *_legend(heatmap.scale), _crosses(heatmap, cell), *targets]
-    across = _axis(column_names, font, range=[-0.5 - depth, columns - 0.5], tickangle=-45 if slanted else -90)
+    angle = -45 if columns <= _MOST_SLANTED_NAMES else -90
+    across = _axis(column_names, font, range=[-0.5 - depth, columns - 0.5], tickangle=angle)
     down = _axis(row_names, font, range=[rows - 0.5, -0.5 - depth])
     if heatmap.is_square:
         across |= {"constrain": "domain", "constraintoward": "left"}
         down |= {"constrain": "domain", "constraintoward": "top", "scaleanchor": "x", "side": "right"}
     layout = {
-        "height": round(key + (rows + depth) * cell + below),
-        "margin": {"l": 2, "r": 0, "t": key, "b": 0 if heatmap.is_square else round(below)},
+        "height": round(margin["t"] + (rows + depth) * cell + margin["b"]),
+        "margin": margin,
         # Otherwise Plotly keeps 64 pixels for a single row, at the cost of its column names.
         "minreducedheight": 2,
         "xaxis": across,
@@ -52,6 +56,8 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
         "legend": {"orientation": "h", "x": 0, "itemclick": False, "itemdoubleclick": False, **_AT_THE_TOP},
         "shapes": _dendrograms(heatmap),
         "dragmode": "zoom",
+        # Streamlit sets this for a chart that can be clicked, and draws it again if that is a change.
+        "clickmode": "event+select" if clickable else None,
         "hovermode": "closest",
         "hoverdistance": math.ceil(0.75 * cell) if is_covered else 1,
         "hoverlabel": {"align": "left"},
@@ -74,6 +80,23 @@ def titled_figure(heatmap: Heatmap) -> go.Figure:
 def clicked_cell(point: Mapping[str, Any]) -> tuple[int, int]:
     """The row and the column of a point that Plotly reports as selected."""
     return int(point["y"][1:]), int(point["x"][1:])
+
+
+def _sizes(heatmap: Heatmap, row_names: Sequence[str], column_names: Sequence[str], room: tuple[int, int]) -> _Sizes:
+    """The largest type that fits beside its own row."""
+    rows, columns = heatmap.values.shape
+    key = _key_pixels(heatmap.scale, room[0])
+    slant = 0.75 if columns <= _MOST_SLANTED_NAMES else 1
+    for font in [11] if heatmap.is_crowded else range(12, 6, -1):
+        beside, below = margin_pixels(row_names, font), round(slant * margin_pixels(column_names, font))
+        if not heatmap.is_square:
+            margin = {"l": beside, "r": 0, "t": key, "b": below + 14}
+            return _Sizes((room[0] - beside) / columns, float(np.clip(500 / rows, 15, 40)), font, margin)
+        cell = min(min(room[0] - beside, room[1] - key - below) / (rows + heatmap.tree_depth), 76)
+        if font <= 0.85 * cell:
+            break
+    # The names stand in what the square leaves of the width. A margin for them would make the legend wrap.
+    return _Sizes(cell, cell, font, {"l": 2, "r": 0, "t": key, "b": below})
 
 
 def _key_pixels(scale: tuple[Category, ...] | Gradient, width: int) -> int:
