@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from matcorr_app.preload import preloading_charts
+from matcorr_app.startup import preloading_charts
 
 with preloading_charts():
     from matcorr_app import shell, state

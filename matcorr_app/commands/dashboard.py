@@ -4,8 +4,6 @@ import argparse
 import os
 import socket
 import sys
-import threading
-import time
 from pathlib import Path
 
 from matcorr_app.commands import BAD_INPUT
@@ -41,12 +39,14 @@ def run(args: argparse.Namespace) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", str(max((os.cpu_count() or 1) - 1, 1)))
     from streamlit.web import cli
 
+    from matcorr_app.startup import warm_up
+
     # Naming the browser's address keeps Streamlit from asking a web service for this machine's public one.
     shown = "localhost" if host in ("0.0.0.0", "::") else host
     flags = [f"--server.address={host}", f"--browser.serverAddress={shown}"]
     flags += [f"--server.port={args.port}"] if args.port else []
     flags += ["--server.headless=true"] if args.no_browser else []
-    threading.Thread(target=_warm_up, daemon=True).start()
+    warm_up()
     cli.main(["run", str(app_script()), *flags], prog_name="matcorr", standalone_mode=False)
     return 0
 
@@ -56,19 +56,6 @@ def app_script() -> Path:
     checkout = _PACKAGE.parent
     in_checkout = (checkout / "app.py").is_file() and (checkout / "pages").is_dir()
     return (checkout if in_checkout else _PACKAGE / "site") / "app.py"
-
-
-def _warm_up() -> None:
-    """Once the server runs, get ready for the first page while the browser loads its scripts."""
-    from streamlit import runtime
-
-    while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
-        time.sleep(0.01)
-    # Every page imports the shell first, and so waits for this import instead of racing it.
-    import matcorr_app.shell  # noqa: F401
-    from matcorr_app.cached import example_fit
-
-    example_fit()
 
 
 def _address_fault(host: str, port: int | None) -> str | None:

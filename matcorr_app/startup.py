@@ -1,0 +1,59 @@
+"""Use the seconds between starting the server and the first page, in which the browser and Python both load code."""
+
+import gc
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+from plotly.graph_objects import Figure
+from streamlit import delta_generator, runtime
+
+_BLANK: dict[str, Any] = {
+    "data": [{"type": "scatter"}],
+    "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}},
+}
+
+
+def warm_up() -> None:
+    """Call before starting the server. Once it runs, a thread gets the first page ready."""
+    # By default the server waits 5 ms for a busy thread at every 64 kB of a script that it sends.
+    sys.setswitchinterval(0.0003)
+    # Before its first element, Streamlit searches every loaded module to learn whether it runs in a console.
+    delta_generator._use_warning_has_been_displayed = True
+    threading.Thread(target=_prepare_first_page, daemon=True).start()
+
+
+@contextmanager
+def preloading_charts() -> Iterator[None]:
+    """On a session's first run, show an empty chart until the block ends. Import the library inside the block.
+
+    The browser then loads its chart library, which takes it seconds, while Python loads matcorr's.
+    """
+    slot = st.empty()
+    if "preloaded" not in st.session_state:
+        st.session_state["preloaded"] = True
+        with slot.container():
+            st.plotly_chart(_BLANK, height=10, config={"staticPlot": True})
+            st.text("Starting matcorr…")
+    yield
+    slot.empty()
+
+
+def _prepare_first_page() -> None:
+    while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
+        time.sleep(0.01)
+    Figure(_BLANK).to_json()
+    # Imports leave no garbage, but looking for it takes a sixth of their time.
+    gc.disable()
+    try:
+        # Every page imports the shell first, and so waits for this import instead of racing it.
+        import matcorr_app.shell  # noqa: F401
+        from matcorr_app.cached import example_fit
+    finally:
+        gc.freeze()
+        gc.enable()
+    example_fit()
