@@ -7,7 +7,7 @@ from matcorr_app.commands.loading import input_files, load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text, progress_bar
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
-from matcorr_core.analysis.describe import reading_notes
+from matcorr_core.analysis.describe import small_print
 from matcorr_core.analysis.history import breaks
 from matcorr_core.analysis.history.document import HistoryReport
 from matcorr_core.analysis.history.fit import fit_history
@@ -65,14 +65,15 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(report.summary())
         return 0
+    is_cut = False
     for section in report.sections:
         # A break that is not listed would be missed; the other tables are sorted, and their tops are enough.
         rows = max(_ROWS, len(report.breaks.found)) if report.breaks and section.title == breaks.TITLE else _ROWS
+        is_cut |= any(len(table.frame) > rows for table in section.tables)
         if section.sentences:
             print_text([" ".join(section.sentences)], section.tables, [], rows)
-    small_print = [f"Warning: {text}" for text in report.warnings]
-    small_print += [f"Note: {text}" for text in (*reading_notes(study.panel), *report.notes)]
-    print_text([], [], [*small_print, report.history.provenance.text])
+    notes = [f"Long tables show their first {_ROWS} rows; --out has all.", *report.notes] if is_cut else report.notes
+    print_text([], [], small_print(report.warnings, notes, report.history.provenance))
     return 0
 
 

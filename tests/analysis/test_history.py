@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from matcorr_core import InputError, Panel
 from matcorr_core.analysis.history.document import HistoryReport, history_script
 from matcorr_core.analysis.history.fit import fit_history
-from matcorr_core.analysis.history.movers import last_year
+from matcorr_core.analysis.history.movers import last_year, movers_section
 from matcorr_core.analysis.history.settings import HistorySettings
 from matcorr_core.analysis.history.standing import standing_headline, standing_table
 from matcorr_core.document.chart import Guide, Line
@@ -88,7 +88,7 @@ def test_the_movers_are_the_latest_window_against_that_of_a_year_before(report):
         first, second = mean_of(before[country]), mean_of(now[country])
         assert numbers == pytest.approx([first, second, second - first, 6])
     assert pairs["Change"].abs().is_monotonic_decreasing
-    assert f"{pairs['Industry'][0]} with {pairs['With'][0]}" in report.sections[1].sentences[0]
+    assert f"{pairs['Industry'][0]} and {pairs['With'][0]}" in report.sections[1].sentences[1]
 
 
 @pytest.mark.parametrize(("frequency", "periods", "a_year"), [("W-FRI", 200, 52), ("B", 700, 261), ("QE", 80, 4)])
@@ -113,16 +113,27 @@ def test_a_break_is_marked_listed_and_shown_before_and_after(report):
         assert heatmap.values[0, 1] == pytest.approx(expected.loc[heatmap.rows[0], heatmap.rows[1]])
     np.testing.assert_allclose(items["change"].values, items["after"].values - items["before"].values)
     assert PVALUE not in items["break-pairs"].formats.values()
-    assert found.date in [mark.x for mark in items["level"].plots[0].marks if isinstance(mark, Guide)]
-    assert list(items["level"].plots[1].marks[0].x) == [found.earliest, found.latest]
+    for chart in (items["breaks-chart"], report.breaks.chart()):
+        assert found.date in [mark.x for mark in chart.plots[0].marks if isinstance(mark, Guide)]
+        assert list(chart.plots[1].marks[0].x) == [found.earliest, found.latest]
+    assert report.document().brief.pictures == (items["breaks-chart"],)
     assert "may move back" in report.sections[2].sentences[1]
 
 
-def test_a_country_that_enters_after_a_break_is_in_neither_heatmap():
+def test_a_country_that_enters_after_a_break_is_in_neither_heatmap_and_that_is_said():
     panel = blanked(PANEL, np.s_[0, :, :90])
     found = HistoryReport(history_of(panel)).breaks.shown
     expected = averaged(correlations(panel, panel.dates >= found.date, panel.countries[1:]))
+    section = found.section()
     assert found.contrast.means[1] == pytest.approx(mean_of(expected))
+    assert all("(from the 3 countries that can be compared)" in picture.title for picture in section.pictures)
+    assert section.notes == (f"Left out, with too few returns on one side of {found.label}: Land 0.",)
+
+
+def test_the_last_years_move_says_how_many_countries_it_covers():
+    section = movers_section(history_of(blanked(PANEL, np.s_[0, :, :120])))
+    assert section.sentences[0].endswith("(from the 3 countries that can be compared).")
+    assert section.notes[0].endswith("one of the two windows: Land 0.")
 
 
 def test_falls_and_rises_are_plain_correlations_in_each_half(report):
@@ -154,9 +165,12 @@ def test_where_nothing_is_found_every_part_says_so_and_what_it_could_miss():
     *_, of_breaks, of_falls = report.sections
     for section in (of_breaks, of_falls):
         assert section.sentences[0].startswith("No reliable")
-        assert section.pictures[0].title == section.sentences[0]
         assert "could easily have been missed" in section.sentences[1]
-    assert not of_breaks.tables
+    for sentence in report.document().brief.sentences[-2:]:
+        assert re.fullmatch("No reliable .* could easily have been missed.*", sentence)
+    assert not of_breaks.contents
+    assert report.breaks.section().pictures[0].title == of_breaks.sentences[0]
+    assert of_falls.pictures[0].title == of_falls.sentences[0]
     assert "bold" not in of_falls.pictures[0].subtitle
 
 

@@ -5,7 +5,7 @@ import pytest
 import matcorr_core as mc
 from matcorr_app.cli import main
 from tests.histories import changing_panel
-from tests.panels import written
+from tests.panels import small_panel, written
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_json_carries_the_librarys_numbers(data, history):
 
 
 def test_out_writes_a_study_that_gives_the_same_answer(data, history, tmp_path):
-    flags = ("--of", "Land 2", "--end", "2014", "--resamples", "99")
+    flags = ("--of", "Land 2", "--end", "2014", "--resamples", "99", "--scan-resamples", "99")
     printed = history(data, *flags, "--out", str(tmp_path / "out"))
     written_files = {path.name for path in (tmp_path / "out").iterdir()}
     for name in ("report.html", "workbook.xlsx", "slides.pptx", "level.png", "line.csv", "falls.svg", "reproduce.py"):
@@ -51,11 +51,17 @@ def test_out_writes_a_study_that_gives_the_same_answer(data, history, tmp_path):
     assert len(history(study, "--all")["countries"]) == 4
 
 
+def test_the_text_says_when_it_cuts_a_table(tmp_path, capsys):
+    assert main(["history", str(written(small_panel(), tmp_path / "six.csv")), "--resamples", "99"]) == 0
+    assert "Note: Long tables show their first 10 rows" in capsys.readouterr().out
+
+
 def test_the_text_gives_all_three_answers(data, capsys):
     assert main(["history", data, "--resamples", "99"]) == 0
     text = " ".join(capsys.readouterr().out.split())
     for answer in ("Mean industry correlation in the 4 countries", "level of correlation moved", "in falls and"):
         assert answer in text
+    assert "Long tables" not in text
 
 
 @pytest.mark.parametrize(

@@ -89,6 +89,7 @@ def show_breaks(history: History) -> None:
         show_side_by_side(sides)
         show_picture(change, width=900)
         show_table(around.tables[0], history.provenance, titled=True)
+        show_notes(around.notes)
 
 
 def show_falls(history: History) -> None:

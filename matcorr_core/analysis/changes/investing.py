@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from matcorr_core.analysis.history.fit import History
-from matcorr_core.analysis.history.standing import standing_headline, standing_word
+from matcorr_core.analysis.history.standing import standing_headline, standing_values
 from matcorr_core.analysis.world.analysis import WorldAnalysis
 from matcorr_core.analysis.world.tables import SIGNED_PERCENT, by_holding
 from matcorr_core.analysis.world.words import INVISIBLE
@@ -22,7 +22,7 @@ _TRADES_DRAWN = 10
 
 def standing_section(before: History, now: History) -> Section:
     """The History page's answer, and what it was."""
-    then = _standing(before)
+    then = standing_values(before, before.level)
     sentence = f"Before the update it was {CORRELATION(then['latest'])}, to {then['date']}"
     sentence += f", and {then['stands']}." if then["stands"] else "."
     if now.level.countries.iloc[-1] != before.level.countries.iloc[-1]:
@@ -34,7 +34,7 @@ def standing_section(before: History, now: History) -> Section:
 
 def standing_summary(before: History, now: History) -> dict[str, Any]:
     """The same as plain values, for JSON."""
-    return {"before": _standing(before), "now": _standing(now)}
+    return {"before": standing_values(before, before.level), "now": standing_values(now, now.level)}
 
 
 def trades_section(before: WorldAnalysis, now: WorldAnalysis) -> Section:
@@ -68,16 +68,6 @@ def trades_summary(before: WorldAnalysis, now: WorldAnalysis) -> dict[str, Any]:
         "volatility_before": before.portfolio.volatility,
         "volatility": now.portfolio.volatility,
         "trades": trades.to_dict("records"),
-    }
-
-
-def _standing(history: History) -> dict[str, Any]:
-    level = history.level
-    return {
-        "date": history.label(level.line.index[-1]),
-        "latest": level.latest,
-        "percentile": None if np.isnan(level.percentile) else level.percentile,
-        "stands": standing_word(level) or None,
     }
 
 

@@ -10,6 +10,7 @@ from matcorr_core.document.table import CORRELATION
 from matcorr_core.inference.time.breaks import BreakScan
 from matcorr_core.inference.time.matched import Matched
 from matcorr_core.panel import Panel
+from matcorr_core.text import listing
 
 TITLE = "Before and after a break"
 _CHOSEN_BY_SEARCH = "The date was chosen to make the two sides differ, so the changes lean large, and have no p-values."
@@ -46,13 +47,20 @@ class FoundBreak:
         finding = f"In {name} around {self.label}, {leading}."
         pictures = []
         for position, side in enumerate(("before", "after")):
-            mean = CORRELATION(contrast.means[position])
+            mean = CORRELATION(contrast.means[position]) + contrast.scope
             title = f"{side.capitalize()} the break of {self.label}, mean correlation in {name} was {mean}"
             pictures.append(contrast.heatmap(position, side, title, f"{contrast.labels[position]}."))
-        subtitle = f"{contrast.labels[1]} less {contrast.labels[0]}. {_CHOSEN_BY_SEARCH}"
+        subtitle = f"After ({contrast.labels[1]}) minus before ({contrast.labels[0]}). {_CHOSEN_BY_SEARCH}"
         pictures.append(contrast.change_heatmap("change", finding, subtitle, ("fell", "rose")))
         table = contrast.pairs_table("break-pairs", f"Each pair before and after {self.label}", _CHOSEN_BY_SEARCH)
-        return Section(TITLE, (finding, f"Meanwhile {following}."), pictures=tuple(pictures), tables=(table,))
+        left_out = f"Left out, with too few returns on one side of {self.label}: {listing(contrast.absent, 12)}."
+        return Section(
+            TITLE,
+            (finding, f"Meanwhile {following}."),
+            pictures=tuple(pictures),
+            tables=(table,),
+            notes=(left_out,) if contrast.absent else (),
+        )
 
 
 def found_breaks(history: History, scan: BreakScan) -> list[FoundBreak]:

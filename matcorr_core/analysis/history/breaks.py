@@ -56,6 +56,18 @@ class Breaks:
             return f"In {name}, the pattern of correlations changed {pattern}; no break was found in their level."
         return f"No reliable break was found in the correlations of {name} from {span}."
 
+    @property
+    def missed(self) -> str:
+        """How large a step in the level could have gone unseen; empty if one was found."""
+        if self.scan.level.reject:
+            return ""
+        if self.scan.detectable > 1:
+            return "With these data and settings, even a large step in the level would have been missed."
+        return (
+            f"A step in the level of less than about {CORRELATION(self.scan.detectable)} could easily have been "
+            "missed, and so could a larger one that soon reversed."
+        )
+
     def chart(self, *, about_breaks: bool = False) -> Chart:
         """The line with the breaks marked. The title is where correlation stands, unless it is ``about_breaks``."""
         history = self.history
@@ -64,11 +76,11 @@ class Breaks:
         plots, subtitle = [level_plot(history, self._guides(about_breaks))], level_subtitle(history)
         if self.found:
             plots.append(self._ranges_plot(plots[0]))
-            subtitle += " Below, a tick is a break, and its bar the dates that it could have. The line lags behind it."
+            subtitle += " Below, a tick is a break, and its bar spans the likely dates. The line follows with a lag."
         else:
             subtitle += " No reliable break was found."
         if about_breaks and self.shown:
-            subtitle += f" The dates of the break of {self.shown.label} are shaded."
+            subtitle += f" Shaded: the break of {self.shown.label}."
         height = CHART_PIXELS + _STRIP_PIXELS if self.found else CHART_PIXELS
         return Chart(name, title, subtitle, history.provenance, plots, stacked=True, height=height)
 
@@ -89,14 +101,7 @@ class Breaks:
         opening = "The level is the mean correlation."
         if verdict.reject:
             return f"{opening} It moved by more than chance ({pvalue_clause(verdict.pvalue)}), and may move back."
-        sentence = f"{opening} No break was found in it ({pvalue_clause(verdict.pvalue)})."
-        detectable = self.scan.detectable
-        if detectable > 1:
-            return f"{sentence} With these data and settings, even a large one would have been missed."
-        return (
-            f"{sentence} A step of less than about {CORRELATION(detectable)} could easily have been missed, "
-            "and so could a larger one that soon reversed."
-        )
+        return f"{opening} No break was found in it ({pvalue_clause(verdict.pvalue)}). {self.missed}"
 
     def _pattern_sentences(self) -> tuple[str, ...]:
         verdict = self.scan.pattern

@@ -15,6 +15,7 @@ from matcorr_core.document.table import CORRELATION, DIFFERENCE, INTEGER, Column
 from matcorr_core.inference.calibrated.correlations import pair_positions
 from matcorr_core.inference.time.matched import Matched
 from matcorr_core.panel import Panel
+from matcorr_core.text import count
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,20 @@ class Contrast:
         return np.full(2, np.nan) if self.is_empty else np.nanmean(self.matched.by_pair, axis=1)
 
     @property
+    def absent(self) -> list[str]:
+        """The countries that have no pair in both."""
+        return np.compress(~self.matched.counted.any(axis=1), self.data.countries).tolist()
+
+    @property
+    def scope(self) -> str:
+        """What must follow a mean that leaves some countries out; otherwise empty."""
+        counted = len(self.data.countries) - len(self.absent)
+        return f" (from the {count(counted, 'country')} that can be compared)" if self.absent else ""
+
+    @property
     def movement(self) -> str:
         """Such as ``rose from 0.46 to 0.68``."""
-        return movement(*self.means)
+        return movement(*self.means) + self.scope
 
     @property
     def largest_move(self) -> tuple[str, float, float]:
@@ -46,7 +58,7 @@ class Contrast:
         first, second = self.matched.by_pair
         pair = np.nanargmax(np.abs(second - first))
         one, other = (self.data.industries[positions[pair]] for positions in pair_positions(len(self.data.industries)))
-        return f"{one} with {other}", first[pair], second[pair]
+        return f"{one} and {other}", first[pair], second[pair]
 
     def pairs_table(self, name: str, title: str, caption: str) -> Table:
         """Every pair, the largest change first."""
@@ -82,7 +94,7 @@ class Contrast:
 
     def _heatmap(self, name: str, title: str, subtitle: str, values: FloatArray, scale: Gradient) -> Heatmap:
         if np.isnan(values).any():
-            subtitle += " A blank pair has too few returns."
+            subtitle += " Blank pairs have too few returns."
         details = tuple(
             Measure(label, matrix, CORRELATION) for label, matrix in zip(self.labels, self._matrices, strict=True)
         )

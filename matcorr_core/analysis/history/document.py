@@ -1,17 +1,16 @@
 """All that is worth taking away from the History page: as a document, as plain values and as a script."""
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from matcorr_core.analysis.describe import settings_table
+from matcorr_core.analysis.describe import all_notes, all_warnings, records, settings_table
 from matcorr_core.analysis.history import breaks, falls, movers
 from matcorr_core.analysis.history.fit import PREFIX, History
-from matcorr_core.analysis.history.standing import level_chart, standing_headline, standing_section, standing_word
+from matcorr_core.analysis.history.standing import level_chart, standing_headline, standing_section, standing_values
 from matcorr_core.document.script import Script, call
 from matcorr_core.document.section import Document, Section
 from matcorr_core.errors import InputError
@@ -33,7 +32,7 @@ class HistoryReport:
         self._of_breaks = Section.attempted(breaks.TITLE, self._scan)
         progress(0.6, falls.TITLE)
         self._of_falls = Section.attempted(falls.TITLE, self._test_falls)
-        self._standing = standing_section(history, self.breaks.chart() if self.breaks else level_chart(history))
+        self._standing = standing_section(history, level_chart(history))
         moved = Section.attempted(movers.TITLE, partial(movers.movers_section, history))
         around = self.breaks.shown.section() if self.breaks and self.breaks.shown else None
         self.sections = tuple(filter(None, (self._standing, moved, self._of_breaks, around, self._of_falls)))
@@ -41,8 +40,9 @@ class HistoryReport:
     def document(self) -> Document:
         """For the report, the workbook, the slides and the folder."""
         history, (headline, *details) = self.history, self._standing.sentences
-        sentences = (*details, *self._of_breaks.sentences[:1], *self._of_falls.sentences[:1])
-        brief = Section(headline, sentences, history.doubts, self._standing.pictures)
+        verdicts = [f"{test.headline} {test.missed}".strip() for test in (self.breaks, self.falls) if test]
+        pictures = self._of_breaks.pictures or self._standing.pictures
+        brief = Section(headline, (*details, *verdicts), history.doubts, pictures)
         settings = settings_table(history.panel, _choices(history), PREFIX)
         title = f"Correlation through time in {history.data.name}"
         return Document(title, history.provenance, brief, self.sections, settings, history_script(history))
@@ -62,23 +62,25 @@ class HistoryReport:
             "source": history.panel.source,
             "simulated": history.panel.simulated,
             "warnings": self.warnings,
-            "notes": [*history.panel.notes, *self.notes],
+            "notes": self.notes,
             "settings": asdict(history.settings),
         }
 
     @property
     def warnings(self) -> list[str]:
         """Each section's, once."""
-        return list(dict.fromkeys(warning for section in self.sections for warning in section.warnings))
+        return all_warnings(self.sections)
 
     @property
     def notes(self) -> list[str]:
-        """Each section's, once."""
-        return list(dict.fromkeys(note for section in self.sections for note in section.notes))
+        """The data's and each section's, once."""
+        return all_notes(self.history.panel, self.sections)
 
     def _scan(self) -> Section:
         self.breaks = breaks.find_breaks(self.history)
-        return self.breaks.section()
+        section = self.breaks.section()
+        # With no break to mark, the chart would only repeat that of the first section.
+        return section if self.breaks.found else replace(section, pictures=())
 
     def _test_falls(self) -> Section:
         self.falls = falls.compare_falls(self.history)
@@ -116,13 +118,7 @@ def _choices(history: History) -> list[tuple[str, str]]:
 
 def _level_values(history: History, level: CorrelationHistory) -> dict[str, Any]:
     dates = [history.label(date) for date in level.line.index]
-    return {
-        "date": dates[-1],
-        "latest": level.latest,
-        "percentile": _known(level.percentile),
-        "stands": standing_word(level) or None,
-        "line": dict(zip(dates, level.line, strict=True)),
-    }
+    return {**standing_values(history, level), "line": dict(zip(dates, level.line, strict=True))}
 
 
 def _last_year_values(history: History) -> dict[str, Any] | None:
@@ -157,8 +153,8 @@ def _scan_values(found: breaks.Breaks) -> dict[str, Any]:
 
 def _falls_values(found: falls.Falls) -> dict[str, Any]:
     falling, rising = found.result.mean_correlations
-    industries: pd.DataFrame = found.result.industries.rename_axis("industry").reset_index()
-    values = {"falling": falling, "rising": rising, "industries": industries.to_dict("records")}
+    industries = records(found.result.industries.reset_index(names="industry"))
+    values = {"falling": falling, "rising": rising, "industries": industries}
     return {"verdict": found.headline, **_test_values(found.result), **values}
 
 

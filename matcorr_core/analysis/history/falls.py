@@ -42,15 +42,16 @@ class Falls:
         closely = "more" if result.shift > 0 else "less"
         return f"Industries in {name} move together {closely} closely when markets fall: {both}."
 
+    @property
+    def missed(self) -> str:
+        """How large a difference could have gone unseen; empty if one was found."""
+        if self.result.reject:
+            return ""
+        return f"A difference of less than about {CORRELATION(self.result.detectable)} could easily have been missed."
+
     def section(self) -> Section:
         """The verdict, the chart, the tables, and both heatmaps as extras."""
         result, history = self.result, self.history
-        sentences = [self.headline]
-        if not result.reject:
-            sentences.append(
-                f"A difference of less than about {CORRELATION(result.detectable)} could easily have been missed."
-            )
-        sentences.append(self._industries_sentence())
         periods = f"{history.data.frequency.period}s"
         definition = (
             f"Falls are the worse half of the {periods}, by the average of all series. Splitting on the "
@@ -58,7 +59,7 @@ class Falls:
         )
         return Section(
             TITLE,
-            tuple(sentences),
+            tuple(filter(None, (self.headline, self.missed, self._industries_sentence()))),
             warnings=(result.level_caveat,) if result.level_caveat else (),
             pictures=(self._chart(),),
             tables=(self._industries_table(),),
@@ -78,7 +79,7 @@ class Falls:
             return "Two industries make one pair, so neither diversifies less than the other."
         names = [f"{name} ({CORRELATION(value)})" for name, value in falling.items()]
         least = listing(names[: min(_NAMED, len(names) // 2)])
-        return f"In falls, {least} moved most closely with the rest and so diversified least, and {names[-1]} most."
+        return f"In falls, {least} moved most closely with the rest. {names[-1]} did so least, and diversified best."
 
     def _chart(self) -> Chart:
         every = self.result.industries
@@ -95,6 +96,7 @@ class Falls:
         subtitle = "The industries that diversify least in a fall come first."
         if not self.result.reject:
             subtitle += " No gap is confirmed: industries share their market, so chance moves them all one way."
+            subtitle += f" {self.missed}"
         elif len(confirmed):
             subtitle += " For names in bold, the difference is confirmed."
         elif len(every) == len(table):

@@ -42,19 +42,18 @@ def movers_section(history: History) -> Section:
     pair, before, after = contrast.largest_move
     window = f"Correlations over {history.periods(history.level.window)}, a year apart."
     sentences = [
-        f"In the last year, mean correlation in {history.data.name} {contrast.movement}. The pair that moved most is "
-        f"{pair}, which {movement(before, after)}."
+        f"In the last year, mean correlation in {history.data.name} {contrast.movement}.",
+        f"The pair that moved most is {pair}, which {movement(before, after)}.",
     ]
     tables = [contrast.pairs_table("moved-pairs", "The pairs that moved most", f"{window} {_NO_TEST}")]
-    counted = contrast.matched.counted.any(axis=1)
-    if counted.sum() > 1:
+    if len(history.data.countries) - len(contrast.absent) > 1:
         caption = f"{window} Each is the mean over the country's own pairs."
         tables.append(contrast.countries_table("moved-countries", "The countries that moved most", caption))
         country, before, after = tables[-1].frame.iloc[0, :3]
         sentences.append(f"The country that moved most is {country}, where it {movement(before, after)}.")
     notes = []
-    if not counted.all():
-        names = listing(np.compress(~counted, history.data.countries), 12)
+    if contrast.absent:
+        names = listing(contrast.absent, 12)
         notes.append(f"Left out of the last year's moves, with too few returns in one of the two windows: {names}.")
     if not np.isclose(contrast.means[1], history.level.latest):
         notes.append(

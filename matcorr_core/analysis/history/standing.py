@@ -1,6 +1,7 @@
 """Are correlations high now? The sentences, the chart through time, and each line's place in its own past."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,16 @@ def standing_word(level: CorrelationHistory) -> str:
     return "low" if round(level.percentile) <= _LOW else "in its usual range"
 
 
+def standing_values(history: History, level: CorrelationHistory) -> dict[str, Any]:
+    """A line's last point and its place in its own past, as plain values for JSON."""
+    return {
+        "date": _last(history, level),
+        "latest": level.latest,
+        "percentile": None if np.isnan(level.percentile) else float(level.percentile),
+        "stands": standing_word(level) or None,
+    }
+
+
 def level_chart(history: History) -> Chart:
     """The line of the subject and of each group, with the latest values marked."""
     title, plots = standing_headline(history), [level_plot(history)]
@@ -66,16 +77,16 @@ def level_subtitle(history: History) -> str:
     text = f"Each point covers the {history.periods(history.level.window)} up to it."
     lines = [history.level, *history.groups.values()]
     if any((level.line - level.unlinked).abs().max() >= _VISIBLE for level in lines):
-        text += " Earlier points are linked to the last, so that a market which enters or leaves moves no line."
+        text += " Points are chain-linked, so a market that enters or leaves moves no line."
         if history.groups:
-            text += " Compare each line with its own past, not with the others."
+            text += " Compare a line only with its own past."
     if len(history.groups) > len(GROUPS):
         text += f" The first {len(GROUPS)} of {len(history.groups)} groups are drawn; the table has all."
     return text
 
 
 def standing_section(history: History, chart: Chart) -> Section:
-    """The answer, with ``chart``: the `level_chart`, or the same with the breaks marked."""
+    """The answer, with its `level_chart`."""
     sentences = tuple(filter(None, (standing_headline(history), _groups_sentence(history))))
     notes = (*history.notes, *_short_past_notes(history))
     standing, line = standing_table(history), line_table(history)
