@@ -7,6 +7,7 @@ from matcorr_app.commands.loading import input_files, load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
+from matcorr_core.analysis.describe import small_print
 from matcorr_core.analysis.markets.document import MarketsReport
 from matcorr_core.analysis.markets.fit import fit_markets
 from matcorr_core.analysis.settings import Settings
@@ -55,9 +56,8 @@ def run(args: argparse.Namespace) -> int:
         return 0
     sentences = [sentence for section in report.sections for sentence in section.sentences]
     tables = [*report.sections[0].tables, *report.sections[-1].tables]
-    small_print = [*(f"Warning: {text}" for text in report.warnings), *(f"Note: {text}" for text in report.notes)]
     rows = max(len(table.frame) for table in tables)
-    print_text(sentences, tables, [*small_print, report.markets.provenance.text], rows)
+    print_text(sentences, tables, small_print(report.warnings, report.notes, report.markets.provenance), rows)
     return 0
 
 

@@ -11,10 +11,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from matcorr_app.cli import main
-from matcorr_core import InputError
+from matcorr_core import InputError, Panel
+from matcorr_core.analysis.compare.analysis import analyse
+from matcorr_core.analysis.markets.across import across_section
 from matcorr_core.analysis.markets.document import MarketsReport, markets_sentence
 from matcorr_core.analysis.markets.fit import fit_markets
 from matcorr_core.analysis.markets.settings import MarketsSettings
+from matcorr_core.analysis.settings import Thresholds
+from matcorr_core.figures.files import picture_file
 from matcorr_core.inference.ranking import rank_countries
 from matcorr_core.studies.format import study_at, study_bytes
 from matcorr_core.studies.study import Study
@@ -73,11 +77,17 @@ def test_correlations_between_countries_equal_pandas(industry):
     (heatmap,) = section.pictures
     np.testing.assert_allclose(heatmap.values, expected.loc[heatmap.rows, heatmap.columns])
     assert f"mean correlation of {np.nanmean(expected):.2f}" in heatmap.title
-    rest = section.tables[0].frame.set_index("Country")["With the rest"]
+    rest = section.tables[0].frame.set_index("Country")["Mean correlation"]
     np.testing.assert_allclose(rest, expected.mean().sort_values())
     for first, second, correlation in section.extras[0].frame.to_numpy():
         assert correlation == pytest.approx(expected.loc[first, second])
     assert any(panel.countries[0] in note for note in section.notes) == bool(industry)
+
+
+def test_a_blank_between_two_countries_is_explained_on_the_picture():
+    panel = blanked(blanked(regional_panel(), np.s_[0, :, :50]), np.s_[1, :, 50:])
+    (heatmap,) = across_section(fit_markets(panel, quick_settings(panel)), None).pictures
+    assert heatmap.subtitle.endswith("Blank pairs have under 24 months in common.")
 
 
 def test_each_industrys_mean_between_countries_equals_pandas():
@@ -94,8 +104,8 @@ def test_a_region_that_moves_more_closely_is_named_with_its_plain_correlations()
     table = section.tables[0].frame
     assert table["Finding"].tolist() == [*["Broadly higher in Europe"] * 2, "No difference found"]
     means = own_means(panel).groupby(dict(panel.group_of)).mean().mean(axis=1)
-    np.testing.assert_allclose(table["Correlation"], means[table["Group"]])
-    np.testing.assert_allclose(table["The other's"], means[table["Other group"]])
+    np.testing.assert_allclose(table["In the group"], means[table["Group"]])
+    np.testing.assert_allclose(table["In the other"], means[table["Other group"]])
 
 
 def correlations_of(panel, country):
@@ -125,10 +135,28 @@ def test_a_finding_net_of_the_level_is_worded_as_that_and_drawn():
         np.testing.assert_allclose(dots.x, own - levels[dots.labels])
 
 
+def test_pairs_are_counted_by_the_chosen_rule_as_on_compare():
+    rng = np.random.default_rng(0)
+    values = rng.normal(size=(20, 8, 96))
+    for pair, tie in enumerate((2.0, 0.6, 0.4, 0.3)):
+        sign = np.array([[1], [(-1) ** pair]])
+        values[:10, 2 * pair : 2 * pair + 2] += tie * sign * rng.normal(size=(10, 1, 96))
+    panel = Panel.from_array(0.03 * values, groups="A" * 10 + "B" * 10)
+    counts = set()
+    for adjustment in ("family-wise", "false-discovery"):
+        chosen = replace(quick_settings(panel), thresholds=Thresholds(0.2, adjustment))
+        found, pairs = MarketsReport.of(fit_markets(panel, chosen)), analyse(panel, chosen).calibrated.pairs_found
+        label = f"Differ in {pairs} pairs of industries"
+        assert found.sections[-1].tables[0].frame["Finding"].tolist() == [label]
+        assert found.summary()["groups"]["contrasts"][0]["finding"] == label
+        counts.add(pairs)
+    assert len(counts) == 2
+
+
 def test_no_difference_says_what_could_have_been_missed():
     section = report(regional_panel()).sections[-1]
     assert section.sentences[0].startswith("No reliable difference was found between Europe, Asia-Pacific and Americas")
-    assert "does not make them equal" in section.sentences[1]
+    assert "could have been missed" in section.sentences[1]
     assert "four times in five" in section.sentences[1]
 
 
@@ -182,7 +210,14 @@ def test_the_script_gives_the_pages_numbers(panel, grouping, tmp_path, monkeypat
     pd.testing.assert_frame_equal(rank_countries(names["data"]), found.markets.ranking.drop(columns="group"))
 
 
-def test_the_command_prints_json_and_its_study_keeps_the_settings(tmp_path, capsys):
+def test_the_command_prints_json_and_its_study_keeps_the_settings(tmp_path, capsys, monkeypatch):
+    study, pictures = tmp_path / "saved.matcorr", {}
+
+    def export_without_drawing(folder, build, saved, inputs):
+        study.write_bytes(saved)
+        pictures.update({picture.name: picture for picture in build(print).pictures})
+
+    monkeypatch.setattr("matcorr_app.commands.markets.export", export_without_drawing)
     panel = ragged(market=1.5)
     source = str(written(panel, tmp_path / "returns.csv"))
     flags = ["--by", "regions", "--across", "Oil", "--start", "2011", "--resamples", "499"]
@@ -193,7 +228,9 @@ def test_the_command_prints_json_and_its_study_keeps_the_settings(tmp_path, caps
     assert [row["reject"] for row in answer["groups"]["contrasts"]] == [True, True, False]
     assert (answer["industry"]["name"], answer["markets"]["correlations"][0][0]) == ("Oil", 1)
 
-    study = tmp_path / "out" / "markets-study.matcorr"
+    for name in ("ranking-chart", "groups-heatmap", "groups-chart"):
+        assert picture_file(pictures[f"markets-{name}"], "svg")
+    assert {"markets-whole-heatmap", "markets-industry-heatmap"} <= set(pictures)
     assert study_at(study).settings.markets == MarketsSettings("regions", "Oil")
     assert main(["markets", str(study)]) == 0
     assert answer["verdict"] in " ".join(capsys.readouterr().out.split())

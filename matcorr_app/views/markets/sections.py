@@ -13,7 +13,6 @@ from matcorr_app.views.frame.sidebar import PAGES, page_link
 from matcorr_app.widgets import control, headline, show_notes, show_picture, show_section, show_table, show_warnings
 from matcorr_core.analysis.compare.kinds.groups import Groups, between_groups
 from matcorr_core.analysis.markets.across import across_section, chosen_industry
-from matcorr_core.analysis.markets.contrasts import ranked_contrasts
 from matcorr_core.analysis.markets.fit import GROUPING_LABELS, Markets, fit_markets, groupings_for
 from matcorr_core.analysis.markets.groups import groups_section, groups_verdict
 from matcorr_core.analysis.markets.ranking import ranking_section
@@ -32,7 +31,7 @@ _CLICKED = "markets-clicked-groups"
 def _with_contrasts(panel: Panel, resamples: int, seed: int) -> ManyGroupsResult:
     """The test with its contrasts worked out, so that the progress that is shown covers them."""
     result = many_groups_test(panel, resamples, seed)
-    ranked_contrasts(result)
+    _ = result.contrasts
     return result
 
 
@@ -117,9 +116,10 @@ def show_groups(markets: Markets) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         hint = "Click a cell to open it on Compare, or:" if len(result.groups) > 2 else "Open on Compare:"
         st.markdown(hint, width="content")
-        for position, row in enumerate(ranked_contrasts(result).head(_MOST_BUTTONS).itertuples()):
-            if st.button(plain(f"{row.first} against {row.second}"), key=f"open-groups-{position}"):
-                _open_on_compare(markets, row.first, row.second)
+        clearest = section.tables[0].frame[["Group", "Other group"]].head(_MOST_BUTTONS)
+        for position, (first, second) in enumerate(clearest.itertuples(index=False)):
+            if st.button(plain(f"{first} against {second}"), key=f"open-groups-{position}"):
+                _open_on_compare(markets, first, second)
     show_table(section.tables[0], markets.provenance, titled=True)
     show_notes(section.notes)
 

@@ -57,8 +57,6 @@ def across_section(markets: Markets, industry: str | None) -> Section:
         notes.append(
             f"Left out, without {industry or 'market'} returns for {enough} with another: {listing(absent, 12)}."
         )
-    if correlations.isna().to_numpy().sum() > len(correlations):
-        notes.append(f"A blank cell is two countries without {enough}.")
     if data.frequency.period == "day":
         notes.append("Markets in different time zones close at different hours, which lowers daily correlations.")
     name = "markets-industry" if industry else "markets-whole"
@@ -106,6 +104,8 @@ def _heatmap(markets: Markets, name: str, title: str, correlations: pd.DataFrame
     )
     basis = "" if industry else "A market is the equal-weighted mean of a country's industries. "
     subtitle = f"{basis}Alike countries are placed together to be easier to read; the branches are not a finding."
+    if np.isnan(values).sum() > len(values):
+        subtitle += f" Blank pairs have under {count(FEWEST_PERIODS, markets.data.frequency.period)} in common."
     heatmap = Heatmap(
         name, title, subtitle, markets.provenance, countries, countries, values, CORRELATION_SCALE, details
     )
@@ -117,7 +117,7 @@ def _heatmap(markets: Markets, name: str, title: str, correlations: pd.DataFrame
 
 def _by_country(name: str, correlations: pd.DataFrame) -> Table:
     means = correlations.mean().sort_values(kind="stable")
-    columns = {"Country": (means.index, None), "With the rest": (means, CORRELATION)}
+    columns = {"Country": (means.index, None), "Mean correlation": (means, CORRELATION)}
     caption = "Each country's mean correlation with the others. The lowest, which diversify most, come first."
     return Table.of(f"{name}-countries", "Who moves least with the rest", columns, caption)
 

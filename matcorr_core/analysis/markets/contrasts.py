@@ -39,8 +39,11 @@ class Finding:
         return pd.Series(net[:, 0], index=data.countries), axis
 
 
-def ranked_contrasts(result: ManyGroupsResult) -> pd.DataFrame:
-    """Every two groups, the clearest difference first, with its `Finding` as ``finding``."""
+def ranked_contrasts(result: ManyGroupsResult, adjustment: str) -> pd.DataFrame:
+    """Every two groups, the clearest difference first, with its `Finding` as ``finding``.
+
+    ``adjustment`` is the rule that confirms pairs of industries, as on Compare.
+    """
     contrasts = result.contrasts.sort_values(["pvalue", "unadjusted"], kind="stable")
     comparisons = result.comparisons
     findings = []
@@ -48,8 +51,10 @@ def ranked_contrasts(result: ManyGroupsResult) -> pd.DataFrame:
         comparison = comparisons.get((row["first"], row["second"]))
         if comparison is None:
             findings.append(Finding(NOT_TESTABLE))
+        elif row["reject"]:
+            findings.append(_finding(comparison.with_adjustment(adjustment), row["difference"]))
         else:
-            findings.append(_finding(comparison, row["difference"]) if row["reject"] else Finding(NONE_FOUND))
+            findings.append(Finding(NONE_FOUND))
     return contrasts.assign(finding=findings)
 
 

@@ -1,13 +1,10 @@
 """All that is worth taking away from the Markets page: as a document, a script, plain values and one sentence."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from typing import Any, Self
 
-import numpy as np
-import pandas as pd
-
-from matcorr_core.analysis.describe import reading_notes, settings_table
+from matcorr_core.analysis.describe import all_notes, all_warnings, records, settings_table
 from matcorr_core.analysis.markets import groups
 from matcorr_core.analysis.markets.across import across_section, across_title, between_countries, chosen_industry
 from matcorr_core.analysis.markets.contrasts import ranked_contrasts
@@ -60,7 +57,7 @@ class MarketsReport:
         """For the report, the workbook, the slides and the folder."""
         markets, (ranking, whole, *_, of_groups) = self.markets, self.sections
         sentences = (*ranking.sentences[1:], *whole.sentences[:1], *of_groups.sentences)
-        brief = Section(ranking.sentences[0], sentences, markets.doubts, (*ranking.pictures, *whole.pictures))
+        brief = Section(ranking.sentences[0], sentences, markets.doubts, ranking.pictures)
         settings = settings_table(markets.panel, _choices(markets), PREFIX)
         title = "How the markets stand against each other"
         return Document(title, markets.provenance, brief, self.sections, settings, markets_script(markets))
@@ -70,10 +67,10 @@ class MarketsReport:
         markets, industry = self.markets, chosen_industry(self.markets)
         return {
             "verdict": ranking_headline(markets),
-            "ranking": _records(markets.ranking.reset_index()),
+            "ranking": records(markets.ranking.reset_index()),
             "markets": _between(markets, None),
             "industry": {"name": industry, **_between(markets, industry)} if industry else None,
-            "groups": _verdict_values(self.verdict) if self.verdict else None,
+            "groups": _verdict_values(markets, self.verdict) if self.verdict else None,
             "source": markets.panel.source,
             "simulated": markets.panel.simulated,
             "warnings": self.warnings,
@@ -84,20 +81,18 @@ class MarketsReport:
     @property
     def warnings(self) -> list[str]:
         """Each section's, once."""
-        return list(dict.fromkeys(warning for section in self.sections for warning in section.warnings))
+        return all_warnings(self.sections)
 
     @property
     def notes(self) -> list[str]:
         """The data's and each section's, once."""
-        own = (note for section in self.sections for note in section.notes)
-        return list(dict.fromkeys([*reading_notes(self.markets.panel), *own]))
+        return all_notes(self.markets.panel, self.sections)
 
 
 def markets_script(markets: Markets) -> Script:
     """The ranking, the correlations between countries and, if they can be tested, the verdict on the groups."""
     data, settings = markets.data, markets.settings
-    in_use = settings.selection.in_use(markets.panel)
-    lines = _without_constant_series(in_use, data)
+    lines = []
     if markets.grouping:
         members = [f"    {group!r}: {list(countries)!r}," for group, countries in data.groups.items()]
         lines += ["members = {", *members, "}", "data = data.with_groups(members)"]
@@ -110,20 +105,7 @@ def markets_script(markets: Markets) -> Script:
     if _has_testable_groups(data):
         options = groups.group_options(settings) | {"alpha": settings.thresholds.alpha}
         lines += ["", call("groups = mc.many_groups_test", "data", options), "print(groups)", "print(groups.contrasts)"]
-    return Script.of(markets.panel, {"data": in_use}, *lines, prefix=PREFIX)
-
-
-def _without_constant_series(in_use: Panel, data: Panel) -> list[str]:
-    """The lines that blank the series which ``data`` leaves out of ``in_use``."""
-    countries, industries = np.nonzero(in_use.observed.any(axis=2) & ~data.observed.any(axis=2))
-    if not len(countries):
-        return []
-    return [
-        "values = data.values.copy()",
-        f"values[{countries.tolist()}, {industries.tolist()}] = float('nan')  # series that never move",
-        "labels = {name: getattr(data, name) for name in ('countries', 'industries', 'dates', 'groups')}",
-        "data = mc.Panel.from_array(values, **labels)",
-    ]
+    return Script.of(markets.panel, {"data": replace(data, name="")}, *lines, prefix=PREFIX)
 
 
 def _subjects(markets: Markets) -> list[str | None]:
@@ -149,27 +131,21 @@ def _choices(markets: Markets) -> list[tuple[str, str]]:
         *((group, ", ".join(countries)) for group, countries in data.groups.items()),
         ("Industry across countries", chosen_industry(markets) or "none"),
         ("Significance level", level_text(settings.thresholds.alpha)),
+        ("Error rate for pairs", settings.thresholds.adjustment),
         ("Random reshuffles", str(settings.method.resamples)),
         ("Seed", str(settings.method.seed)),
     ]
 
 
-def _verdict_values(result: ManyGroupsResult) -> dict[str, Any]:
+def _verdict_values(markets: Markets, result: ManyGroupsResult) -> dict[str, Any]:
     values = {name: getattr(result, name) for name in ("method", "null_hypothesis", "statistic", "pvalue", "reject")}
-    table = ranked_contrasts(result)
-    contrasts = _records(table.assign(finding=[finding.label for finding in table["finding"]]))
-    return {"verdict": groups.groups_headline(result), **values, "members": result.groups, "contrasts": contrasts}
+    table = ranked_contrasts(result, markets.settings.thresholds.adjustment)
+    verdict = groups.groups_headline(result, table)
+    contrasts = records(table.assign(finding=[finding.label for finding in table["finding"]]))
+    return {"verdict": verdict, **values, "members": result.groups, "contrasts": contrasts}
 
 
 def _between(markets: Markets, industry: str | None) -> dict[str, Any]:
     table = between_countries(markets.data, industry)
     with_diagonal = table.mask(table.index.to_numpy()[:, None] == table.columns.to_numpy(), 1.0)
-    return {"countries": list(table.index), "correlations": _with_none(with_diagonal).to_numpy().tolist()}
-
-
-def _records(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    return _with_none(table).to_dict("records")
-
-
-def _with_none(table: pd.DataFrame) -> pd.DataFrame:
-    return table.astype(object).where(table.notna(), None)
+    return {"countries": list(table.index), "correlations": [list(row.values()) for row in records(with_diagonal)]}

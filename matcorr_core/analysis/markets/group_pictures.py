@@ -37,7 +37,7 @@ def contrasts_heatmap(markets: Markets, result: ManyGroupsResult, title: str) ->
 
 def countries_chart(markets: Markets, result: ManyGroupsResult, title: str, clearest: Finding) -> Chart:
     """Each country's level. That would not show a finding in one pair or industry, so such a one comes first."""
-    plots = [_dots_by_group(markets, result, markets.ranking["level"], Axis("All industries, like for like"))]
+    plots = [_dots_by_group(markets, result, markets.ranking["level"], Axis("Mean correlation, like for like"))]
     subtitle = "Each dot is the mean correlation between one country's industries."
     carrier = clearest.by_country(markets.data)
     if carrier:

@@ -27,14 +27,14 @@ def groups_verdict(markets: Markets, test: Callable[..., ManyGroupsResult] = man
     return test(markets.data, **group_options(markets.settings)).at_level(markets.settings.thresholds.alpha)
 
 
-def groups_headline(result: ManyGroupsResult) -> str:
-    """The verdict, with the groups behind it. "No difference found" is never worded as "equal"."""
+def groups_headline(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
+    """The verdict, with the groups that its `ranked_contrasts` put behind it."""
     everyone = listing(result.groups, 5)
     if result.level_caveat:
         return f"{everyone} cannot be compared at the {level_text(result.alpha)} level."
     if not result.reject:
         return f"No reliable difference was found between {everyone} in how industries move together."
-    differing = ranked_contrasts(result).query("reject")
+    differing = contrasts.query("reject")
     if differing.empty:
         return f"{everyone} are not all alike in how industries move together, but no two are confirmed to differ."
     only_net = all(finding.net_industry for finding in differing["finding"])
@@ -42,17 +42,21 @@ def groups_headline(result: ManyGroupsResult) -> str:
     named = [set(two) for two in differing[["first", "second"]].to_numpy()]
     in_all = [name for name in result.groups if all(name in two for two in named)]
     if not in_all:
-        return f"{subject} move together differently in {len(named)} of the {len(result.contrasts)} pairs of groups."
+        return f"{subject} move together differently in {len(named)} of the {len(contrasts)} pairs of groups."
     others = [name for name in result.groups if {name, in_all[0]} in named]
     return f"{subject} move together differently in {in_all[0]} than in {listing(others)}."
 
 
 def groups_section(markets: Markets, result: ManyGroupsResult) -> Section:
     """The verdict, which two groups differ, and where each group's countries lie."""
-    headline, contrasts = groups_headline(result), ranked_contrasts(result)
+    adjustment = markets.settings.thresholds.adjustment
+    contrasts = ranked_contrasts(result, adjustment)
+    headline = groups_headline(result, contrasts)
     chart = countries_chart(markets, result, headline, contrasts["finding"].iloc[0])
     pictures = (contrasts_heatmap(markets, result, headline), chart) if len(result.groups) > 2 else (chart,)
     notes = [*markets.notes, *result.notes]
+    if adjustment == "false-discovery":
+        notes.append("Pairs of industries are confirmed as set on Compare: by limiting the share of false pairs.")
     if not markets.settings.method.robust:
         notes.append("This page uses the stronger test. Compare is set to the earlier one, so its p-values differ.")
     return Section(
@@ -79,13 +83,15 @@ def _evidence(result: ManyGroupsResult, contrasts: pd.DataFrame) -> str:
 def _could_be_missed(result: ManyGroupsResult) -> str:
     measured = [comparison for comparison in result.comparisons.values() if comparison.detectable_shift]
     if not measured:
-        return "That does not make them equal: with so few countries, even a large difference can be missed."
+        return "With so few countries, even a large difference could have been missed."
     best = min(measured, key=lambda comparison: comparison.detectable_shift or 1)
-    who = "they" if len(result.groups) == 2 else "even tested alone, {} and {}".format(*best.names)
+    who = "They" if len(result.groups) == 2 else "Even tested alone, {} and {}".format(*best.names)
     size = f"{CORRELATION(best.detectable_shift or 1)} in every pair of industries"
     if best.detectable_pair:
         size += f", or by {CORRELATION(best.detectable_pair)} in one,"
-    return f"That does not make them equal: {who} would have to differ by about {size} to be found four times in five."
+    return (
+        f"A real difference could have been missed. {who} must differ by about {size} to be found four times in five."
+    )
 
 
 def _table(contrasts: pd.DataFrame) -> Table:
@@ -94,11 +100,11 @@ def _table(contrasts: pd.DataFrame) -> Table:
         "Other group": (contrasts["second"], None),
         "Finding": ([finding.label for finding in contrasts["finding"]], None),
         "p-value": (contrasts["pvalue"], PVALUE),
-        "Correlation": (contrasts["first_correlation"], CORRELATION),
-        "The other's": (contrasts["second_correlation"], CORRELATION),
+        "In the group": (contrasts["first_correlation"], CORRELATION),
+        "In the other": (contrasts["second_correlation"], CORRELATION),
         "Difference": (contrasts["difference"], DIFFERENCE),
     }
-    caption = "A group's correlation is the plain mean over all the pairs of industries that it has."
+    caption = "A group's mean correlation is over all the pairs of industries that it has, and is not like for like."
     if len(contrasts) > 1:
         caption += " The p-values allow for there being many rows, so they can be larger than on Compare."
-    return Table.of("markets-groups", "Which two groups differ", columns, caption)
+    return Table.of("markets-groups", "Mean correlation, two groups at a time", columns, caption)
