@@ -9,6 +9,7 @@ from matcorr_app.commands.loading import input_files, load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text, progress_bar
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
+from matcorr_core.analysis.describe import reading_notes, small_print
 from matcorr_core.analysis.world import sections, tables, words
 from matcorr_core.analysis.world.analysis import WorldAnalysis, analyse_world
 from matcorr_core.analysis.world.settings import WorldSettings
@@ -48,7 +49,7 @@ def register(subparsers: argparse._SubParsersAction) -> None:
     limits.add_argument("--floor", help="likewise", **single)
     limits.add_argument("--exclude", nargs="+", action="extend", default=[], metavar="NAME", help="hold none of these")
 
-    method = parser.add_argument_group("the estimate and the walk forward")
+    method = parser.add_argument_group("the estimate and the backtest")
     method.add_argument("--window", type=int, metavar="N", help="periods to estimate from (60 months)")
     method.add_argument("--cost-bps", type=float, metavar="N", help="basis points on each purchase and sale (10)")
     method.add_argument("--rebalance-every", type=int, metavar="N", help="periods (a month)")
@@ -87,7 +88,8 @@ def run(args: argparse.Namespace) -> int:
         shown.append(tables.unmatched_table(portfolio))
     sentences += [words.losses_sentence(portfolio), words.limits_sentence(portfolio)]
     warnings = list(world.warnings)
-    notes = [portfolio.describe(), words.CURRENCIES, words.eligibility_sentence(portfolio), *portfolio.notes]
+    notes = [*reading_notes(panel), portfolio.describe(), words.CURRENCIES]
+    notes += [words.eligibility_sentence(portfolio), *portfolio.notes]
     if backtest is not None:
         sentences += [words.backtest_sentence(backtest), words.forecast_sentence(backtest)]
         shown.append(tables.backtest_table(backtest))
@@ -95,8 +97,7 @@ def run(args: argparse.Namespace) -> int:
         notes += backtest.notes
     if len(shown[0].frame) > _ROWS:
         notes.insert(0, f"The largest {_ROWS} of {len(shown[0].frame):,} rows are shown; --json and --out have all.")
-    small_print = [*(f"Warning: {text}" for text in warnings), *(f"Note: {text}" for text in notes)]
-    print_text(sentences, shown, [*small_print, world.provenance.text], _ROWS)
+    print_text(sentences, shown, small_print(warnings, notes, world.provenance), _ROWS)
     return 0
 
 
@@ -110,7 +111,7 @@ def _backtest(world: WorldAnalysis, args: argparse.Namespace) -> WorldBacktest |
     except InputError as error:
         if args.backtest:
             raise
-        print(f"There is no walk forward. {error}", file=sys.stderr)
+        print(f"There is no backtest. {error}", file=sys.stderr)
         return None
 
 

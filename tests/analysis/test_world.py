@@ -14,6 +14,7 @@ from matcorr_core.analysis.world import sections, tables, words
 from matcorr_core.analysis.world.analysis import analyse_world
 from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.export.workbook import workbook_xlsx
+from matcorr_core.panel.suspects import SUSPECTS_KEPT, doubts
 from matcorr_core.portfolio.world.limits import WorldLimits
 from matcorr_core.readers.holdings import Holdings
 from matcorr_core.studies.format import study_bytes, study_in
@@ -67,12 +68,12 @@ def test_the_backtest_table_holds_what_its_headings_say():
     ours, equal = walk.returns["world"], walk.returns["equal"]
     row, wealth = table.loc["Equal weights"], np.cumprod([1, *(1 + equal)])
     assert row["Volatility"] == pytest.approx(equal.std() * 12**0.5)
-    assert row["From"] < row["Difference"] == pytest.approx((ours.std() - equal.std()) * 12**0.5)
-    assert row["Difference"] < row["To"]
+    assert row["Interval from"] < row["Difference"] == pytest.approx((ours.std() - equal.std()) * 12**0.5)
+    assert row["Difference"] < row["Interval to"]
     assert row["Worst fall"] == pytest.approx((1 - wealth / np.maximum.accumulate(wealth)).max())
     assert row["Turnover a year"] == walk.turnover["equal"]
     for _, rival in table.iloc[1:].iterrows():
-        assert (rival["Verdict"] == "A tie") == (rival["From"] <= 0 <= rival["To"])
+        assert (rival["Verdict"] == "A tie") == (rival["Interval from"] <= 0 <= rival["Interval to"])
 
 
 def test_the_risk_table_holds_shares_of_todays_variance():
@@ -146,6 +147,37 @@ def test_limits_on_what_has_left_the_data_are_set_aside_with_a_warning():
     analysis = analysed(PANEL.with_groups({}), max_group=0.6, caps={"Peru": 0.1, "Japan": 0.1})
     assert analysis.limits == WorldLimits(caps=(("Japan", 0.1),))
     assert analysis.warnings[0].startswith("The limits on Peru and each group are not applied")
+
+
+def test_suspect_values_are_named_as_on_other_pages_and_only_if_they_are_in_use():
+    values = PANEL.values.copy()
+    values[0, 0, 2] = 3.0
+    panel = replace(PANEL, values=values, notes=(f"{SUSPECTS_KEPT}: 1 extreme move in the file.",))
+    analysis = analysed(panel)
+    assert analysis.warnings == doubts(panel) == (f"{SUSPECTS_KEPT}: Energy in Japan (extreme move, 2015-03).",)
+    assert replace(analysis, selection=replace(analysis.selection, start="2016-01")).warnings == ()
+
+
+def test_one_limit_is_not_said_to_cost_most_and_gets_no_chart():
+    one = analysed(long_only=False, caps={"Japan": -0.3})
+    section, (limit,) = sections.limits_section(one), one.portfolio.binding.to_dict("records")
+    assert section.sentences[0].startswith(f"{limit['limit']} is the one limit that binds")
+    assert f"{limit['volatility_without']:.2%} a year instead of {one.portfolio.volatility:.2%}" in section.sentences[0]
+    assert not section.pictures
+    two = sections.limits_section(analysed(long_only=False, caps={"Japan": -0.3, "India": -0.6}))
+    assert two.tables[0].frame["Cost in volatility"].tolist() == list(two.pictures[0].plots[0].marks[0].values)
+
+
+def test_the_worst_loss_stands_beside_what_all_series_did():
+    section = sections.losses_section(analysed())
+    row = section.tables[0].frame.nsmallest(1, "This portfolio").iloc[0]
+    assert f"at worst have lost {-row['This portfolio']:.1%}" in section.sentences[0]
+    assert f"all series on average lost {-row['All series']:.1%}" in section.sentences[0]
+
+
+def test_each_section_opens_with_the_finding_of_its_first_picture():
+    for section in sections.world_document(analysed(max_country=0.3)).sections:
+        assert [picture.title for picture in section.pictures[:1]] in ([], [section.sentences[0]])
 
 
 def test_a_study_keeps_holdings_and_limits():

@@ -47,7 +47,8 @@ def show_backtest(world: WorldAnalysis) -> None:
     if not walk.is_done and not _run(world, walk):
         return
     section = sections.backtest_section(world, walk.result(world))
-    show_section(replace(section, warnings=(*world.setting_warnings, *section.warnings)), world.provenance)
+    warnings = (*world.setting_warnings, *world.suspects, *section.warnings)
+    show_section(replace(section, warnings=warnings), world.provenance)
     how_computed(
         "At every rebalancing, all five portfolios are built under your limits from the window before it and nothing "
         "later, and then drift with the returns. They start from cash, not from your holdings. **Equal weights** are "

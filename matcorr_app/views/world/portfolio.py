@@ -1,7 +1,5 @@
 """Today's portfolio: its weights, the trades to it, its risk, and what the limits cost."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from matcorr_app.text import plain
@@ -83,14 +81,14 @@ def show_trades(world: WorldAnalysis) -> None:
 def show_risk(world: WorldAnalysis) -> None:
     """Where the risk comes from, and the worst periods."""
     section = sections.risk_section(world)
-    headline(section.pictures[0].title)
+    headline(section.sentences[0])
     _show_doubts(world)
     show_picture(section.pictures[0], titled=False)
-    show_section(replace(section, pictures=()), world.provenance)
     shares = [tables.risk_table(world.portfolio, sort) for sort in tables.risk_sorts(world.portfolio)]
     for tab, table in zip(st.tabs([table.title for table in shares]), shares, strict=True):
         with tab:
             show_table(table, world.provenance)
+    show_section(sections.losses_section(world), world.provenance)
     how_computed(
         "A holding's **share of the risk** is the covariance of what it earned with the whole portfolio, over the "
         "portfolio's variance. For the new portfolio those are the held-out returns behind the forecast.\n\n"
@@ -105,8 +103,9 @@ def show_limits(world: WorldAnalysis) -> None:
         section = sections.limits_section(world)
     headline(section.sentences[0])
     _show_doubts(world)
-    for picture, table in zip(section.pictures, section.tables, strict=True):
+    for picture in section.pictures:
         show_picture(picture, titled=False)
+    for table in section.tables:
         show_table(table, world.provenance)
     how_computed(
         "A limit **binds** where the portfolio stands exactly at it. Its **cost** is how far the forecast falls when "

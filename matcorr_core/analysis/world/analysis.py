@@ -9,6 +9,7 @@ from matcorr_core.analysis.world.settings import WorldSettings
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
+from matcorr_core.panel.suspects import SUSPECTS_KEPT, doubts
 from matcorr_core.portfolio.world.backtest import Progress, WorldBacktest, backtest_world
 from matcorr_core.portfolio.world.limits import Places, WorldLimits
 from matcorr_core.portfolio.world.portfolio import build_portfolio
@@ -100,22 +101,28 @@ class WorldAnalysis:
             then, now = selected.observed[:, :, [len(self.panel.dates) - 1, -1]].sum(axis=(0, 1))
             warnings.append(
                 f"The portfolio is as of {self.panel.period_labels[-1]}, when {count(int(then), 'series')} had "
-                f"returns. The data runs on to {selected.period_labels[-1]}, but with only {now:,}."
+                f"returns. The data runs on to {selected.period_labels[-1]}, but with only "
+                f"{count(int(now), 'series')}."
             )
-        lost = list(self._lost_names)
-        if (self.limits.max_group, self.limits.min_group) != (
-            self.chosen.limits.max_group,
-            self.chosen.limits.min_group,
-        ):
+        lost, chosen = list(self._lost_names), self.chosen.limits
+        limits_groups = chosen.max_group is not None or chosen.min_group is not None
+        if limits_groups and not self.panel.groups:
             lost.append("each group")
         if lost:
             warnings.append(f"The limits on {listing(lost)} are not applied: the data in use has nothing of that name.")
         return tuple(warnings)
 
+    @cached_property
+    def suspects(self) -> tuple[str, ...]:
+        """The warning on suspect values among the series and dates in use, if they have any."""
+        return tuple(doubt for doubt in doubts(self.panel) if doubt.startswith(SUSPECTS_KEPT))
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """Every reason to doubt the weights."""
-        return (*self.setting_warnings, *self.portfolio.warnings)
+        # The portfolio's own warning on suspect values is about all that was loaded.
+        others = (warning for warning in self.portfolio.warnings if not warning.startswith(SUSPECTS_KEPT))
+        return (*self.setting_warnings, *self.suspects, *others)
 
     @cached_property
     def _selected(self) -> Panel:

@@ -22,6 +22,8 @@ NEW, TODAY = SECOND, GREY
 #: Pale enough for the number in a cell to be read.
 _LONG, _SHORT = NEW.faded(0.66), FIRST.faded(0.66)
 _MOST_ROWS, _MOST_BARS = 12, 30
+#: A smaller share of the risk would be a name beside an empty row.
+_THINNEST_BAR = 0.002
 #: Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something.
 _WEIGHT = NumberFormat(lambda weight: PERCENT(weight) if weight else "0", "0.0%;-0.0%;0")
 
@@ -107,14 +109,15 @@ def curve_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
 def risk_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
     """Shares of the risk, by country on the left and by industry on the right."""
     has_both = portfolio.holdings_volatility is not None
-    if not has_both:
-        drawn = {"New weight": ("Share of the money", TODAY), "New share of risk": ("Share of the risk", NEW)}
-    else:
+    if has_both:
         drawn = {"Today's share of risk": ("Today's holdings", TODAY), "New share of risk": ("The new portfolio", NEW)}
+    else:
+        drawn = {"Weight": ("Share of the money", TODAY), "Share of the risk": ("Share of the risk", NEW)}
     plots, hints = [], []
     for sort in tables.risk_sorts(portfolio):
         rows = tables.risk_table(portfolio, sort).frame
-        largest = rows[list(drawn)].abs().max(axis=1).nlargest(_MOST_ROWS).index.sort_values()
+        sizes = rows[list(drawn)].abs().max(axis=1)
+        largest = sizes[sizes >= _THINNEST_BAR].nlargest(_MOST_ROWS).index.sort_values()
         bars = [Bars(rows.loc[largest, column].to_numpy(), name, colour) for column, (name, colour) in drawn.items()]
         plots.append(
             Plot(
@@ -123,9 +126,10 @@ def risk_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
                 Rows(rows.iloc[largest, 0].tolist()),
             )
         )
-        if len(rows) > _MOST_ROWS:
-            hints.append(f"The largest {_MOST_ROWS} of {count(len(rows), sort)} are drawn.")
-    return Chart("world-risk-chart", words.risk_sentence(portfolio), " ".join(hints), provenance, plots)
+        if len(largest) < len(rows):
+            hints.append(f"Drawn: the largest {len(largest)} of {count(len(rows), sort)}.")
+    subtitle = " ".join([*hints, words.HELD_OUT_RISK])
+    return Chart("world-risk-chart", words.risk_sentence(portfolio), subtitle, provenance, plots)
 
 
 def limits_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
@@ -135,7 +139,10 @@ def limits_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
     bars = Bars(dearest["cost"].to_numpy(), colour=NEW, numbered=True)
     rows = Rows([name[0].upper() + name[1:] for name in names])
     plot = Plot([bars], Axis("Added to the forecast volatility", tables.SIGNED_PERCENT), rows)
-    return Chart("world-limits-chart", words.limits_sentence(portfolio), portfolio.describe(), provenance, [plot])
+    subtitle = portfolio.describe()
+    if (dearest["cost"] < -words.INVISIBLE).any():
+        subtitle += f" {words.NEGATIVE_COST}"
+    return Chart("world-limits-chart", words.limits_sentence(portfolio), subtitle, provenance, [plot])
 
 
 def rivals_chart(backtest: WorldBacktest, provenance: Provenance) -> Chart:
@@ -159,7 +166,7 @@ def rivals_chart(backtest: WorldBacktest, provenance: Provenance) -> Chart:
             )
     plots = [
         Plot(bars, Axis("Volatility a year", FINE_PERCENT), rows, 0.5),
-        Plot(marks, Axis(f"This portfolio less the rival, {CONFIDENCE:.0%} interval", PERCENT), rows, 0.5),
+        Plot(marks, Axis(f"This portfolio minus the rival, {CONFIDENCE:.0%} interval", PERCENT), rows, 0.5),
     ]
     return Chart("world-rivals-chart", words.backtest_sentence(backtest), backtest.description, provenance, plots)
 
@@ -187,6 +194,6 @@ def falls_chart(backtest: WorldBacktest, provenance: Provenance) -> Chart:
     marks.append(Line(falls.index, falls["world"], STRATEGIES["world"].label, NEW))
     others = worst.drop("world")
     span = f"{others.min():.1%} to {others.max():.1%}"
-    title = f"This portfolio's worst fall was {worst['world']:.1%}; the rivals' ran from {span}."
+    title = f"Out of sample, this portfolio's worst fall was {worst['world']:.1%}; the rivals' ran from {span}."
     plot = Plot(marks, y=Axis("Below peak", WHOLE_PERCENT))
-    return Chart("world-falls-chart", title, "After costs.", provenance, [plot], height=300)
+    return Chart("world-falls-chart", title, backtest.description, provenance, [plot], height=300)

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from matcorr_core.analysis.describe import settings_table
+from matcorr_core.analysis.describe import reading_notes, records, settings_table
 from matcorr_core.analysis.world import charts, tables, words
 from matcorr_core.analysis.world.analysis import WorldAnalysis
 from matcorr_core.document.script import Script, call
@@ -17,7 +17,7 @@ from matcorr_core.text import count
 
 PREFIX = "world-"
 WEIGHTS, TRADES, RISK = "The world portfolio", "The trades", "Where the risk comes from"
-LIMITS, BACKTEST = "What the limits cost", "Would the world portfolio have worked?"
+LOSSES, LIMITS, BACKTEST = "The worst periods", "What the limits cost", "Would the world portfolio have worked?"
 
 
 def weights_section(world: WorldAnalysis) -> Section:
@@ -49,25 +49,29 @@ def trades_section(world: WorldAnalysis) -> Section:
 
 
 def risk_section(world: WorldAnalysis) -> Section:
-    """The sources of the risk, and the worst periods."""
+    """The countries and industries that carry the risk."""
     portfolio = world.portfolio
     return Section(
         RISK,
-        (words.losses_sentence(portfolio),),
+        (words.risk_sentence(portfolio),),
         pictures=(charts.risk_chart(portfolio, world.provenance),),
-        tables=(tables.losses_table(portfolio),),
         extras=tuple(tables.risk_table(portfolio, sort) for sort in tables.risk_sorts(portfolio)),
     )
 
 
+def losses_section(world: WorldAnalysis) -> Section:
+    """What these weights would have lost in the worst stretches of the data."""
+    return Section(LOSSES, (words.losses_sentence(world.portfolio),), tables=(tables.losses_table(world.portfolio),))
+
+
 def limits_section(world: WorldAnalysis) -> Section:
-    """The limits that bind."""
+    """The limits that bind. One alone gets no chart, since its bar would have nothing to be read against."""
     portfolio = world.portfolio
     sentences = (words.limits_sentence(portfolio),)
     if portfolio.binding.empty:
         return Section(LIMITS, sentences)
-    chart = charts.limits_chart(portfolio, world.provenance)
-    return Section(LIMITS, sentences, pictures=(chart,), tables=(tables.limits_table(portfolio),))
+    pictures = (charts.limits_chart(portfolio, world.provenance),) if len(portfolio.binding) > 1 else ()
+    return Section(LIMITS, sentences, pictures=pictures, tables=(tables.limits_table(portfolio),))
 
 
 def backtest_section(world: WorldAnalysis, backtest: WorldBacktest) -> Section:
@@ -92,7 +96,7 @@ def world_document(world: WorldAnalysis, walk: Callable[[], WorldBacktest] | Non
     """Every section. ``walk`` gives the backtest; without it, that section is left out."""
     weights = weights_section(world)
     trades = (trades_section(world),) if world.portfolio.has_holdings else ()
-    sections = [weights, *trades, risk_section(world), limits_section(world)]
+    sections = [weights, *trades, risk_section(world), losses_section(world), limits_section(world)]
     if walk is not None:
         sections.append(Section.attempted(BACKTEST, lambda: backtest_section(world, walk())))
     findings = [sentence for section in sections[1:] for sentence in section.sentences[:1]]
@@ -134,15 +138,14 @@ def summary(world: WorldAnalysis, backtest: WorldBacktest | None) -> dict[str, A
         "holdings_volatility": portfolio.holdings_volatility,
         "turnover": portfolio.turnover if portfolio.has_holdings else None,
         "cost_bps": 2 * portfolio.turnover * world.chosen.cost_bps if portfolio.has_holdings else None,
-        "weights": _records(weights),
-        "trades": _records(trades) if portfolio.has_holdings else None,
+        "weights": records(weights),
+        "trades": records(trades) if portfolio.has_holdings else None,
         **{
-            name: _records(getattr(portfolio, name))
-            for name in ("unmatched", "ineligible", "binding", "curve", "worst")
+            name: records(getattr(portfolio, name)) for name in ("unmatched", "ineligible", "binding", "curve", "worst")
         },
         "backtest": None if backtest is None else _backtest_summary(backtest),
         "warnings": list(world.warnings),
-        "notes": [words.CURRENCIES, *portfolio.notes],
+        "notes": [*reading_notes(world.loaded), words.CURRENCIES, *portfolio.notes],
     }
 
 
@@ -150,14 +153,10 @@ def _backtest_summary(backtest: WorldBacktest) -> dict[str, Any]:
     return {
         "headline": words.backtest_sentence(backtest),
         "description": backtest.description,
-        "strategies": _records(backtest.measures.reset_index(names="strategy")),
+        "strategies": records(backtest.measures.reset_index(names="strategy")),
         "forecast_ratio": backtest.forecast_ratio,
         "notes": [*backtest.warnings, *backtest.notes],
     }
-
-
-def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return frame.astype(object).where(frame.notna(), None).to_dict("records")
 
 
 def _settings(world: WorldAnalysis) -> Table:
@@ -169,6 +168,6 @@ def _settings(world: WorldAnalysis) -> Table:
         ("Limits", world.limits.describe()),
         ("Holdings", "none" if holdings is None else count(len(holdings.positions), "position")),
         ("Trading cost", f"{world.chosen.cost_bps:g} basis points"),
-        ("The walk forward rebalances every", in_periods(world.chosen.interval_for(panel))),
+        ("The backtest rebalances every", in_periods(world.chosen.interval_for(panel))),
     ]
     return settings_table(world.loaded, rows, PREFIX)

@@ -3,9 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from matcorr_core.analysis.world.words import INVISIBLE, VERDICTS
+from matcorr_core.analysis.world.words import HELD_OUT_RISK, INVISIBLE, NEGATIVE_COST, VERDICTS
 from matcorr_core.document.table import (
-    CORRELATION,
     FINE_PERCENT,
     INTEGER,
     PERCENT,
@@ -24,6 +23,7 @@ SIGNED_PERCENT = NumberFormat(
     lambda share: f"{share:+.2%}" if abs(share) >= INVISIBLE else "0.00%", "+0.00%;-0.00%;0.00%"
 )
 _SIGNED_MONEY = NumberFormat(lambda amount: f"{amount:+,.0f}" if round(amount) else "0", "+#,##0;-#,##0;0")
+_BASIS_POINTS = NumberFormat("{:z.2f}".format, "0.00")
 _TOTAL = "Total"
 
 
@@ -70,7 +70,7 @@ def trades_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
     }
     cost = rows["trade"].abs() * cost_bps
     if portfolio.capital is None:
-        columns["Cost, basis points"] = (cost, CORRELATION)
+        columns["Cost, basis points"] = (cost, _BASIS_POINTS)
     else:
         columns["Trade in money"] = (rows["trade"] * portfolio.capital, _SIGNED_MONEY)
         columns["Cost in money"] = (cost / 1e4 * portfolio.capital, INTEGER)
@@ -91,7 +91,7 @@ def curve_table(portfolio: WorldPortfolio, cost_bps: float) -> Table:
     columns: Columns = {
         "Turnover": (curve["turnover"], PERCENT),
         "Forecast volatility": (curve["volatility"], FINE_PERCENT),
-        "Cost, basis points": (2 * curve["turnover"] * cost_bps, CORRELATION),
+        "Cost, basis points": (2 * curve["turnover"] * cost_bps, _BASIS_POINTS),
     }
     return Table.of("world-curve", "Volatility against turnover", columns)
 
@@ -104,18 +104,21 @@ def risk_sorts(portfolio: WorldPortfolio) -> tuple[str, ...]:
 def risk_table(portfolio: WorldPortfolio, sort: str) -> Table:
     """Shares of the money and of the risk by country or by industry, the riskiest first."""
     axis = 1 if sort == "country" else 0
-    grids = {"New weight": portfolio.weights, "New share of risk": portfolio.risk}
-    if portfolio.holdings_volatility is not None:
-        grids = {"Held today": portfolio.holdings, "Today's share of risk": portfolio.holdings_risk} | grids
+    if portfolio.holdings_volatility is None:
+        grids = {"Weight": portfolio.weights, "Share of the risk": portfolio.risk}
+    else:
+        grids = {"Held today": portfolio.holdings, "Today's share of risk": portfolio.holdings_risk}
+        grids |= {"New weight": portfolio.weights, "New share of risk": portfolio.risk}
     totals = pd.DataFrame({heading: grid.sum(axis=axis) for heading, grid in grids.items()})
     if "Held today" in totals:
         is_measured = portfolio.holdings.where(portfolio.eligible, 0).any(axis=axis) | (totals["Held today"] == 0)
         totals["Today's share of risk"] = totals["Today's share of risk"].where(is_measured)
-    totals = totals[totals.any(axis=1)].sort_values(totals.columns[1], ascending=False, kind="stable")
+    risks = [heading for heading in grids if heading.endswith("risk")]
+    totals = totals[totals.any(axis=1)].sort_values(risks, ascending=False, kind="stable")
     columns: Columns = {sort.capitalize(): (totals.index, None)}
     columns |= {heading: (totals[heading].to_numpy(), PERCENT) for heading in totals}
     caption = "A share of risk is a share of the variance. A negative one offsets the rest."
-    return Table.of(f"world-risk-{sort}", f"Risk by {sort}", columns, caption)
+    return Table.of(f"world-risk-{sort}", f"Risk by {sort}", columns, f"{caption} {HELD_OUT_RISK}")
 
 
 def losses_table(portfolio: WorldPortfolio) -> Table:
@@ -143,18 +146,18 @@ def losses_table(portfolio: WorldPortfolio) -> Table:
 
 
 def limits_table(portfolio: WorldPortfolio) -> Table:
-    """The limits that bind."""
-    binding = portfolio.binding
+    """The limits that bind, the dearest first."""
+    binding = portfolio.binding.sort_values("cost", ascending=False, kind="stable")
     columns: Columns = {
         "Limit": (binding["limit"], None),
         "Cost in volatility": (binding["cost"], SIGNED_PERCENT),
         "Forecast without it": (binding["volatility_without"], FINE_PERCENT),
         "Where it binds": (binding["where"], None),
     }
-    caption = "Each limit is lifted alone, so the costs do not add up."
+    hints = ["Each limit is lifted alone, so the costs do not add up."] if len(binding) > 1 else []
     if (binding["cost"] < -INVISIBLE).any():
-        caption += " A negative cost means that the limit guarded against noise in the estimate."
-    return Table.of("world-limits", "The limits that bind", columns, caption)
+        hints.append(NEGATIVE_COST)
+    return Table.of("world-limits", "The limits that bind", columns, " ".join(hints))
 
 
 def backtest_table(backtest: WorldBacktest) -> Table:
@@ -164,17 +167,17 @@ def backtest_table(backtest: WorldBacktest) -> Table:
         "Portfolio": (differences.index.map(lambda name: STRATEGIES[name].label), None),
         "Volatility": (backtest.volatility.to_numpy(), FINE_PERCENT),
         "Difference": (differences["difference"].to_numpy(), SIGNED_PERCENT),
-        "From": (differences["low"].to_numpy(), SIGNED_PERCENT),
-        "To": (differences["high"].to_numpy(), SIGNED_PERCENT),
+        "Interval from": (differences["low"].to_numpy(), SIGNED_PERCENT),
+        "Interval to": (differences["high"].to_numpy(), SIGNED_PERCENT),
         "Verdict": (differences["verdict"].map(VERDICTS).to_numpy(), None),
         "Turnover a year": (backtest.turnover.to_numpy(), WHOLE_PERCENT),
         "Worst fall": (backtest.drawdown.to_numpy(), PERCENT),
     }
     caption = (
-        f"The difference is this portfolio's volatility less the rival's, with its {CONFIDENCE:.0%} interval. "
+        f"The difference is this portfolio's volatility minus the rival's, with its {CONFIDENCE:.0%} interval. "
         "It is a tie where the interval includes zero. Returns are after costs."
     )
-    return Table.of("world-backtest", "The walk forward", columns, caption)
+    return Table.of("world-backtest", "Backtest against the rivals", columns, caption)
 
 
 def returns_table(backtest: WorldBacktest, labels: pd.Series) -> Table:
@@ -184,7 +187,7 @@ def returns_table(backtest: WorldBacktest, labels: pd.Series) -> Table:
         STRATEGIES[name].label: (returns.to_numpy(), FINE_PERCENT) for name, returns in backtest.returns.items()
     }
     columns["Forecast volatility"] = (backtest.forecast.to_numpy(), FINE_PERCENT)
-    return Table.of("world-backtest-returns", "Returns of the walk forward, after costs", columns)
+    return Table.of("world-backtest-returns", "Backtest returns, after costs", columns)
 
 
 def by_holding(**grids: pd.DataFrame) -> pd.DataFrame:

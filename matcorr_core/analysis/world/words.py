@@ -13,6 +13,10 @@ CURRENCIES = "Returns are taken in the currencies given; nothing is converted or
 #: Less than this shows as 0.00%.
 INVISIBLE = 0.00005
 VERDICTS = {"lower": "This portfolio was safer", "higher": "The rival was safer", "tie": "A tie"}
+HELD_OUT_RISK = (
+    "The forecast rests on portfolios built without parts of the window, so a name with no weight can have some risk."
+)
+NEGATIVE_COST = "A negative cost means that the limit guarded against noise in the estimate."
 FIRST_TRADES = 0.1
 #: A forecast is called right if realised volatility came within this share of it.
 _FORECAST_MARGIN = 0.15
@@ -122,15 +126,20 @@ def losses_sentence(portfolio: WorldPortfolio) -> str:
     worst = portfolio.worst[portfolio.worst["of"] == "portfolio"]
     row = worst.loc[worst["portfolio"].idxmin()]
     if row["portfolio"] >= 0:
-        return "This portfolio would not have lost money in any period of the data."
-    others = [f"all series on average returned {row['market']:z.1%}"]
+        return "These weights would not have lost money in any period of the data."
+    others = [f"all series on average {_gained_or_lost(row['market'])}"]
     if portfolio.has_holdings:
-        others.insert(0, f"today's holdings returned {row['holdings']:z.1%}")
+        others.insert(0, f"today's holdings {_gained_or_lost(row['holdings'])}")
     when = f"in {row['start']}" if row["start"] == row["end"] else f"from {row['start']} to {row['end']}"
-    sentence = f"At worst this portfolio would have lost {-row['portfolio']:.1%}, {when}, when {listing(others)}."
+    lost = f"{-row['portfolio']:.1%}"
+    sentence = f"Held throughout, these weights would at worst have lost {lost}, {when}, when {listing(others)}."
     if row["covered"] < _WELL_COVERED:
         sentence += f" Only {row['covered']:.0%} of the weights had returns then."
     return sentence
+
+
+def _gained_or_lost(change: float) -> str:
+    return f"{'lost' if change < 0 else 'gained'} {abs(change):.1%}"
 
 
 def limits_sentence(portfolio: WorldPortfolio) -> str:
@@ -139,12 +148,14 @@ def limits_sentence(portfolio: WorldPortfolio) -> str:
     if binding.empty:
         return "No limit binds: the least risky portfolio meets them all by itself."
     dearest = binding.loc[binding["cost"].idxmax()]
-    if dearest["cost"] < INVISIBLE:
+    without, within = f"{dearest['volatility_without']:.2%}", f"{portfolio.volatility:.2%}"
+    lifted = f"without it, forecast volatility would be {without} a year instead of {within}"
+    if dearest["cost"] >= INVISIBLE:
+        return f"{dearest['limit']} {'costs most' if len(binding) > 1 else 'is the one limit that binds'}: {lifted}."
+    if len(binding) > 1:
         return "No limit that binds is forecast to cost anything: lifting any one would not lower the risk."
-    return (
-        f"{dearest['limit']} costs most: without it, forecast volatility would be "
-        f"{dearest['volatility_without']:.2%} a year instead of {portfolio.volatility:.2%}."
-    )
+    costless = f"{dearest['limit']} is the one limit that binds, and costs nothing"
+    return f"{costless}." if without == within else f"{costless}: {lifted}."
 
 
 def backtest_sentence(backtest: WorldBacktest) -> str:
@@ -161,7 +172,10 @@ def forecast_sentence(backtest: WorldBacktest) -> str:
     """The forecasts against the outcome."""
     realised, ratio = backtest.volatility["world"], backtest.forecast_ratio
     verdict = "about right" if abs(ratio - 1) <= _FORECAST_MARGIN else "too low" if ratio > 1 else "too high"
-    return f"On average the forecasts were {verdict}: {realised / ratio:.1%} a year, against {realised:.1%} realised."
+    return (
+        f"Out of sample, the forecasts of volatility were {verdict}: {realised / ratio:.1%} a year on average, "
+        f"against {realised:.1%} realised."
+    )
 
 
 def _rivals(verdicts: pd.Series, verdict: str) -> str:
