@@ -6,8 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from platformdirs import user_cache_path
+
+from matcorr_app.commands.loading import study_among
+from matcorr_core.analysis.compare.selection import cut_sides, revised_selection
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.variants import PAPER_VARIANTS, VARIANTS, Variant
+from matcorr_core.readers import read_panel
 from matcorr_core.simulation import timing
 from matcorr_core.simulation.cells import PAPER_LEVEL, cells_frame, cells_of, require_level, settings_of
 from matcorr_core.simulation.fitted import FittedExperiment
@@ -18,6 +23,9 @@ from matcorr_core.simulation.runner import run as run_tasks
 from matcorr_core.simulation.scenario import MEASURES, Scenario
 from matcorr_core.simulation.tables import TITLES, Plan, fitted_plan, named_plan
 from matcorr_core.simulation.task import Outcome, Task
+from matcorr_core.sources.examples import simulated_world
+from matcorr_core.studies.format import study_at
+from matcorr_core.studies.study import Study
 
 _TABLES = {**TITLES, "fitted": "Two samples fitted to data"}
 _DEFAULTS: dict[str, Any] = {
@@ -117,13 +125,6 @@ def _plans(args: argparse.Namespace) -> list[Plan]:
 
 
 def _fitted_plan(args: argparse.Namespace, variants: list[Variant]) -> Plan:
-    from matcorr_app.commands.loading import study_among
-    from matcorr_core.analysis.compare.selection import cut_sides, revised_selection
-    from matcorr_core.readers import read_panel
-    from matcorr_core.sources.examples import simulated_world
-    from matcorr_core.studies.format import study_at
-    from matcorr_core.studies.study import Study
-
     path = study_among(args.data or [])
     study = study_at(path) if path else Study.of(read_panel(args.data) if args.data else simulated_world())
     selection = revised_selection(study.settings.selection, study.panel, groups=args.groups)
@@ -137,8 +138,6 @@ def _fitted_plan(args: argparse.Namespace, variants: list[Variant]) -> Plan:
 
 
 def _replicate(tasks: list[Task], args: argparse.Namespace) -> list[Outcome]:
-    from platformdirs import user_cache_path
-
     require_runnable(tasks, seed=args.seed, workers=args.workers)
     folder = None if args.fresh else args.folder or user_cache_path("matcorr") / "simulation"
     seconds = sum(task.seconds for task in tasks) / args.workers

@@ -33,4 +33,5 @@ def coverage_heatmap(panel: Panel, across: str = "industries") -> Heatmap:
 def coverage_sentence(panel: Panel) -> str:
     """The panel's size, and how much of it is missing."""
     missing = 1 - panel.observed.mean()
-    return f"{panel.describe()}, with {f'{share_text(missing)} of the returns missing' if missing else 'no gaps'}."
+    gaps = f"{share_text(missing)} of the returns missing" if missing else "no gaps"
+    return f"{panel.describe()}, with {gaps}."

@@ -46,11 +46,16 @@ def within_methods(side: Panel, method: Method, axis: str) -> list[MethodResult]
 def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, comparing: bool = True) -> Table:
     """One row a variant, judged at the user's thresholds."""
     found, not_found = ("Differ", "No difference found") if comparing else ("Correlated", "No correlation found")
-    judged = [row.result and row.result.at_level(thresholds.alpha) for row in results]
+    judged = [None if row.result is None else row.result.at_level(thresholds.alpha) for row in results]
     reasons = dict.fromkeys(row.reason for row in results if row.reason)
 
     def column(read: Callable[[MaxResult], float]) -> list[float]:
         return [float("nan") if result is None else read(result) for result in judged]
+
+    def finding(result: MaxResult | None) -> str:
+        if result is None:
+            return "Not run"
+        return found if result.reject else not_found
 
     return Table.of(
         "methods",
@@ -58,7 +63,7 @@ def methods_table(results: Sequence[MethodResult], thresholds: Thresholds, *, co
         {
             "Method": ([row.variant.label for row in results], None),
             "Tests": (["Partial correlation" if row.variant.partial else "Correlation" for row in results], None),
-            "Finding": (["Not run" if r is None else found if r.reject else not_found for r in judged], None),
+            "Finding": ([finding(result) for result in judged], None),
             "p-value": (column(lambda result: result.pvalue), PVALUE),
             "Statistic": (column(lambda result: result.statistic), NUMBER),
             "Pairs flagged": (column(lambda result: abs(result.support(thresholds.tau)).sum(axis=None) / 2), INTEGER),
@@ -87,6 +92,6 @@ def _each_variant(
         except InputError as error:
             return MethodResult(variant, None, "Does not work on these data", f"{variant.label}: {error}")
         widths = " and ".join(str(fit.bandwidth) for fit in result.fits if fit.bandwidth is not None)
-        return MethodResult(variant, result, widths and f"Bandwidth {widths}")
+        return MethodResult(variant, result, f"Bandwidth {widths}" if widths else "")
 
     return [attempt(variant) for variant in OFFERED_VARIANTS]

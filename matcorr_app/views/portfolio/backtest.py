@@ -41,13 +41,13 @@ def show_backtest(analysis: Analysis) -> None:
             country_control("Show", "portfolio.backtest_country", backtest.tested, "All countries")
 
     headline(backtest.headline)
-    show_warnings(backtest.warnings)
+    show_warnings([*analysis.doubts, *backtest.warnings])
     show_picture(volatility_chart(backtest, analysis.provenance), titled=False)
     summary, detail = backtest.tables
     show_table(summary, analysis.provenance)
     show_picture(growth_chart(backtest, analysis.provenance))
     show_table(detail, analysis.provenance, titled=True)
-    show_notes([*backtest.notes, *analysis.doubts])
+    show_notes(backtest.notes)
     reproduce_in_python(backtest_script(analysis))
     how_computed(
         "Each country holds five portfolios of its own industries. At every rebalancing they are built from the "

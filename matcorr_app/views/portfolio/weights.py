@@ -28,7 +28,7 @@ def show_weights(analysis: Analysis) -> None:
     provenance = analysis.provenance
     headline(portfolios.headline)
     st.markdown(plain(" ".join(portfolios.explanation)))
-    show_warnings(portfolios.warnings)
+    show_warnings([*analysis.doubts, *portfolios.warnings])
     show_picture(charts.weights_chart(portfolios), titled=False)
     show_table(portfolios.weights_table, provenance)
     if not sentences.are_the_same(portfolios.comparison):
@@ -37,7 +37,7 @@ def show_weights(analysis: Analysis) -> None:
         with st.expander("The two parts, as a table", icon=":material/table:"):
             show_table(portfolios.sources_table, provenance)
     show_table(portfolios.industries_table, provenance, titled=True)
-    show_notes([*portfolios.notes, *analysis.doubts])
+    show_notes(portfolios.notes)
     reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**The weights** have the least variance that the limits allow, and add up to 100%. A group's portfolio is "
@@ -60,7 +60,7 @@ def show_risk(analysis: Analysis) -> None:
     headline(sentences.risk_headline(portfolios.comparison))
     scope = sentences.scope_sentence(portfolios.comparison), sentences.dates_sentence(portfolios.comparison)
     st.markdown(plain(" ".join(scope)))
-    show_warnings(portfolios.warnings)
+    show_warnings([*analysis.doubts, *portfolios.warnings])
     show_picture(charts.risk_chart(portfolios), titled=False)
     show_table(portfolios.summary_table, provenance)
     headline(sentences.cost_sentence(portfolios.comparison))
@@ -68,7 +68,7 @@ def show_risk(analysis: Analysis) -> None:
         st.markdown(plain(portfolios.unconfirmed))
     show_table(portfolios.cost_table, provenance)
     show_table(portfolios.risk_table, provenance, titled=True)
-    show_notes([*portfolios.notes, *analysis.doubts])
+    show_notes(portfolios.notes)
     reproduce_in_python(weights_script(portfolios))
     how_computed(
         "**Volatility** is always measured on the sample covariance, whichever covariance built the weights. "
@@ -84,7 +84,7 @@ def show_paper(analysis: Analysis) -> None:
     """The published portfolios, which differ by their correlations alone."""
     found = paper_portfolios(analysis, _raw_paper_test(analysis.fit))
     headline(found.headline)
-    show_warnings(found.warnings)
+    show_warnings([*analysis.doubts, *found.warnings])
     show_picture(charts.paper_chart(found), titled=False)
     show_table(found.table, analysis.provenance)
     show_notes(found.notes)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from matcorr_core.analysis.compare.fit import Fit
 from matcorr_core.analysis.portfolio.fit import excluded_from
-from matcorr_core.document.table import FINE_PERCENT, PERCENT, Columns, Table
+from matcorr_core.document.table import FINE_PERCENT, PERCENT, WHOLE_PERCENT, Columns, Table
 from matcorr_core.panel import Panel
 from matcorr_core.portfolio.backtest.notes import HINDSIGHT, hindsight
 from matcorr_core.portfolio.backtest.result import BacktestResult, below_peak, compound
@@ -123,7 +123,7 @@ class BacktestAnalysis:
             "Volatility": (self.volatility.to_numpy(), FINE_PERCENT),
             "Growth a year": (result.growth.loc[shown].mean().to_numpy(), PERCENT),
             "Worst fall": (result.drawdown.loc[shown].mean().to_numpy(), PERCENT),
-            "Turnover a year": (result.turnover.loc[shown].mean().to_numpy(), PERCENT),
+            "Turnover a year": (result.turnover.loc[shown].mean().to_numpy(), WHOLE_PERCENT),
         }
         where = shown[0] if len(shown) == 1 else f"mean of {count(len(shown), 'country')}"
         return Table.of("backtest", f"Backtest: {where}", columns, self.terms)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.document.table import CORRELATION, INTEGER, PERCENT, Table
-from matcorr_core.inference.calibrated.sensitivity import POWER, Sensitivity
+from matcorr_core.inference.calibrated.sensitivity import Sensitivity
 from matcorr_core.simulation.cells import Cell
 from matcorr_core.simulation.detectable import paper_sensitivity
 from matcorr_core.text import level_text, listing
@@ -36,9 +36,7 @@ def detection_sentences(names: Sequence[str], by_test: dict[str, Sensitivity]) -
     if verdict is None:
         answer = "there is too little data to confirm even a large difference in a single pair"
     else:
-        answer = (
-            f"a typical pair's correlation must differ by about {verdict:.2f} to be confirmed {POWER:.0%} of the time"
-        )
+        answer = f"a typical pair's correlation must differ by about {verdict:.2f} to be found four times in five"
     needed = "more than 1" if paper is None else f"{paper:.2f}"
     return f"Between {names[0]} and {names[1]}, {answer}.", (
         f"The published test would need {needed} if its model held, in which countries are independent and alike, and "
@@ -88,11 +86,14 @@ def experiment_table(cells: Sequence[Cell], title: str) -> Table:
     """One row a measure and method, with the paper's figure where it has one."""
     published = {
         "As published": ([cell.paper.percent / 100 if cell.paper else float("nan") for cell in cells], PERCENT),
-        "Against the published": (
-            ["Differs" if c.is_apart else "Within chance" if c.paper else "" for c in cells],
-            None,
-        ),
+        "Against the published": ([_against_the_published(cell) for cell in cells], None),
     }
+    caption = (
+        "Oracle methods are told the true covariance between periods, so they are a yardstick and not a choice. "
+        "Precision methods test partial correlations."
+    )
+    if any(cell.is_apart for cell in cells):
+        caption += f" {_NOT_REPRODUCED}"
     return Table.of(
         "simulation",
         title,
@@ -104,7 +105,11 @@ def experiment_table(cells: Sequence[Cell], title: str) -> Table:
             "Runs": ([cell.ours.replications for cell in cells], INTEGER),
             **(published if any(cell.paper for cell in cells) else {}),
         },
-        "Oracle methods are told the true covariance between periods, so they are a yardstick and not a choice. "
-        "Precision methods test partial correlations."
-        + (f" {_NOT_REPRODUCED}" if any(cell.is_apart for cell in cells) else ""),
+        caption,
     )
+
+
+def _against_the_published(cell: Cell) -> str:
+    if not cell.paper:
+        return ""
+    return "Differs" if cell.is_apart else "Within chance"
