@@ -1,15 +1,10 @@
 import numpy as np
-import streamlit as st
 
 from matcorr_core import Panel
 from matcorr_core.analysis.history.settings import HistorySettings
-from tests.app.test_pages import errors, opened
+from tests.app.opening import open_page
+from tests.app.test_pages import errors
 from tests.histories import changing_panel
-
-
-def history_page(panel):
-    st.cache_resource.clear()
-    return opened("history", panel)
 
 
 def said(app):
@@ -17,7 +12,7 @@ def said(app):
 
 
 def test_the_choices_go_into_the_settings_and_change_the_answer():
-    app = history_page(changing_panel())
+    app = open_page("history", changing_panel())
     assert "correlation in the 4 countries" in said(app)
     assert "level of correlation moved around 201" in said(app)
     app.get_by_key("history-of").set_value("South (group)").run()
@@ -35,7 +30,7 @@ def test_the_choices_go_into_the_settings_and_change_the_answer():
 def test_choosing_a_break_shows_its_heatmaps():
     panel = changing_panel(periods=216)
     values = np.concatenate([panel.values[..., :144], changing_panel(seed=1).values[..., :72]], axis=2)
-    app = history_page(Panel.from_array(values, dates=panel.dates))
+    app = open_page("history", Panel.from_array(values, dates=panel.dates))
     app.get_by_key("history").set_value("Breaks").run()
     first, *_, last = (option.split()[0] for option in app.get_by_key("history-break").options if "level" in option)
     for date, verb in ((first, "rose"), (last, "fell")):
@@ -46,9 +41,11 @@ def test_choosing_a_break_shows_its_heatmaps():
 
 
 def test_a_short_history_gets_its_line_and_is_told_what_the_tests_need():
-    app = history_page(changing_panel(periods=40))
+    app = open_page("history", changing_panel(periods=40))
     assert "Mean industry correlation" in said(app)
-    for view, needed in (("Now", 60), ("Breaks", 60), ("Falling markets", 48)):
+    assert "at least 60 are needed" in said(app)
+    assert not errors(app)
+    for view, needed in (("Breaks", 60), ("Falling markets", 48)):
         app.get_by_key("history").set_value(view).run()
         assert f"at least {needed} are needed" in said(app)
         assert not errors(app)

@@ -1,13 +1,7 @@
-import streamlit as st
-
 from matcorr_core.analysis.markets.settings import MarketsSettings
-from tests.app.test_pages import errors, opened
+from tests.app.opening import open_page
+from tests.app.test_pages import errors
 from tests.regions import REGIONS, regional_panel
-
-
-def markets_page(panel):
-    st.cache_resource.clear()
-    return opened("markets", panel)
 
 
 def headline(app):
@@ -15,7 +9,7 @@ def headline(app):
 
 
 def test_the_choices_go_into_the_settings_and_change_the_answer():
-    app = markets_page(regional_panel(market=1.5))
+    app = open_page("markets", regional_panel(market=1.5))
     assert "most closely in" in headline(app)
     app.get_by_key("markets-view").set_value("Across countries").run()
     app.get_by_key("markets.industry").set_value("Oil").run()
@@ -28,8 +22,7 @@ def test_the_choices_go_into_the_settings_and_change_the_answer():
 
 
 def test_a_button_opens_two_groups_on_compare():
-    app = markets_page(regional_panel(market=1.5))
-    app.get_by_key("markets-view").set_value("Groups").run()
+    app = open_page("markets", regional_panel(market=1.5), **{"markets-view": "Groups"})
     app.get_by_key("open-groups-2").click().run()
     sides = app.session_state["settings"].selection.sides
     assert [(side.name, side.countries) for side in sides] == list(REGIONS.items())[1:]
@@ -37,6 +30,6 @@ def test_a_button_opens_two_groups_on_compare():
 
 
 def test_one_country_is_told_how_many_are_needed():
-    app = markets_page(regional_panel().select(countries=["Spain"]))
+    app = open_page("markets", regional_panel().select(countries=["Spain"]))
     assert not errors(app)
     assert "at least 2 countries" in app.info[0].value

@@ -1,28 +1,27 @@
-from pathlib import Path
+from dataclasses import replace
 
 import pytest
-import streamlit as st
-from streamlit.testing.v1 import AppTest
 
 from matcorr_app.views.portfolio import backtest
 from matcorr_core.analysis.portfolio import fit as portfolio_fit
+from matcorr_core.panel.suspects import SUSPECTS_KEPT
+from tests.app.opening import open_page
 from tests.panels import small_panel
-from tests.portfolio.helpers import analysed
 
 
 @pytest.fixture
 def page():
-    st.cache_resource.clear()
-    panel = small_panel()
-    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
-    app.session_state["panel"], app.session_state["settings"] = panel, analysed(panel).settings
-    return app.switch_page("pages/portfolio.py").run()
+    """On data with one suspect value, of which every view must warn."""
+    values = small_panel().values.copy()
+    values[9, 5, 0] = -0.95
+    return open_page("portfolio", replace(small_panel(), values=values, notes=(f"{SUSPECTS_KEPT}.",)))
 
 
 def view(page, name):
     page.segmented_control(key="portfolio").set_value(name).run()
     assert not page.exception
     assert not page.error
+    assert page.warning[0].value.startswith(SUSPECTS_KEPT)
     return page.dataframe[0].value
 
 

@@ -1,24 +1,19 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from matcorr_core import Panel
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Settings
+from tests.app.opening import open_page
 from tests.inference.plain_loops import returns
 
 
-@pytest.fixture
-def page():
+def opened(**fields):
     panel = Panel.from_array(returns(np.random.default_rng(0), (14, 6, 30)), groups="A" * 7 + "B" * 7)
-    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
     settings = Settings(default_selection(panel), Method(resamples=199))
     small = {"paper-Runs": 10, "paper-Industries": 10, "paper-Periods": 12, "fitted-Runs": 10}
-    for key, value in {"panel": panel, "settings": settings, **small}.items():
-        app.session_state[key] = value
-    return app.switch_page("pages/simulation.py").run()
+    chosen = {f"paper-{label}": value for label, value in fields.items()}
+    return open_page("simulation", panel, settings=settings, **small | chosen)
 
 
 def submit(page, **fields):
@@ -33,18 +28,16 @@ def results(page):
     return page.dataframe[-1].value
 
 
-def test_opens_on_the_detectable_difference_and_an_experiment(page):
+def test_opens_on_the_detectable_difference_and_an_experiment_that_can_be_changed():
+    page = opened()
     assert any("must differ by about" in text.value for text in page.markdown)
     assert any("Vector" in text.value and "Too many false alarms" in text.value for text in page.markdown)
     assert results(page).groupby("Measure").size().tolist() == [4, 4, 4]
 
-
-def test_precision_methods_are_left_out_of_support(page):
+    # Precision methods are left out of the support.
     table = results(submit(page, Methods=["banded", "precision-banded"]))
     assert table.groupby("Method").size().to_dict() == {"Banded": 3, "Precision, banded": 2}
 
-
-def test_the_fitted_experiment_measures_size_and_power(page):
     page.segmented_control(key="experiment").set_value("Fitted to my data").run()
     assert set(results(page)["Measure"]) == {"False alarms (size)", "Detections (power)"}
 
@@ -53,7 +46,8 @@ def test_the_fitted_experiment_measures_size_and_power(page):
     ("fields", "message"),
     [({"Periods": 200}, "needs 21 or more countries"), ({"Runs": 10**7}, "10 minutes"), ({"Methods": []}, "No method")],
 )
-def test_a_bad_experiment_gets_one_message_and_the_rest_of_the_page_stays(page, fields, message):
-    (error,) = submit(page, **fields).error
+def test_a_bad_experiment_gets_one_message_and_the_rest_of_the_page_stays(fields, message):
+    page = opened(**fields)
+    (error,) = page.error
     assert message in error.value
     assert any("must differ by about" in text.value for text in page.markdown)

@@ -1,20 +1,12 @@
-from pathlib import Path
-
 import pytest
-import streamlit as st
-from streamlit.testing.v1 import AppTest
 
-from tests.panels import quick_settings
+from tests.app.opening import open_page
 from tests.portfolio.world.plain import world
 
 
 @pytest.fixture
 def page():
-    st.cache_resource.clear()
-    panel = world(periods=30)
-    app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
-    app.session_state["panel"], app.session_state["settings"] = panel, quick_settings(panel)
-    return app.switch_page("pages/world.py").run()
+    return open_page("world", world(periods=30))
 
 
 def click(page, label):
@@ -45,7 +37,8 @@ def test_holdings_and_limits_reach_every_view(page):
     assert "India" not in by_country
     assert by_country["Brazil"] > 0.25 - 1e-9
     assert "The turnover limit (30%)" in list(view(page, "Limits")["Limit"])
-    assert "Today's holdings" in view(page, "Risk")
+    assert "Today's share of risk" in view(page, "Risk")
+    assert "Today's holdings" in page.dataframe[-1].value
     assert len(view(page, "Backtest")) == 5
     click(page, "Remove")
     assert page.session_state["settings"].world.limits.floors == ()
