@@ -36,6 +36,9 @@ def preloading_charts() -> Iterator[None]:
     slot = st.empty()
     if "preloaded" not in st.session_state:
         st.session_state["preloaded"] = True
+        # Plotly uses pandas if it finds it loaded, even half. This waits until the warm-up has all of it.
+        import pandas  # noqa: F401
+
         with slot.container():
             st.plotly_chart(_BLANK, height=10, config={"staticPlot": True})
             st.text("Starting matcorr…")
