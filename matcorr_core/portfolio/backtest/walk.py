@@ -69,12 +69,14 @@ def walk_forward(
     A return counts as missing from the period that ``stale_from`` gives for it.
     """
 
+    countries, industries, periods = values.shape
+    suspect = np.nonzero((stale_from < periods).any(axis=2))
+
     def known_after(last: int, periods: int | slice) -> FloatArray:
         known = values[..., periods].copy()
-        known[stale_from[..., periods] <= last] = np.nan
+        known[suspect] = np.where(stale_from[*suspect, periods] <= last, np.nan, known[suspect])
         return known
 
-    countries, industries, periods = values.shape
     ledger = Ledger(countries, len(STRATEGIES), industries, periods, rules.cost)
     decisions: list[Decision] = []
     targets = np.full((countries, len(STRATEGIES), industries), 1 / industries)

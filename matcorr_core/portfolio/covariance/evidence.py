@@ -40,6 +40,11 @@ class Evidence:
         """The sample covariances."""
         return with_volatilities(self.correlations, self.volatilities)
 
+    @cached_property
+    def pooled(self) -> FloatArray:
+        """The group's correlations with each sample's own volatilities."""
+        return with_volatilities(self.group_correlations, self.volatilities)
+
 
 @dataclass(frozen=True)
 class Estimator:

@@ -25,9 +25,11 @@ def usable_series(values: FloatArray, fewest: int) -> BoolArray:
 
 def deviations(values: FloatArray, usable: BoolArray) -> FloatArray:
     """Each usable series less its mean, scaled so that its mean square is its unbiased variance. NaN elsewhere."""
-    values = np.where(usable[..., None], values, np.nan)
-    returns = np.maximum((~np.isnan(values)).sum(axis=-1, keepdims=True), 2)
-    return (values - observed_mean(values, axis=-1)) * np.sqrt(returns / (returns - 1))
+    observed = ~np.isnan(values)
+    returns = np.where(usable, observed.sum(axis=-1), np.nan)[..., None]
+    centred = values - np.where(observed, values, 0.0).sum(axis=-1, keepdims=True) / returns
+    centred *= np.sqrt(returns / (returns - 1))
+    return centred
 
 
 def whitened(series: FloatArray) -> FloatArray:

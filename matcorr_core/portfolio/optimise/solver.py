@@ -5,6 +5,8 @@ conditions say whether that was the optimum. Clarabel finds the bounds that bind
 been solved already, as in a backtest or a bootstrap, a few pivots from its answer find them far sooner.
 """
 
+import math
+
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray, IntArray
@@ -13,6 +15,8 @@ from matcorr_core.portfolio.optimise.limits import Limits
 
 _TOLERANCE = 1e-11
 _MOST_PIVOTS = 40
+_STEPS_DOWNHILL = 4
+_SOLVED_TOGETHER = 50
 #: How near to a bound Clarabel, an interior-point method, stops when the bound binds.
 _AT_BOUND = 1e-7
 _TIE_BREAK = 1e-10
@@ -33,6 +37,8 @@ def limited_weights(
     allowed = np.broadcast_to(allowed, covariances.shape[:2])
     lower = np.where(allowed, 0.0 if limits.long_only else -np.inf, 0.0)
     upper = np.where(allowed, limits.max_weight or np.inf, 0.0)
+    if start is not None and (limits.long_only or limits.max_weight):
+        start = _downhill(covariances, lower, upper, np.broadcast_to(start, lower.shape))
     weights = _solve(covariances, lower, upper, start)
     while True:
         held = np.abs(weights) > _TOLERANCE
@@ -52,6 +58,20 @@ def break_ties(covariances: FloatArray) -> None:
     """Raise each variance by a hair. Of the many best portfolios of a singular covariance, the most even then wins."""
     diagonal = np.arange(covariances.shape[-1])
     covariances[..., diagonal, diagonal] *= 1 + _TIE_BREAK
+
+
+def _downhill(covariances: FloatArray, lower: FloatArray, upper: FloatArray, weights: FloatArray) -> FloatArray:
+    """A better guess at which bounds bind, from a few steps against the slope. Each costs far less than a pivot."""
+    variances = np.diagonal(covariances, axis1=-2, axis2=-1)
+    strides = np.divide(1, variances, out=np.zeros(variances.shape), where=lower < upper)
+    for _ in range(_STEPS_DOWNHILL):
+        risk = np.matvec(covariances, weights)
+        # The multiplier keeps the sum at 1. Where no weight is free, every industry shares in that.
+        free = (lower < weights) & (weights < upper)
+        moving = strides * (free | ~free.any(axis=1, keepdims=True))
+        multiplier = (np.vecdot(moving, risk) + 1 - weights.sum(axis=1)) / moving.sum(axis=1)
+        weights = (weights - strides * (risk - multiplier[:, None])).clip(lower, upper)
+    return weights
 
 
 def _solve(covariances: FloatArray, lower: FloatArray, upper: FloatArray, start: FloatArray | None) -> FloatArray:
@@ -105,20 +125,28 @@ def _solve_free(
         freed = _to_free(covariances[stuck], weights[stuck], lower[stuck], upper[stuck], at_upper[stuck])
         free[stuck, freed], weights[stuck, freed] = True, 0.0
 
-    # Free weights go first, so that the systems are only as large as the largest free set.
-    problems, industries = free.shape
-    size = free.sum(axis=1).max()
-    order = np.argsort(~free, axis=1, kind="stable")[:, :size]
-    cells = industries * np.arange(problems)[:, None] + order
-    inside = free.take(cells)
-    systems = covariances.take(industries * cells[:, :, None] + order[:, None, :])
-    systems[:, np.arange(size), np.arange(size)] += np.where(inside, 0.0, _OUT_OF_REACH)
-    pull = np.matvec(covariances, weights).take(cells) if weights.any() else np.zeros(cells.shape)
-    solved = np.linalg.solve(systems, np.stack([inside, pull], axis=-1))
-    towards, away = solved[..., 0] * inside, solved[..., 1] * inside
+    towards, away = _solve_among(covariances, free, np.matvec(covariances, weights))
     multiplier = ((1 - weights.sum(axis=1) + away.sum(axis=1)) / towards.sum(axis=1))[:, None]
-    weights.put(cells, weights.take(cells) + multiplier * towards - away)
+    weights += multiplier * towards - away
     return weights, np.matvec(covariances, weights) - multiplier, free
+
+
+def _solve_among(covariances: FloatArray, free: BoolArray, pull: FloatArray) -> FloatArray:
+    """Σ⁻¹1 and Σ⁻¹ ``pull`` among the ``free`` industries alone, and 0 for the others."""
+    industries, sizes = free.shape[1], free.sum(axis=1)
+    free_first = np.argsort(~free, axis=1, kind="stable")
+    solutions = np.zeros((2, free.size))
+    # Systems that are solved together are padded to the largest, so those of like size go together.
+    for rows in np.array_split(np.argsort(sizes), math.ceil(len(sizes) / _SOLVED_TOGETHER)):
+        size = sizes[rows[-1]]
+        order = free_first[rows, :size]
+        cells = industries * rows[:, None] + order
+        inside = free.take(cells)
+        systems = covariances.take(industries * cells[:, :, None] + order[:, None, :])
+        systems[:, np.arange(size), np.arange(size)] += np.where(inside, 0.0, _OUT_OF_REACH)
+        solved = np.linalg.solve(systems, np.stack([inside, pull.take(cells)], axis=-1))
+        solutions[:, cells] = solved.transpose(2, 0, 1) * inside
+    return solutions.reshape(2, *free.shape)
 
 
 def _to_free(
