@@ -1,5 +1,6 @@
 """Are correlations high now? The mean correlation between industries, over a moving window."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -192,8 +193,7 @@ def _window_means(values: FloatArray, window: int) -> tuple[FloatArray, FloatArr
     windows = values.shape[2] - window + 1
     plain, before, after = np.zeros((2, windows)), np.zeros((2, windows - 1)), np.zeros((2, windows - 1))
     has_country = np.zeros((len(values), windows), dtype=bool)
-    for rows, columns in pair_chunks(scores):
-        correlations, known = _moving_correlations(scores[:, rows], scores[:, columns], window)
+    for correlations, known in _moving_correlations(scores, window):
         shared = known[..., :-1] & known[..., 1:]
         plain += _pair_totals(correlations, known)
         before += _pair_totals(correlations[..., :-1], shared)
@@ -205,26 +205,44 @@ def _window_means(values: FloatArray, window: int) -> tuple[FloatArray, FloatArr
 
 def _pair_totals(correlations: FloatArray, known: BoolArray) -> FloatArray:
     """For each date, the sum over pairs of the mean over countries, and the number of those pairs."""
-    countries = known.sum(axis=0)
-    means = ratio(np.sum(correlations * known, axis=0), countries)
+    countries = known.sum(axis=0, dtype=np.int32)
+    means = ratio(np.sum(correlations, axis=0, where=known), countries)
     return np.array([means.sum(axis=0), np.count_nonzero(countries, axis=0)])
 
 
-def _moving_correlations(first: FloatArray, second: FloatArray, window: int) -> tuple[FloatArray, BoolArray]:
-    """Pearson's correlation in every window along the last axis, and where there is one."""
-    both = ~np.isnan(first + second)
-    first, second = np.where(both, first, 0), np.where(both, second, 0)
+def _moving_correlations(scores: FloatArray, window: int) -> Iterator[tuple[FloatArray, BoolArray]]:
+    """Pearson's correlation in every window, and where there is one, shaped (countries, a few pairs, windows)."""
+    present = ~np.isnan(scores)
+    filled, lengths = np.where(present, scores, 0), present.sum(axis=2)
+    own = _moving_moments(filled, present, window)
+    for rows, columns in pair_chunks(scores):
+        both = present[:, rows] & present[:, columns]
+        shared = both.sum(axis=2)
+        first, second = filled[:, rows], filled[:, columns]
+        of_first, of_second = own[:, :, rows], own[:, :, columns]
+        # A series' own moments serve, unless the other lacks some of its periods.
+        for moments, series, industries in ((of_first, first, rows), (of_second, second, columns)):
+            cut = (shared > 0) & (shared < lengths[:, industries])
+            if cut.any():
+                moments[:, cut] = _moving_moments(series[cut] * both[cut], both[cut], window)
+        (first_sum, first_scale), (second_sum, second_scale) = of_first, of_second
+        scales = first_scale * second_scale
+        scales[shared == 0] = 0
+        yield (_moving_sum(first * second, window) - first_sum * second_sum) * scales, scales > 0
 
-    def moving_sum(terms: FloatArray | BoolArray) -> FloatArray:
-        running = terms.cumsum(axis=-1, dtype=float)
-        sums = running[..., window - 1 :].copy()
-        sums[..., 1:] -= running[..., :-window]
-        return sums
 
-    number, first_sum, second_sum = moving_sum(both), moving_sum(first), moving_sum(second)
-    first_spread = number * moving_sum(first**2) - first_sum**2
-    second_spread = number * moving_sum(second**2) - second_sum**2
+def _moving_moments(filled: FloatArray, present: BoolArray, window: int) -> FloatArray:
+    """In every window, Σx / √n and 1 / √Σ(x - x̄)². The second is 0 where the window can give no correlation."""
+    number, sums, squares = _moving_sum(np.array([present, filled, filled**2]), window)
+    sums /= np.sqrt(np.maximum(number, 1))
+    spread = squares - sums**2
     # A series that stands still for a whole window has no correlation there, only rounding.
-    known = (number >= fewest_in(window)) & (np.minimum(first_spread, second_spread) > 1e-9 * number**2)
-    covariances = number * moving_sum(first * second) - first_sum * second_sum
-    return covariances / np.sqrt(np.where(known, first_spread * second_spread, np.inf)), known
+    usable = (number >= fewest_in(window)) & (spread > 1e-9 * number)
+    return np.array([sums, 1 / np.sqrt(np.where(usable, spread, np.inf))])
+
+
+def _moving_sum(terms: FloatArray, window: int) -> FloatArray:
+    running = terms.cumsum(axis=-1)
+    sums = running[..., window - 1 :].copy()
+    sums[..., 1:] -= running[..., :-window]
+    return sums

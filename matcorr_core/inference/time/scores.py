@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -88,6 +89,7 @@ def without_volatility(values: FloatArray) -> FloatArray:
     return scaled
 
 
+@lru_cache(maxsize=32)
 def scan_blocks(periods: int) -> IntArray:
     """The first period of each block."""
     return block_starts(periods, max(block_length(periods), math.ceil(periods / MOST_BLOCKS)))
