@@ -18,8 +18,9 @@ def to_correlation(covariance: FloatArray) -> FloatArray:
 
 def observed_mean(values: FloatArray, axis: int | tuple[int, ...]) -> FloatArray:
     """The mean of what is not NaN, keeping ``axis``. NaN, with no warning, where nothing is observed."""
-    counts = (~np.isnan(values)).sum(axis=axis, keepdims=True)
-    return np.nansum(values, axis=axis, keepdims=True) / np.where(counts > 0, counts, np.nan)
+    observed = ~np.isnan(values)
+    counts = observed.sum(axis=axis, keepdims=True, dtype=np.int32)
+    return np.where(observed, values, 0).sum(axis=axis, keepdims=True) / np.where(counts > 0, counts, np.nan)
 
 
 def off_diagonal(matrix: FloatArray) -> FloatArray:

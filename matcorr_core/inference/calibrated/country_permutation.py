@@ -166,6 +166,11 @@ class CountryPool:
         testable = self._testable(in_first)
         own = self.own.of_pairs(testable)
         labels = relabellings(in_first, resamples, seed)
+        verdict = None
+        if self.steady:
+            # The labels mark the smaller side, which need not be the first.
+            sign = 1 if np.array_equal(labels[:, 0], in_first) else -1
+            verdict = self._verdict(*self._resampled(testable, labels), sign)
         return CalibratedResult.from_resampling(
             self.sides,
             _estimate(own, in_first, testable),
@@ -179,33 +184,55 @@ class CountryPool:
             alpha=alpha,
             adjustment=adjustment,
             resamples=resamples,
-            verdict=self._verdict(in_first, testable, labels) if self.steady else None,
+            verdict=verdict,
         )
 
-    def pvalue(self, in_first: BoolArray, resamples: int, seed: int) -> float:
-        """The p-value of `test`, without the work for single pairs."""
-        in_first = in_first[self.order]
-        return self._verdict(in_first, self._testable(in_first), relabellings(in_first, resamples, seed)).pvalue
+    def pvalues(self, splits: BoolArray, resamples: int, seed: int) -> FloatArray:
+        """The p-value of `test` for each row of ``splits`` that can be tested, without the work for single pairs.
 
-    def _verdict(self, in_first: BoolArray, testable: BoolArray, labels: FloatArray) -> Verdict:
+        Splits of one size draw the same random groupings, and those are worked out once.
+        """
+        nulls: dict[tuple[bytes, bytes], tuple[Tally, FloatArray]] = {}
+        pvalues = []
+        for in_first in splits[:, self.order]:
+            try:
+                testable = self._testable(in_first)
+            except TooFewCountriesError:
+                continue
+            observed, others = np.hsplit(relabellings(in_first, resamples, seed), [1])
+            key = testable.tobytes(), np.packbits(others > 0).tobytes()
+            if key not in nulls:
+                nulls[key] = self._resampled(testable, others)
+            tally, shifts = self._resampled(testable, observed)
+            null_tally, null_shifts = nulls[key]
+            pvalues.append(self._verdict(tally.followed_by(null_tally), np.append(shifts, null_shifts)).pvalue)
+        return np.array(pvalues)
+
+    @property
+    def _is_net_of_level(self) -> bool:
+        # Markets made of different industries leave slightly different residuals, which sums over pairs would find.
+        uneven_markets = self.sides.market_removed and not self.own.weights.all()
+        return self.steady is not None and not uneven_markets
+
+    def _resampled(self, testable: BoolArray, labels: FloatArray) -> tuple[Tally, FloatArray]:
+        """Under each arrangement, the t that the verdict rests on, and the mean t with the countries' levels in."""
         members = pair_members(len(self.sides.first.industries), testable)
-        if self.steady is None:
-            tally = Tally.of(_pooled_t(self.own.of_pairs(testable)), labels, members)
-            return Verdict.of_pairs(tally.maxima, None if self.sides.market_removed else tally.shifts)
-        if self.sides.market_removed and not self.own.weights.all():
-            # Markets made of different industries leave slightly different residuals, which sums over pairs would find.
-            tally = Tally.of(_pooled_t(self.steady.whole.of_pairs(testable)), labels, members)
-            return Verdict.of_pairs(tally.maxima, None)
+        whole = _pooled_t((self.steady.whole if self.steady else self.own).of_pairs(testable))
+        if self.steady is None or not self._is_net_of_level:
+            tally = Tally.of(whole, labels, members)
+            return tally, tally.shifts
         net = Tally.of(_pooled_t(self.steady.net.of_pairs(testable), PRIOR_DEGREES), labels, members)
-        if self.sides.market_removed:
-            return Verdict.of_net_pairs(net, None)
-        whole, pairs = _pooled_t(self.steady.whole.of_pairs(testable)), np.arange(testable.sum())
-        sums = np.zeros(labels.shape[1])
-        for chunk in chunks(pairs, len(sums)):
-            sums += whole(chunk, labels).sum(axis=0)
-        # The labels mark the smaller side, which need not be the first.
-        sign = 1 if np.array_equal(labels[:, 0], in_first) else -1
-        return Verdict.of_net_pairs(net, sign * sums / len(pairs))
+        pairs, sums = np.arange(testable.sum()), np.zeros(labels.shape[1])
+        if not self.sides.market_removed:
+            for chunk in chunks(pairs, len(sums)):
+                sums += whole(chunk, labels).sum(axis=0)
+        return net, sums / len(pairs)
+
+    def _verdict(self, tally: Tally, shifts: FloatArray, sign: int = 1) -> Verdict:
+        looked_for = None if self.sides.market_removed else sign * shifts
+        if self._is_net_of_level:
+            return Verdict.of_net_pairs(tally, looked_for)
+        return Verdict.of_pairs(tally.maxima, looked_for)
 
     def _testable(self, in_first: BoolArray) -> BoolArray:
         countries = [np.count_nonzero(self.own.weights[side], axis=0) for side in (in_first, ~in_first)]
@@ -253,9 +280,13 @@ def _pooled_t(table: Weighted, prior_degrees: int = 0) -> PairStatistics:
         step = max(_SLAB // labels.shape[1], 1)
         for start in range(0, len(pairs), step):
             slab = slice(start, start + step)
-            rows, weight = sums[slab], weights[slab]
+            rows, spread = sums[slab], weights[slab]
+            spread -= np.square(spread)
+            spread -= np.square(rows)
             # The floor gives t = 0 where a side has no country, and keeps t finite where neither has any spread.
-            rows *= np.sqrt(degrees[pairs[slab], None] / np.maximum(weight * (1 - weight) - rows**2, 1e-10))
+            np.maximum(spread, 1e-10, out=spread)
+            np.divide(degrees[pairs[slab], None], spread, out=spread)
+            rows *= np.sqrt(spread, out=spread)
         return sums
 
     return statistics

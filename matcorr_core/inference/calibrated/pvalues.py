@@ -1,7 +1,7 @@
 """From each pair's statistic under every arrangement to p-values for pairs, industries and the whole."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -75,10 +75,19 @@ class Tally:
         self.observed[pairs] = rows[:, 0]
         self.squares += np.einsum("pa,pa->a", rows, rows)
         np.maximum(self.maxima, np.abs(rows).max(axis=0), out=self.maxima)
-        for (first, second), row in zip(self.members.T[pairs], rows, strict=True):
+        for (first, second), row in zip(self.members.T[pairs].tolist(), rows, strict=True):
             self.sums[first] += row
             self.sums[second] += row
         return rows
+
+    def followed_by(self, others: Self) -> Self:
+        """These arrangements, and then those of ``others`` for the same pairs."""
+        return replace(
+            self,
+            sums=np.hstack([self.sums, others.sums]),
+            maxima=np.append(self.maxima, others.maxima),
+            squares=np.append(self.squares, others.squares),
+        )
 
     @property
     def shifts(self) -> FloatArray:
@@ -180,7 +189,10 @@ def step_down_rows(statistics: FloatArray) -> tuple[Family, FloatArray]:
 
 def tail_shares(statistics: FloatArray) -> FloatArray:
     """For each arrangement, the share of all that are at least as large. The first is the p-value."""
-    return (len(statistics) - np.searchsorted(np.sort(statistics), statistics * _TIE)) / len(statistics)
+    order = np.argsort(statistics)
+    rising, smaller = statistics[order], np.empty(len(order))
+    smaller[order] = np.searchsorted(rising, rising * _TIE)
+    return (len(order) - smaller) / len(order)
 
 
 def combined_pvalue(*statistics: FloatArray) -> float:

@@ -1,9 +1,10 @@
 """Rerun the tests on random splits of the same countries, where the grouping can explain nothing."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -61,33 +62,27 @@ def permutation_placebo(
         pool = CountryPool.of(halves.without_market() if remove_market else halves, robust=robust)
     except InputError:
         return Placebo(_sizes(start), np.empty(0))
-    tests = (partial(pool.pvalue, split, _RESAMPLES, seed) for split in _random_splits(start, splits, seed))
-    return Placebo(_sizes(start), _pvalues(tests))
+    return Placebo(_sizes(start), pool.pvalues(_random_splits(start, splits, seed), _RESAMPLES, seed))
 
 
 def _on_panels(
     test: Callable[[Panel, Panel], HypothesisResult], sides: tuple[Panel, Panel], splits: int, seed: int
 ) -> Placebo:
     everyone, own = _pooled(sides)
-
-    def on_shared_industries(split: BoolArray) -> float:
-        groups = _split(everyone, split)
-        shared = np.all([group.observed.any(axis=(0, 2)) for group in groups], axis=0)
-        if not shared.all():
-            groups = _split(everyone.select(industries=np.compress(shared, everyone.industries).tolist()), split)
-        return test(*groups).pvalue
-
-    tests = (partial(on_shared_industries, split) for split in _random_splits(own, splits, seed))
-    return Placebo(_sizes(own), _pvalues(tests))
-
-
-def _pvalues(tests: Iterable[Callable[[], float]]) -> FloatArray:
     pvalues = []
-    # A split that leaves a side without enough data is not counted; the number that were is reported.
-    for test in tests:
+    for split in _random_splits(own, splits, seed):
+        # A split that leaves a side without enough data is not counted; the number that were is reported.
         with suppress(InputError):
-            pvalues.append(test())
-    return np.array(pvalues)
+            pvalues.append(test(*_on_shared_industries(*_split(everyone, split))).pvalue)
+    return Placebo(_sizes(own), np.array(pvalues))
+
+
+def _on_shared_industries(first: Panel, second: Panel) -> tuple[Panel, Panel]:
+    shared = first.observed.any(axis=(0, 2)) & second.observed.any(axis=(0, 2))
+    if shared.all():
+        return first, second
+    industries = list(compress(first.industries, shared))
+    return first.select(industries=industries), second.select(industries=industries)
 
 
 def _pooled(sides: tuple[Panel, Panel]) -> tuple[Panel, BoolArray]:
@@ -100,7 +95,7 @@ def _pooled(sides: tuple[Panel, Panel]) -> tuple[Panel, BoolArray]:
 
 def _split(everyone: Panel, marked: BoolArray) -> tuple[Panel, Panel]:
     first, second = (
-        everyone.select(countries=np.compress(side, everyone.countries).tolist(), name=name)
+        replace(everyone, values=everyone.values[side], countries=tuple(compress(everyone.countries, side)), name=name)
         for side, name in ((marked, "one random group"), (~marked, "the other"))
     )
     return first, second

@@ -124,11 +124,12 @@ class _Fit:
 def _fit(matrices: FloatArray, repeats: FloatArray, directions: int) -> _Fit:
     """The fit to a sample that holds each matrix ``repeats`` times."""
     shares = repeats / repeats.sum()
-    weighted = (matrices - np.tensordot(shares, matrices, 1)) * np.sqrt(shares)[:, None, None]
+    weighted = matrices - np.tensordot(shares, matrices, 1)
+    weighted *= np.sqrt(shares)[:, None, None]
     # At a total variance of 1, both sets of eigenvalues sum to 1; G does not depend on the scale.
     weighted /= np.linalg.norm(weighted) or 1
     row_values, row_vectors, left = _marginal(np.concatenate(weighted, axis=1).T, directions)
-    column_values, column_vectors, right = _marginal(np.concatenate(weighted), directions)
+    column_values, column_vectors, right = _marginal(weighted.reshape(-1, weighted.shape[2]), directions)
     variances = np.sum((row_vectors.T @ weighted @ column_vectors) ** 2, axis=0)
     return _Fit(math.sqrt(repeats.sum()) * (variances - np.outer(row_values, column_values)), left, right)
 
@@ -142,7 +143,7 @@ def _marginal(rows: FloatArray, directions: int) -> tuple[FloatArray, FloatArray
     values, vectors = eigh(gram, subset_by_index=(len(gram) - directions, len(gram) - 1), check_finite=False)
     if values[0] < 1e-12 or values.sum() > 1 - 1e-12:
         raise np.linalg.LinAlgError("no variance beyond the leading directions")
-    spread = np.eye(directions) + np.sum(gram**2) - np.add.outer(values, values)
+    spread = np.eye(directions) + np.vdot(gram, gram) - np.add.outer(values, values)
     vectors = rows.T @ vectors / np.sqrt(values) if wide else vectors
     return values, vectors, math.sqrt(2) * np.outer(values, values) * spread
 

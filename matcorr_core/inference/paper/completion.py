@@ -73,10 +73,11 @@ def fill_gaps(values: FloatArray, weighting: str = "equal") -> FloatArray:
     weight = country_weight(weighting)
     country, industry = observed_mean(values, axis=1), observed_mean(values, axis=0)
     blend = weight * country + (1 - weight) * industry
-    filled = values
-    for stand_in in (blend, country, industry, observed_mean(values, (0, 1))):
-        filled = np.where(np.isnan(filled), stand_in, filled)
-    return filled
+    for stand_in in (country, industry):
+        np.copyto(blend, stand_in, where=np.isnan(blend))
+    if np.isnan(blend).any():
+        np.copyto(blend, observed_mean(values, (0, 1)), where=np.isnan(blend))
+    return np.where(np.isnan(values), blend, values)
 
 
 def country_weight(weighting: str) -> float:

@@ -59,14 +59,13 @@ def banded_covariance(gram: FloatArray, bandwidth: int) -> FloatArray:
     """L D L' from the mean cross-product matrix of the periods."""
     # Row t: the covariance of period t's unit-variance residual with every period from t on.
     cross = np.zeros_like(gram)
-    factor = np.zeros_like(gram)
     for period in range(len(gram)):
-        first, reach = max(period - bandwidth, 0), period + bandwidth + 1
+        first = max(period - bandwidth, 0)
         row = gram[period, period:] - cross[first:period, period] @ cross[first:period, period:]
         if row[0] <= _NEGLIGIBLE * gram[period, period]:
             raise SingularCovarianceError(np.array([period]))
         cross[period, period:] = row / math.sqrt(row[0])
-        factor[period, period:reach] = cross[period, period:reach]
+    factor = np.tril(cross, bandwidth)
     return factor.T @ factor
 
 
