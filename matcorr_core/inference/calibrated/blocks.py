@@ -68,18 +68,23 @@ def block_starts(periods: int, length: int) -> IntArray:
     return np.linspace(0, periods, periods // length, endpoint=False).astype(int)
 
 
-def block_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
+def anchored_starts(periods: int, length: int) -> IntArray:
+    """Like `block_starts`, but the last block takes what is left over, so that one more period moves no edge."""
+    return length * np.arange(periods // length)
+
+
+def block_moments(sides: Sequence[FloatArray], starts: IntArray) -> list[BlockMoments]:
     """Each side's moments. For each pair, a period counts only if every side has the pair in it."""
-    return _joined(_block_sums(sides, length, _plain_terms))
+    return _joined(_block_sums(sides, starts, _plain_terms))
 
 
-def damped_moments(sides: Sequence[FloatArray], length: int) -> list[BlockMoments]:
+def damped_moments(sides: Sequence[FloatArray], starts: IntArray) -> list[BlockMoments]:
     """The same with each country's product and square q times w = 1 / (1 + 1.5 q), which takes the skew out of them.
 
     A damped correlation moves with the scale of the returns, at the slope k = mean w² (xy - r q). That scale is
     estimated from the same periods, so each product also carries its part in that error, -k (q - 1).
     """
-    return _joined([_with_error_in_scale(side) for side in sums] for sums in _block_sums(sides, length, _damped_terms))
+    return _joined([_with_error_in_scale(side) for side in sums] for sums in _block_sums(sides, starts, _damped_terms))
 
 
 def _with_error_in_scale(sums: FloatArray) -> FloatArray:
@@ -93,13 +98,12 @@ def _joined(by_industry: Iterable[list[FloatArray]]) -> list[BlockMoments]:
     return [BlockMoments(*np.concatenate(side, axis=1)) for side in zip(*by_industry, strict=True)]
 
 
-def _block_sums(sides: Sequence[FloatArray], length: int, terms: _Terms) -> Iterator[list[FloatArray]]:
+def _block_sums(sides: Sequence[FloatArray], starts: IntArray, terms: _Terms) -> Iterator[list[FloatArray]]:
     """Each side's sums over blocks of the mean ``terms``, and last of 1, shaped (terms + 1, pairs, blocks).
 
     They come for one industry at a time against the later ones, so that no array holds every pair in every period.
     """
-    _, industries, periods = sides[0].shape
-    starts = block_starts(periods, length)
+    industries = sides[0].shape[1]
     scores = [standardised(side) for side in sides]
     present = [(~np.isnan(side)).astype(float) for side in scores]
     scores = [np.nan_to_num(side, copy=False) for side in scores]

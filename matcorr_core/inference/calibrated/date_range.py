@@ -8,7 +8,13 @@ import pandas as pd
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import neutral_order, relabellings
-from matcorr_core.inference.calibrated.blocks import block_length, block_moments, pooled_correlations
+from matcorr_core.inference.calibrated.blocks import (
+    anchored_starts,
+    block_length,
+    block_moments,
+    block_starts,
+    pooled_correlations,
+)
 from matcorr_core.inference.calibrated.correlations import FEWEST_PERIODS
 from matcorr_core.inference.calibrated.estimates import Estimates
 from matcorr_core.inference.calibrated.preparation import Sides
@@ -64,7 +70,7 @@ def date_range_test(
         industries follow the market then count as alike.
     robust : bool
         The ``correlations`` are then the plain averages of the countries' own, and pairs and intervals are about
-        those. The verdict is the same.
+        those. Blocks are counted from the start of each range, so that adding a period leaves them where they were.
 
     Returns
     -------
@@ -100,7 +106,8 @@ def date_range_test(
     if remove_market:
         sides = sides.without_market().with_caveats(_CAUTIOUS)
     length = block_length(min(len(side.dates) for side in sides.panels))
-    first, second = (block_moments([side.values], length)[0] for side in sides.panels)
+    starts_of = anchored_starts if robust else block_starts
+    first, second = (block_moments([side.values], starts_of(len(side.dates), length))[0] for side in sides.panels)
     periods = np.minimum(first.periods.sum(axis=1), second.periods.sum(axis=1))
     testable = sides.with_a_correlation(periods >= FEWEST_PERIODS)
     if not testable.any():

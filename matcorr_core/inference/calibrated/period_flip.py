@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from matcorr_core.arrays import BoolArray, FloatArray
+from matcorr_core.arrays import BoolArray, FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.inference.calibrated.arrangements import sign_flips
 from matcorr_core.inference.calibrated.blocks import (
     BlockMoments,
     block_length,
     block_moments,
+    block_starts,
     damped_moments,
     pooled_correlations,
 )
@@ -100,12 +101,13 @@ def period_flip_test(
     sides.require_affordable(by_blocks=True)
     if remove_market:
         sides = sides.without_market()
-    length = block_length(len(sides.first.dates))
-    estimates, scores = _estimates_and_scores(sides, length)
+    periods = len(sides.first.dates)
+    starts = block_starts(periods, block_length(periods))
+    estimates, scores = _estimates_and_scores(sides, starts)
     signs = sign_flips(scores.shape[1], resamples, seed)
     verdict, readings = None, []
     if robust:
-        tally = _damped_tally(sides, length, estimates.testable, signs)
+        tally = _damped_tally(sides, starts, estimates.testable, signs)
         verdict = Verdict.of_pairs(tally.maxima, None if remove_market else tally.shifts)
         readings = [tally.observed]
     else:
@@ -125,8 +127,8 @@ def period_flip_test(
     )
 
 
-def _estimates_and_scores(sides: Sides, length: int) -> tuple[Estimates, FloatArray]:
-    first, second = block_moments([side.values for side in sides.panels], length)
+def _estimates_and_scores(sides: Sides, starts: IntArray) -> tuple[Estimates, FloatArray]:
+    first, second = block_moments([side.values for side in sides.panels], starts)
     testable = _testable(sides, first.periods.sum(axis=1))
     first, second = first.of_pairs(testable), second.of_pairs(testable)
     scores, spread = _unit_scores(first, second)
@@ -157,7 +159,7 @@ def _unit_scores(first: BlockMoments, second: BlockMoments) -> tuple[FloatArray,
     return ratio(scores, spread[:, None]), spread
 
 
-def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatArray) -> Tally:
+def _damped_tally(sides: Sides, starts: IntArray, testable: BoolArray, signs: FloatArray) -> Tally:
     """The same statistics on whitened returns and damped products.
 
     Correlations wander a little from one block into the next, and random signs do not imitate that. So the observed
@@ -167,7 +169,7 @@ def _damped_tally(sides: Sides, length: int, testable: BoolArray, signs: FloatAr
     if not sides.market_removed:
         signs = signs.copy()
         signs[:, 0] *= math.sqrt(1 - 1 / len(signs))
-    first, second = damped_moments([whitened(side.values) for side in sides.panels], length)
+    first, second = damped_moments([whitened(side.values) for side in sides.panels], starts)
     scores, _ = _unit_scores(first.of_pairs(testable), second.of_pairs(testable))
     members = pair_members(len(sides.first.industries), testable)
     return Tally.of(lambda pairs, signs: scores[pairs] @ signs, signs, members)

@@ -33,6 +33,18 @@ def test_a_ragged_panel_equals_a_loop_over_every_shuffle(rng):
     np.testing.assert_allclose(upper(result.pair_pvalues), np.maximum(expected, result.pvalue))
 
 
+@pytest.mark.parametrize("later", [30, 31, 32, 33])
+def test_a_further_period_moves_no_edge_of_the_robust_blocks(rng, later):
+    a, b = world(rng, (1, 1), industries=3, periods=33)
+    sides, blocks = [standardise(a), standardise(b[..., :later])], []
+    for scores in sides:
+        periods = scores.shape[2]
+        terms = np.array([[period_terms(scores, i, j, period) for i, j in pairs_of(a)] for period in range(periods)])
+        blocks += [block.sum(axis=0) for block in np.split(terms, range(3, periods - 2, 3))]
+    result = date_range_test(a, b[..., :later], 19, robust=True)
+    np.testing.assert_allclose(upper(result.entry_statistics), statistic(np.array(blocks), list(range(11))))
+
+
 def test_a_change_in_volatility_changes_nothing(rng):
     a, b = world(rng, (2, 2))
     calm, wild = date_range_test(a, b, 199), date_range_test(a, b * rng.uniform(2, 5, (2, 4, 1)), 199)
