@@ -35,6 +35,9 @@ from matcorr_core.text import count, listing
 
 #: Fewer say nothing of how much a group's countries differ among themselves.
 FEWEST_COUNTRIES_A_GROUP = FEWEST_COUNTRIES_A_PAIR
+#: With one group's histories 30% shorter, the level holds at 11 industries and not at 30. The warning starts earlier.
+_MANY_INDUSTRIES = 20
+_SHORTER_HISTORY = 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,8 +193,7 @@ def many_groups_test(
     require_size(sample, periods=FEWEST_PERIODS)
     sample, notes = large_enough_groups(sample if groups is None else sample.with_groups(groups))
     require_distinct_series(sample)
-    caveat = serial_caveat(sample, whitened=True)
-    if caveat:
+    for caveat in filter(None, [serial_caveat(sample, whitened=True), _short_histories_caveat(sample)]):
         warnings.warn(caveat, CalibrationWarning, stacklevel=2)
         notes += (caveat,)
     contrasts = _Contrasts(sample, resamples, seed)
@@ -239,6 +241,23 @@ def large_enough_groups(panel: Panel) -> tuple[Panel, tuple[str, ...]]:
     }
     notes = tuple(f"Left out of the test, {reason}: {listing(names)}." for reason, names in left_out.items() if names)
     return panel.select(countries=[country for name in kept for country in usable[name]]), notes
+
+
+def _short_histories_caveat(panel: Panel) -> str | None:
+    """A sentence for three or more groups with many industries, if one group's countries cover fewer periods."""
+    industries = np.count_nonzero(panel.observed.any(axis=(0, 2)))
+    if len(panel.groups) < 3 or industries < _MANY_INDUSTRIES:
+        return None
+    by_country = pd.Series(panel.observed.any(axis=1).sum(axis=1), index=list(panel.countries))
+    lengths = by_country.groupby(dict(panel.group_of)).mean()
+    if lengths.min() > _SHORTER_HISTORY * lengths.max():
+        return None
+    return (
+        f"The countries of {lengths.idxmin()} have {count(round(lengths.min()), panel.frequency.period)} on average, "
+        f"and those of {lengths.idxmax()} {round(lengths.max()):,}. With {industries} industries, the test of many "
+        "groups can then raise half as many false alarms again as its level. Read a p-value just under the level as "
+        "undecided, or choose dates that all groups cover."
+    )
 
 
 def _shaffer(pvalues: pd.Series, groups: int) -> pd.Series:

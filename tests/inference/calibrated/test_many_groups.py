@@ -109,3 +109,15 @@ def test_too_little_says_how_much_is_needed(rng):
         many_groups_test(regions(rng).select(end=20))
     assert "With 10 arrangements of the data" in many_groups_test(regions(rng, (3, 3))).level_caveat
     assert "With 19 resamples" in many_groups_test(regions(rng), 19, alpha=0.01).level_caveat
+
+
+@pytest.mark.parametrize(
+    ("industries", "groups", "start", "warned"),
+    [(20, "ABC", 15, True), (19, "ABC", 15, False), (20, "ABC", 5, False), (20, "ABB", 15, False)],
+)
+def test_a_group_that_starts_late_is_named_if_industries_are_many(rng, industries, groups, start, warned):
+    values = rng.normal(size=(9, industries, 60))
+    values[:3, :, :start] = np.nan
+    result = many_groups_test(values, 19, groups=np.repeat(list(groups), 3).tolist())
+    opening = "The countries of A have 45 periods on average, and those of B 60. With 20 industries"
+    assert [note.startswith(opening) for note in result.notes] == [True] * warned
