@@ -39,14 +39,16 @@ def runs(case: Case, rng: np.random.Generator) -> dict[str, Callable[[], Hypothe
         "period flip": partial(period_flip_test, first, second, **settings),
         "robust period flip": partial(period_flip_test, first, second, robust=True, **settings),
         "date range": partial(date_range_test, early, late, **settings),
+        "robust date range": partial(date_range_test, early, late, robust=True, **settings),
         "serial": partial(serial_correlation_test, first, RESAMPLES, seed),
         "many groups": partial(many_groups_test, np.concatenate([first, second]), RESAMPLES, seed, groups=groups),
     }
 
 
-def false_alarms(name: str, replications: int = REPLICATIONS, tests: Sequence[str] = TESTS) -> dict[str, float]:
+def false_alarms(
+    name: str, case: Case, replications: int = REPLICATIONS, tests: Sequence[str] = TESTS
+) -> dict[str, float]:
     """The share of worlds in which each of ``tests`` that fits a case rejects at the 5% level."""
-    case = CASES[name]
     alarms = dict.fromkeys([test for test in case.tests if test in tests], 0)
     for rng in generators(name, replications if alarms else 0):
         ready = runs(case, rng)
@@ -60,7 +62,7 @@ def main() -> int:
     warnings.simplefilter("ignore", MatcorrWarning)
     card = Scorecard(f"False alarms at the 5% level, in {REPLICATIONS:,} worlds a case")
     for name, case in CASES.items():
-        for test, rate in false_alarms(name, tests=sys.argv[1:] or TESTS).items():
+        for test, rate in false_alarms(name, case, tests=sys.argv[1:] or TESTS).items():
             if test in case.excused:
                 card.record(f"{name}: {test} (says so)", 100 * rate, "%")
             else:

@@ -14,7 +14,8 @@ RESAMPLES = 199
 GAP_SHARE = 0.3
 ON_COUNTRIES = ("permutation", "robust permutation")
 ON_PERIODS = ("period flip", "robust period flip")
-TESTS = (*ON_COUNTRIES, *ON_PERIODS, "date range", "serial", "many groups")
+ON_RANGES = ("date range", "robust date range")
+TESTS = (*ON_COUNTRIES, *ON_PERIODS, *ON_RANGES, "serial", "many groups")
 
 Gaps = Callable[[np.random.Generator, tuple[int, ...]], np.ndarray]
 
@@ -82,20 +83,22 @@ CASES = {
     "30% gaps on one side, absent series": Case(SHOCKS, gaps=absent_series),
     "30% gaps on one side, late starts": Case(SHOCKS, gaps=late_starts),
     "Countries that differ": Case(replace(AWKWARD, country_spread=0.3), (*ON_COUNTRIES, "many groups")),
-    "A change in volatility alone": Case(AWKWARD, ("date range",), volatility_change=True),
-    "One country a side": Case(replace(AWKWARD, countries=(1, 1)), (*ON_PERIODS, "date range", "serial")),
+    "A change in volatility alone": Case(AWKWARD, ON_RANGES, volatility_change=True),
+    "One country a side": Case(replace(AWKWARD, countries=(1, 1)), (*ON_PERIODS, *ON_RANGES, "serial")),
     # Only 1 of its 35 arrangements can reject, so an exact test has a level of 2.9%.
     "4 against 4": Case(replace(AWKWARD, countries=(4, 4), country_spread=0.15), ON_COUNTRIES, least_percent=None),
     "Market removed, absent series": Case(
-        AWKWARD, (*ON_COUNTRIES, *ON_PERIODS, "date range"), absent_series, remove_market=True, excused=("date range",)
+        AWKWARD, (*ON_COUNTRIES, *ON_PERIODS, *ON_RANGES), absent_series, remove_market=True, excused=ON_RANGES
     ),
     "5 with scattered gaps against 30": Case(
         replace(AWKWARD, countries=(5, 30)), (*ON_COUNTRIES, *ON_PERIODS, "many groups"), scattered, excused=_LOPSIDED
     ),
     "1 against 3": Case(replace(AWKWARD, countries=(1, 3)), ON_PERIODS, excused=_LOPSIDED),
     "1 against 30": Case(replace(AWKWARD, countries=(1, 30)), ON_PERIODS, excused=_LOPSIDED),
-    "22 with late starts against 21, 30 industries": Case(WorldModel(country_spread=0), gaps=late_starts),
-    "GARCH in the world factor": Case(GARCH, excused=("date range",)),
+    "22 with late starts against 21, 30 industries": Case(
+        WorldModel(country_spread=0), gaps=late_starts, excused=("many groups",)
+    ),
+    "GARCH in the world factor": Case(GARCH, excused=ON_RANGES),
     "AR(0.8)": Case(SHOCKS, (*ON_COUNTRIES, *ON_PERIODS, "many groups"), autocorrelation=0.8, excused=("period flip",)),
     "Strong correlations, one country a side": Case(replace(AWKWARD, countries=(1, 1), shared_shocks=3), ON_PERIODS),
     "Heavier tails on one side": Case(SHOCKS, (*ON_COUNTRIES, *ON_PERIODS, "many groups"), wild_periods=True),

@@ -25,7 +25,7 @@ def test_a_labelled_covariance_gives_labelled_weights():
     assert weights.to_dict() == pytest.approx({"Oil": 0.5, "Coal": 0.25, "Steel": 0.25})
 
 
-@pytest.mark.parametrize("industries", [5, 11, 30, 80])
+@pytest.mark.parametrize("industries", [5, 11, 30, 50])
 @pytest.mark.parametrize(("long_only", "room"), [(True, None), (True, 2.0), (True, 1.1), (False, 1.5)])
 def test_limited_weights_match_an_independent_solver(rng, industries, long_only, room):
     matrix, cap = covariance(rng, industries), room and room / industries

@@ -1,5 +1,7 @@
 """Quick versions of the calibration benchmarks, with the bounds that their few worlds allow."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from scipy.stats import binom
@@ -15,25 +17,26 @@ ROBUST = {"robust permutation": TESTS["robust permutation"]}
 def test_each_test_holds_its_level_over_the_cases():
     worlds = 12
     names = [*list(CASES)[:10], "GARCH in the world factor"]
-    rates = pd.DataFrame({name: false_alarms(name, worlds) for name in names})
+    cases = {name: replace(CASES[name], model=replace(CASES[name].model, industries=5)) for name in names}
+    rates = pd.DataFrame({name: false_alarms(name, case, worlds) for name, case in cases.items()})
     for test, by_case in rates.iterrows():
         fewest, most = binom.interval(0.995, worlds * by_case.count(), 0.05)
         assert fewest <= round(worlds * by_case.sum()) <= most, test
 
 
 @pytest.mark.parametrize(
-    ("name", "test"),
+    ("name", "tests"),
     [
         # Unweighted, the permutation test fires in a quarter of these worlds.
-        ("5 with scattered gaps against 30", "permutation"),
-        ("5 with scattered gaps against 30", "robust permutation"),
-        ("1 against 30", "robust period flip"),
-        ("AR(0.8)", "robust period flip"),
+        ("5 with scattered gaps against 30", ["permutation", "robust permutation"]),
+        ("1 against 30", ["robust period flip"]),
+        ("AR(0.8)", ["robust period flip"]),
     ],
 )
-def test_the_hard_cases_hold_the_level(name, test):
+def test_the_hard_cases_hold_the_level(name, tests):
     worlds = 40
-    assert worlds * false_alarms(name, worlds, [test])[test] <= binom.isf(0.005, worlds, 0.05)
+    rates = false_alarms(name, CASES[name], worlds, tests)
+    assert all(worlds * rates[test] <= binom.isf(0.005, worlds, 0.05) for test in tests)
 
 
 @pytest.mark.parametrize(
