@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from matcorr_core.arrays import BoolArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel import PanelLike, as_panel
 from matcorr_core.portfolio.backtest.notes import hindsight
@@ -200,7 +201,6 @@ def _result(walk: Walk, rebalance_every: int) -> WorldBacktest:
     period, labels = panel.frequency.period, panel.period_labels
     interval = period if rebalance_every == 1 else count(rebalance_every, period)
     holdings = pd.MultiIndex.from_product([panel.countries, panel.industries], names=["country", "industry"])
-    allowed = np.array([industry not in walk.limits.excluded for industry in panel.industries])
     return WorldBacktest(
         returns=pd.DataFrame(list(walk.returns.values()), index=panel.dates[tested], columns=walk.strategies),
         forecast=pd.Series(list(walk.forecasts.values()), index=panel.dates[tested], name="world"),
@@ -212,9 +212,18 @@ def _result(walk: Walk, rebalance_every: int) -> WorldBacktest:
             f"{count(walk.windows.window, period)}, at {1e4 * walk.cost:g} basis points a trade; "
             f"{walk.limits.describe()}."
         ),
-        warnings=tuple(hindsight(panel, allowed)),
+        warnings=tuple(hindsight(panel, _allowed_industries(walk))),
         notes=tuple(_notes(walk)),
     )
+
+
+def _allowed_industries(walk: Walk) -> BoolArray:
+    """True for each industry that some country may hold, however the exclusions were written."""
+    allowed = np.ones(len(walk.windows.values), dtype=bool)
+    for limit in walk.applied:
+        if limit.kind == "exclusion":
+            allowed &= limit.part_of < 0
+    return np.asarray(allowed.reshape(walk.panel.shape[:2]).any(axis=0))
 
 
 def _notes(walk: Walk) -> Iterator[str]:

@@ -67,7 +67,7 @@ class WorldLimits:
             except (TypeError, ValueError) as error:
                 raise InputError(f"{keyword} must map names to fractions, as in {{'Japan': 0.2}}.") from error
             given[keyword] = tuple((_joined(name), value) for name, value in named.items())
-        excluded = given.get("excluded", ())
+        excluded = () if given.get("excluded") is None else given["excluded"]
         given["excluded"] = (excluded,) if isinstance(excluded, str) else tuple(_joined(name) for name in excluded)
         return cls(**given)
 

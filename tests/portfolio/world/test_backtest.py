@@ -105,3 +105,22 @@ def test_intervals_cover_no_difference_and_find_a_real_one():
     same, riskier, safer = np.transpose(verdicts)
     assert (same == "tie").mean() > 0.85
     assert (set(riskier), set(safer)) == ({"lower"}, {"higher"})
+
+
+@pytest.mark.parametrize(
+    ("excluded", "warned"),
+    [
+        ("Oil", True),
+        ("oil", True),
+        ("industry: Oil", True),
+        (["A | Oil", "B | Oil"], True),
+        ("Food", False),
+        (None, False),
+    ],
+)
+def test_excluding_an_industry_that_later_stops_is_hindsight_however_it_is_written(rng, excluded, warned):
+    values = rng.normal(0, 0.05, (2, 3, 16))
+    values[0, 0, 12:] = np.nan
+    panel = mc.Panel.from_array(values, countries=["A", "B"], industries=["Oil", "Food", "Banks"])
+    walk = mc.backtest_world(panel, 12, rivals=[], excluded=excluded)
+    assert ["it leaves out Oil," in warning for warning in walk.warnings] == [True] * warned
