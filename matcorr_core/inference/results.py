@@ -14,6 +14,12 @@ from matcorr_core.text import level_text, pvalue_text
 _HTML_ROW = '<tr><th style="text-align: left">{}</th><td style="text-align: left">{}</td></tr>'
 
 
+def require_level(alpha: float) -> None:
+    """Refuse a significance level that is no probability."""
+    if not 0 < alpha < 1:
+        raise InputError(f"The significance level is {alpha}. Choose one between 0 and 1, such as 0.05.")
+
+
 class Summarised(ABC):
     """A result that shows as a small table: as text when printed, and as HTML in a notebook."""
 
@@ -75,8 +81,7 @@ class HypothesisResult(Summarised):
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not 0 < self.alpha < 1:
-            raise InputError(f"The significance level is {self.alpha}. Choose one between 0 and 1, such as 0.05.")
+        require_level(self.alpha)
 
     @property
     def reject(self) -> bool:

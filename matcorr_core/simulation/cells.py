@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.variants import Variant
+from matcorr_core.inference.results import require_level
 from matcorr_core.simulation.scenario import Experiment, measures_support
 from matcorr_core.simulation.tables import published_figure
 from matcorr_core.simulation.task import Figure, Outcome
@@ -57,12 +57,6 @@ def cells_of(outcomes: Iterable[Outcome], alpha: float = PAPER_LEVEL) -> list[Ce
         for outcome in outcomes
         for variant in outcome.values
     ]
-
-
-def require_level(alpha: float) -> None:
-    """Refuse a significance level that is no probability."""
-    if not 0 < alpha < 1:
-        raise InputError(f"The significance level is {alpha}. Choose one between 0 and 1, such as 0.05.")
 
 
 def settings_of(experiment: Experiment) -> dict[str, object]:

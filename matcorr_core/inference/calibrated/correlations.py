@@ -18,13 +18,16 @@ _STRONGEST = 1 - 1e-9
 
 def standardised(values: FloatArray) -> FloatArray:
     """Each series at mean 0 and variance 1 over the periods it has. One that never moves becomes a gap."""
-    present = ~np.isnan(values)
-    periods = np.maximum(present.sum(axis=-1, keepdims=True), 1)
-    filled = np.where(present, values, 0)
-    means = filled.sum(axis=-1, keepdims=True) / periods
-    deviations = (filled - means) * present
+    missing = np.isnan(values)
+    periods = np.maximum(values.shape[-1] - missing.sum(axis=-1, keepdims=True, dtype=np.int32), 1)
+    deviations = np.where(missing, 0.0, values)
+    means = deviations.sum(axis=-1, keepdims=True) / periods
+    deviations -= means
+    deviations[missing] = 0
     scale = np.sqrt(np.vecdot(deviations, deviations)[..., None] / periods)
-    return (values - means) / np.where(scale > 1e-12 * np.abs(means), scale, np.nan)
+    deviations /= np.where(scale > 1e-12 * np.abs(means), scale, np.nan)
+    deviations[missing] = np.nan
+    return deviations
 
 
 @lru_cache(maxsize=8)

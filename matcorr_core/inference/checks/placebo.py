@@ -81,7 +81,7 @@ def _on_shared_industries(first: Panel, second: Panel) -> tuple[Panel, Panel]:
     shared = first.observed.any(axis=(0, 2)) & second.observed.any(axis=(0, 2))
     if shared.all():
         return first, second
-    industries = list(compress(first.industries, shared))
+    industries = np.compress(shared, first.industries).tolist()
     return first.select(industries=industries), second.select(industries=industries)
 
 

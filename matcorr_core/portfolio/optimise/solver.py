@@ -2,7 +2,8 @@
 
 Once it is known which weights sit at a bound, the rest follow from one linear system, and the Karush-Kuhn-Tucker
 conditions say whether that was the optimum. Clarabel finds the bounds that bind. Where a neighbouring problem has
-been solved already, as in a backtest or a bootstrap, a few pivots from its answer find them far sooner.
+been solved already, as in a backtest or a bootstrap, a few steps downhill from its answer and a pivot or two find
+them far sooner.
 """
 
 import math

@@ -6,6 +6,7 @@ import pytest
 from scipy.stats import kurtosis
 
 from matcorr_core import country_permutation_test, date_range_test, period_flip_test, two_sample_test
+from matcorr_core.inference.calibrated.arrangements import relabellings
 from matcorr_core.inference.checks.conditions import CONDITIONS
 from matcorr_core.inference.checks.effects import country_pulls, filling_effect
 from matcorr_core.inference.checks.placebo import flip_placebo, paper_placebo, permutation_placebo
@@ -24,6 +25,17 @@ def test_a_placebo_is_the_test_on_every_other_split(rng):
         (permutation_placebo(sides, 40, 0, remove_market=False), country_permutation_test),
     ):
         np.testing.assert_allclose(sorted(placebo.pvalues), sorted(test(*split).pvalue for split in splits))
+
+
+@pytest.mark.parametrize("remove_market", [False, True])
+def test_splits_that_share_their_random_groupings_get_the_p_values_of_separate_tests(rng, remove_market):
+    values = np.concatenate(world(rng, (6, 7), periods=40))
+    values[:6, 0] = values[7, :, :10] = np.nan
+    options = {"remove_market": remove_market, "robust": True}
+    placebo = permutation_placebo((dated(values[:6], "A"), dated(values[6:], "B")), 19, 0, **options)
+    splits = relabellings(np.arange(13) < 6, 19, 1).T[1:] > 0
+    separate = [country_permutation_test(values[split], values[~split], 999, **options).pvalue for split in splits]
+    assert placebo.pvalues.tolist() == separate
 
 
 def test_a_split_that_lacks_an_industry_is_tested_on_the_rest(rng):
