@@ -164,13 +164,14 @@ def _grid_table(
 ) -> _Table:
     header, body = [column[top] for column in columns], [column[top + 1 :] for column in columns]
     first = next(position for position in of_amounts if across(header[position]) is not None)
-    known = {position: _known(body[position], down) for position in range(first)}
-    beside = [position for position in known if known[position] or position not in of_amounts]
+    of_words = [position for position in range(len(columns)) if position not in of_amounts]
+    known = {position: _known(body[position], down) for position in sorted({*range(first), *of_words})}
+    beside = [position for position in known if known[position] or (position < first and position in of_words)]
     side = max(beside, key=known.__getitem__, default=-1)
     names = body[side] if side >= 0 else [""] * len(body[0])
     labels: list[tuple[str, str]] = []
     cells: list[int] = []
-    for position in range(side + 1, len(columns)):
+    for position in range(side + 1, len(columns)) if side < first else range(side):
         # A column of words, such as each country's group, is a label. Under a known name it is a fault.
         if position in of_amounts or across(header[position]) is not None:
             labels += [(header[position], name) if is_turned else (name, header[position]) for name in names]
@@ -189,6 +190,10 @@ def _as_list(columns: list[list[str]], finders: Mapping[str, Finder], report: Fi
     labels = _list_labels(body, country, industry, finders["industry"], report)
     if labels is None:
         return None
+    for row, pair in enumerate(labels):
+        if not any(pair):
+            # The word Total stands in the first column, which may be one of tickers or dates.
+            labels[row] = "", next((cells[row] for cells in body if is_summary(cells[row])), "")
     amounts = [position for position, cells in enumerate(body) if _holds_amounts(cells)]
     amount = _amount_column(header, [position for position in amounts if position not in (country, industry)], report)
     if amount is None:

@@ -44,6 +44,8 @@ def matched(source, panel=PANEL):
         ("Sector\tJapan\tUSA\nEnergy\t500\t0\nHealth Care\t0\t300\nRetail\t0\t200", 1000),
         ("Group,Country,Energy,Health Care,Retail\nAsia,Japan,0.5,,\nWest,USA,,0.3,0.2", None),
         ("Japan Energy 50%\nUnited States Health Care 30%\nUnited States Retail 20%", None),
+        ("Ticker,Country,Sector,Value\nA,Japan,Energy,5\nB,USA,Health Care,3\nC,USA,Retail,2\nTotal,,,10", 10),
+        ("Retail,Health Care,Energy,Country\n,,50,Japan\n20,30,,USA", None),
         ("Where,What,How much\nJapan,Energy,50\nUSA,Health Care,30\nUSA,Retail,20", None),
     ],
 )
