@@ -35,7 +35,7 @@ class FileOptions:
     separator: str | None = None
     decimal: str | None = None
     sheet: str | None = None
-    table: int | None = None
+    table: int | str | None = None
     layout: str | None = None
     date_column: str | None = None
     country_column: str | None = None
@@ -65,6 +65,8 @@ class FileOptions:
             given = getattr(self, keyword, None)
             if given is not None and given not in choices:
                 raise InputError(f"{keyword} cannot be {given!r}. Choose from {listing(map(repr, choices))}.")
+        if not isinstance(self.labels, Mapping):
+            raise InputError(f"labels cannot be {self.labels!r} for one file. Give the table of labels for all files.")
         for name, label in self.labels.items():
             if isinstance(label, str) or len(label) != 2:
                 raise InputError(f"The label of {name} is {label!r}. Give a country and an industry, as a pair.")

@@ -141,6 +141,7 @@ def test_a_path_that_is_no_file(tmp_path):
         ({"value_column": "yield"}, "no column called yield"),
         ({"table": 3}, "no table 3"),
         ({"per_file": {"other.csv": {}}}, "options for other.csv"),
+        ({"per_file": {"data.csv": {"labels": "labels.csv"}}}, "labels cannot be 'labels.csv' for one file"),
         ({"frequency": "daily"}, "monthly data, which cannot be made daily"),
     ],
 )
@@ -182,3 +183,10 @@ def test_a_column_of_the_largest_numbers_overflows_nothing():
         read_panel(frame)
     with pytest.raises(InputError, match="makes an infinite return"):
         read_panel(frame.drop(columns="Huge"), values="log-returns", unit="decimal")
+
+
+def test_a_series_with_two_different_labels():
+    text, labels = "date,AAA\n2020-01-31,0.01\n2020-02-29,-0.02\n", "ticker,country,industry\nAAA,Peru,Oil\n"
+    assert read_text(text, labels=text_file(labels + "AAA,Peru,Oil\n")).industries == ("Oil",)
+    with pytest.raises(InputError, match="gives AAA two different labels"):
+        read_text(text, labels=text_file(labels + "AAA,Peru,Gas\n"))

@@ -32,8 +32,7 @@ def read_labels(source: Source) -> dict[str, tuple[str, str]]:
     roles = [role_of(cell) for cell in rows[0]] if rows else []
     if "industry" in roles:
         header, *rows = rows
-        order = sorted(range(len(header)), key=lambda at: (header[at].lower() not in _PREFERRED, role_rank(header[at])))
-        columns = {roles[at]: at for at in reversed(order)}
+        columns = _columns_by_role(header)
         industry, country = columns["industry"], columns.get("country")
         series = columns.get("ticker", columns.get("name", 0))
     else:
@@ -43,7 +42,12 @@ def read_labels(source: Source) -> dict[str, tuple[str, str]]:
         industry = next((at for at in others if at != country), series)
     if not rows or series == industry:
         raise InputError(f"{file.name} holds no labels. Give it a row a series: its name, its country, its industry.")
-    return {row[series]: ("" if country is None else row[country], row[industry]) for row in rows if row[series]}
+    labels: dict[str, tuple[str, str]] = {}
+    for row in rows:
+        label = "" if country is None else row[country], row[industry]
+        if row[series] and labels.setdefault(row[series], label) != label:
+            raise InputError(f"{file.name} gives {row[series]} two different labels. Keep one row a series.")
+    return labels
 
 
 def read_text_table(source: Source, required: Sequence[str] = ("ticker", "country", "industry")) -> pd.DataFrame:
@@ -51,11 +55,7 @@ def read_text_table(source: Source, required: Sequence[str] = ("ticker", "countr
     file = gather_files(source)[0]
     for grid in grids_of(file, FileOptions(), FileReport(file.name)):
         for top in range(min(grid.height, _TOP_ROWS)):
-            header = grid.row(top)
-            ranked = sorted(
-                range(grid.width), key=lambda at: (header[at].lower() not in _PREFERRED, role_rank(header[at]))
-            )
-            columns = {role_of(header[column]): column for column in reversed(ranked)}
+            columns = _columns_by_role(grid.row(top))
             if set(required) <= columns.keys():
                 roles = [role for role in dict.fromkeys([*required, "group"]) if role in columns]
                 cells = {role: map(clean_label, grid.column(columns[role])[top + 1 :].to_pylist()) for role in roles}
@@ -63,3 +63,9 @@ def read_text_table(source: Source, required: Sequence[str] = ("ticker", "countr
                 frame = pd.DataFrame({role: list(texts) for role, texts in cells.items()}, numbers, dtype=str)
                 return frame[(frame != "").any(axis=1)]
     raise InputError(f"{file.name} has no header row with {listing(required)}. Give it those columns.")
+
+
+def _columns_by_role(header: Sequence[str]) -> dict[str | None, int]:
+    """The column with the best name for each role."""
+    ranked = sorted(range(len(header)), key=lambda at: (header[at].lower() not in _PREFERRED, role_rank(header[at])))
+    return {role_of(header[column]): column for column in reversed(ranked)}
