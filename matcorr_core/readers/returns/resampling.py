@@ -9,7 +9,7 @@ from matcorr_core.panel.frequency import DAILY, MONTHLY, QUARTERLY, WEEKLY, Freq
 from matcorr_core.readers.cells.dates import day_text
 from matcorr_core.readers.observations import Observations, series_key
 from matcorr_core.readers.options import CHOICES
-from matcorr_core.readers.returns.compounding import LONGEST_CLOSURE, compound_returns, returns_from_levels
+from matcorr_core.readers.returns.compounding import LONGEST_CLOSURE, Compounded, compound_returns, returns_from_levels
 from matcorr_core.readers.returns.duplicates import in_order, joined_at_seams, one_a_period
 from matcorr_core.readers.returns.measures import Piece
 from matcorr_core.readers.returns.periods import (
@@ -87,11 +87,12 @@ def period_returns(batches: Batches, target: Frequency, duplicates: str | None, 
     ]
     returns = parts[0] if len(parts) == 1 else one_a_period(Observations.joined(parts), target, duplicates, notes)
     if not len(returns):
-        finer = " Load a longer history, or choose a finer frequency." if (target, False) not in batches else ""
-        raise InputError(
-            f"{listing(dict.fromkeys(grid.file for grid in returns.grids))} holds no return for a whole "
-            f"{target.period}.{finer or ' Check that the column of returns is filled.'}"
-        )
+        files = dict.fromkeys(grid.file for grid in returns.grids)
+        verb = "holds" if len(files) == 1 else "hold"
+        remedy = "Load a longer history, or choose a finer frequency."
+        if (target, False) in batches:
+            remedy = "Check that the column of returns is filled."
+        raise InputError(f"{listing(files)} {verb} no return for a whole {target.period}. {remedy}")
     return returns
 
 
@@ -121,6 +122,15 @@ def _converted(
     country = observations.numbered(lambda label: label.country)
     convert = returns_from_levels if are_levels else compound_returns
     result = convert(series, country, days, observations["value"], source, target)
+    notes += _compounding_notes(result, source, target)
+    periods = period_numbers(days[result.rows], target)
+    if source == DAILY and target != DAILY:
+        notes += _early_end_notes(int(days.max()), periods, target)
+    return observations.take(result.rows).with_columns(value=result.returns, period=periods)
+
+
+def _compounding_notes(result: Compounded, source: Frequency, target: Frequency) -> list[str]:
+    notes = []
     if source != target:
         weeks = " Each week counts in the month in which it ends." if source == WEEKLY else ""
         notes.append(f"{source.name.capitalize()} data was compounded to {target.name} returns.{weeks}")
@@ -145,8 +155,18 @@ def _converted(
             f"{count(result.thin_days, 'day')} on which only a few of a market's series have a value, or only "
             "unchanged ones, counted as holidays and not as gaps."
         )
-    periods = period_numbers(days[result.rows], target)
-    return observations.take(result.rows).with_columns(value=result.returns, period=periods)
+    return notes
+
+
+def _early_end_notes(last_day: int, periods: IntArray, target: Frequency) -> list[str]:
+    """Daily data may stop one business day short of its last period's end, for a holiday. It may also be unfinished."""
+    next_day = int(np.busday_offset(np.datetime64(last_day, "D"), 1, "backward").astype(np.intp))
+    if period_numbers(np.array([next_day]), target)[0] not in periods:
+        return []
+    return [
+        f"The data ends on {day_text(last_day)}, and its last {target.period} counts as whole. Unless "
+        f"{day_text(next_day)} was a holiday, add that day."
+    ]
 
 
 def _split_by_currency(observations: Observations, notes: list[str]) -> IntArray:
@@ -186,13 +206,15 @@ def _whole_months(observations: Observations, are_levels: bool, notes: list[str]
     every_day = np.arange(first, days.max() + 1)
     next_day, next_month = ((day + 1).astype("M8[D]") for day in (every_day, month_ends(every_day)))
     left: IntArray = np.busday_count(next_day, next_month)[days - first]
+    if len(every_day) == 1 and left[0] > _NEAR_END and not day_text(first).endswith("-01"):
+        notes.append(f"The only date, {day_text(first)}, is no month's end. Check that its values cover a whole month.")
     if left.max() <= 1 or left.min() > _NEAR_END:
         return observations
     by_series = pd.DataFrame({"day": days, "left": left}).groupby(observations.numbered(series_key))
     is_edge = days == by_series["day"].transform("max").to_numpy()
     if are_levels:
         is_edge = is_edge | (days == by_series["day"].transform("min").to_numpy())
-    usual = by_series["left"].transform("median").to_numpy()
+    usual = by_series["left"].transform("quantile", 0.5, interpolation="lower").to_numpy()
     is_far, is_partial = left > _FAR_FROM_END, is_edge & (usual <= _NEAR_END) & (left > usual + 1)
     if is_partial.any():
         dates = listing(map(day_text, np.unique(days[is_partial])))
