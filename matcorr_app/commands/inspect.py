@@ -5,11 +5,11 @@ import sys
 import textwrap
 from collections.abc import Iterable
 
-from matcorr_app.commands.reading import add_reading_arguments, load_reading
+from matcorr_app.commands.reading import add_reading_arguments, questions_as_flags, reading_options
 from matcorr_core.export.csv_file import csv_text
 from matcorr_core.panel.coverage import limitation, shortfall
 from matcorr_core.panel.suspects import KINDS
-from matcorr_core.readers.reading import Reading
+from matcorr_core.readers.reading import Reading, read_files
 from matcorr_core.readers.report import FileReport
 from matcorr_core.text import count, listing, share_text
 
@@ -30,7 +30,8 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Print the report, or the panel in the long layout."""
-    reading = load_reading(args)
+    with questions_as_flags():
+        reading = read_files(args.files, reading_options(args))
     if args.csv:
         print(*(f"Note: {note}" for note in reading.panel.notes), sep="\n", file=sys.stderr)
         tidy = reading.panel.to_frame().sort_values(["country", "industry", "date"])

@@ -4,10 +4,10 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
-from matcorr_app.commands.reading import load_reading, reading_flags_given, reading_options
+from matcorr_app.commands.reading import questions_as_flags, reading_flags_given, reading_options
 from matcorr_core.errors import InputError
 from matcorr_core.studies.format import is_study_name, study_at
-from matcorr_core.studies.study import Origin, Study
+from matcorr_core.studies.study import Study
 from matcorr_core.text import listing
 
 
@@ -15,8 +15,8 @@ def load_study(args: argparse.Namespace) -> Study:
     """The saved study that FILE names, or a new one of the data in the files."""
     path = study_among(args.files)
     if path is None:
-        reading = load_reading(args)
-        return Study.of(reading.panel, Origin.of(reading, reading_options(args)))
+        with questions_as_flags():
+            return Study.read(args.files, reading_options(args))
     flags = reading_flags_given(args)
     if flags:
         raise InputError(
@@ -39,5 +39,5 @@ def study_among(files: Sequence[str]) -> Path | None:
 
 def input_files(args: argparse.Namespace) -> list[Path]:
     """Every file that a command reads, which its output must not replace."""
-    named = [*args.files, *(getattr(args, flag, None) for flag in ("study", "risk_free", "holdings"))]
+    named = [*args.files, *(getattr(args, flag, None) for flag in ("study", "risk_free", "label_table", "holdings"))]
     return [Path(name) for name in named if name]

@@ -9,10 +9,8 @@ from functools import partial
 from typing import Any
 
 from matcorr_core.errors import InputError
-from matcorr_core.panel import Panel
 from matcorr_core.readers.options import CHOICES, COLUMN_KINDS, COLUMN_ROLES, ReadOptions
 from matcorr_core.readers.questions import LabelQuestion, Question
-from matcorr_core.readers.reading import Reading, read_files
 from matcorr_core.readers.tables.text_tables import read_labels
 
 _ONE_VALUE = {
@@ -71,17 +69,6 @@ def add_reading_arguments(parser: argparse.ArgumentParser, *, files: str = "+") 
     repeated("--for", nargs=2, dest="for_file", metavar=("FILE", "FLAG=X"), help="for one file, as in unit=percent")
 
 
-def load_panel(args: argparse.Namespace) -> Panel:
-    """The panel in the files named on the command line."""
-    return load_reading(args).panel
-
-
-def load_reading(args: argparse.Namespace) -> Reading:
-    """The files named on the command line. A question names the flag that answers it."""
-    with questions_as_flags():
-        return read_files(args.files, reading_options(args))
-
-
 @contextmanager
 def questions_as_flags() -> Iterator[None]:
     """Word the reader's questions with the flags that answer them, in place of keywords."""
@@ -111,13 +98,16 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
         if not equals:
             raise InputError(f"--for {file} {setting} sets nothing. Write it like --for {file} unit=percent.")
         own = per_file.setdefault(file, {})
-        if flag == "column":
+        keyword = flag.replace("-", "_")
+        if keyword in ("column", "columns"):
             name, _, kind = value.rpartition("=")
             own.setdefault("columns", {})[name] = kind
-        elif flag in ("missing", "skip-sheet"):
-            own.setdefault("missing" if flag == "missing" else "skip_sheets", []).append(value)
+        elif keyword in ("skip_sheet", "skip_sheets"):
+            own.setdefault("skip_sheets", []).append(value)
+        elif keyword == "missing":
+            own.setdefault("missing", []).append(value)
         else:
-            own[flag.replace("-", "_")] = value
+            own[keyword] = value
     labels = read_labels(args.label_table) if args.label_table else {}
     given |= {
         "per_file": per_file,

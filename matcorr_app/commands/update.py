@@ -7,7 +7,7 @@ from typing import Any
 
 from matcorr_app.commands.loading import input_files
 from matcorr_app.commands.output import print_json, print_text, progress_bar
-from matcorr_app.commands.reading import add_reading_arguments, questions_as_flags, reading_options
+from matcorr_app.commands.reading import add_reading_arguments, questions_as_flags, reading_flags_given, reading_options
 from matcorr_core.errors import InputError
 from matcorr_core.sources.downloads.job import Options
 from matcorr_core.sources.downloads.request import service_of
@@ -16,7 +16,7 @@ from matcorr_core.studies.format import EXTENSION, is_study_name, study_at, stud
 from matcorr_core.studies.newer_data import update_from_download, update_from_files
 from matcorr_core.studies.study import Study
 from matcorr_core.studies.update import Update, changes_since_update
-from matcorr_core.text import count
+from matcorr_core.text import count, listing
 
 _REVISIONS_SHOWN = 10
 
@@ -71,6 +71,9 @@ def _update(study: Study, args: argparse.Namespace) -> Update:
             return update_from_files(study, args.files, reading_options(args), detect=args.detect)
     if study.origin.download is None:
         raise InputError(f"{args.study.name} was not downloaded, so it cannot be refreshed. Name the files to add.")
+    flags = reading_flags_given(args) + (["--detect"] if args.detect else [])
+    if flags:
+        raise InputError(f"A refresh reads no file, so {listing(flags)} would do nothing. Leave that out.")
     print(service_of(study.origin.download).terms, file=sys.stderr)
     with progress_bar() as show:
         return update_from_download(study, study.origin.download, Options("refresh", progress=show))

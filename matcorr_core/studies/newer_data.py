@@ -16,9 +16,11 @@ from matcorr_core.panel.labels import own_names
 from matcorr_core.panel.relabel import rename_industries
 from matcorr_core.panel.sectors import sector_of
 from matcorr_core.readers.formats.files import File, Source, gather_files
+from matcorr_core.readers.labels.origins import undated_stem
 from matcorr_core.readers.options import CHOICES, FileOptions, ReadOptions
 from matcorr_core.readers.questions import LabelQuestion, Question
 from matcorr_core.readers.reading import Reading, read_files
+from matcorr_core.readers.returns.stocks import BY_VALUE, EQUALLY
 from matcorr_core.sources.downloads.job import Options
 from matcorr_core.sources.downloads.request import Request, fetch
 from matcorr_core.studies.format import MANIFEST
@@ -30,8 +32,6 @@ from matcorr_core.text import listing
 _ENOUGH_TO_DETECT = 12
 #: A wrong unit changes the typical return 100 times, and the worst months on record about 7 times.
 _LARGEST_CHANGE_OF_SCALE = 15
-#: Words of the reader's note that stocks were weighted by value.
-_BY_DECEMBER = "market value in the previous December"
 
 
 def update_from_files(
@@ -50,13 +50,16 @@ def update_from_files(
             "The study holds returns in excess of a risk-free rate that came from a file. Give that file again as "
             "the risk-free rate, with the new dates in it, or give a rate of 0 if the new returns are net of it."
         )
+    _refuse_new_choices(study, given)
     if detect:
         origin = Origin(replace(origin.answers, per_file={}, **vars(FileOptions())))
-    options = _overlaid(_answers_for(files, origin.answers, study.original), given)
+    options = _overlaid(_answers_for(files, origin.answers, given, study.original), given)
     reading = _read(files, options, given, origin, study.original)
     panel = _following_on(reading, study.original)
-    panel = _with_known_weights(panel, study.original, are_levels=_are_levels(reading))
     panel = _with_stored_names(panel, study.original, options.rename, is_named=bool(given.country))
+    if options.weighting == "value":
+        _require_market_values(panel, study.original)
+        panel = _with_known_weights(panel, study.original, are_levels=_are_levels(reading))
     labels = dict(given.labels)
     for own in given.per_file.values():
         labels |= own.get("labels", {})
@@ -70,19 +73,27 @@ def update_from_download(study: Study, request: Request, options: Options) -> Up
     return Update(study, _with_stored_names(panel, study.original, {}, is_named=True), study.origin)
 
 
-def _answers_for(files: Sequence[File], answers: ReadOptions, stored: Panel) -> ReadOptions:
+def _refuse_new_choices(study: Study, given: ReadOptions) -> None:
+    """Two reading options describe all of the data, so they can only repeat what the study has."""
+    if given.grouping not in (None, study.origin.answers.grouping):
+        raise InputError("An update keeps the study's groups. Leave the grouping out, and regroup on the Data page.")
+    if given.well_covered and not study.edits.is_trimmed:
+        raise InputError(
+            "An update cannot begin to keep only the well-covered part. Leave that out, and choose it on the Data page."
+        )
+
+
+def _answers_for(files: Sequence[File], answers: ReadOptions, given: ReadOptions, stored: Panel) -> ReadOptions:
     """The study's answers. Those for "Germany 2026-06.csv" also hold for "Germany 2026-07.csv"."""
-    by_stem = {_without_dates(name): own for name, own in answers.per_file.items()}
-    per_file = {file.name: answers.per_file.get(file.name) or by_stem.get(_without_dates(file.name)) for file in files}
-    return replace(
-        answers,
-        per_file={name: own for name, own in per_file.items() if own},
-        frequency=_frequency_keyword(stored),
-    )
-
-
-def _without_dates(name: str) -> str:
-    return re.sub(r"[\W\d_]", "", name.casefold())
+    by_stem = {plain_key(undated_stem(name)): own for name, own in answers.per_file.items()}
+    # One file's answer beats an option for all files, so what is given now must take its place.
+    overrides = {keyword: value for keyword, value in vars(given).items() if isinstance(value, str | int)}
+    per_file = {}
+    for file in files:
+        own = answers.per_file.get(file.name) or by_stem.get(plain_key(undated_stem(file.name)))
+        if own:
+            per_file[file.name] = {keyword: overrides.get(keyword, value) for keyword, value in own.items()}
+    return replace(answers, per_file=per_file, frequency=_frequency_keyword(stored))
 
 
 def _frequency_keyword(panel: Panel) -> str | None:
@@ -178,10 +189,19 @@ def _following_on(reading: Reading, stored: Panel) -> Panel:
     return new
 
 
+def _require_market_values(new: Panel, stored: Panel) -> None:
+    if BY_VALUE in stored.notes and EQUALLY in new.notes:
+        cause = f"The study weights its stocks by market value, and {new.source} gives none."
+        raise Question(cause, "weighting", ["equal"], "Add that column, or weight the new returns equally with")
+
+
 def _with_known_weights(new: Panel, stored: Panel, *, are_levels: bool) -> Panel:
     """Stocks are weighted by the December before, so a file that begins later gives other returns than the whole."""
-    is_weighted = any(_BY_DECEMBER in note for note in new.notes)
-    if not is_weighted or new.dates.dtype.kind != stored.dates.dtype.kind or new.dates[0] <= stored.dates[0]:
+    if BY_VALUE not in new.notes or new.dates.dtype.kind != stored.dates.dtype.kind or new.dates[0] <= stored.dates[0]:
+        return new
+    # A new series has no earlier December in the whole data either.
+    is_stored = np.outer(np.isin(new.countries, stored.countries), np.isin(new.industries, stored.industries))
+    if not is_stored.any():
         return new
     # The first of a file's levels gives a market value, though no return.
     begins = new.dates[0] - pd.offsets.MonthEnd() if are_levels else new.dates[0]
@@ -193,7 +213,15 @@ def _with_known_weights(new: Panel, stored: Panel, *, are_levels: bool) -> Panel
             f"Stocks are weighted by their market value in the December before, and {new.source} begins later. "
             f"Begin it with the rows of {year}-12."
         )
-    return new.select(periods=has_december)
+    if has_december.all():
+        return new
+    note = (
+        f"{new.source} lacks the market values of {begins.year - 1}-12, so the study's own returns for {begins.year} "
+        "stay, and were not checked for revisions."
+    )
+    values = np.where(is_stored[..., None] & ~has_december, np.nan, new.values)
+    new = replace(new, values=values, notes=(*new.notes, note))
+    return new.select(periods=new.observed.any(axis=(0, 1)))
 
 
 def _are_levels(reading: Reading) -> bool:
@@ -201,9 +229,10 @@ def _are_levels(reading: Reading) -> bool:
 
 
 def _levels_advice(stored: Panel) -> str:
+    period = stored.frequency.period
     return (
         f"Index levels need the period before, and a study keeps only returns: begin the file with the closing "
-        f"levels of {stored.period_labels[-1]}, the study's last {stored.frequency.period}."
+        f"levels of {stored.period_labels[-1]}, the study's last {period}, and end it with a whole {period}."
     )
 
 

@@ -19,8 +19,9 @@ from matcorr_core.panel import Panel
 from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.labels import own_names
 from matcorr_core.panel.relabel import rename_industries
+from matcorr_core.readers.formats.files import Sources
 from matcorr_core.readers.options import CHOICES, FileOptions, ReadOptions
-from matcorr_core.readers.reading import Reading
+from matcorr_core.readers.reading import Reading, read_files
 from matcorr_core.sources.downloads.request import Request
 
 #: What one new row is too little to detect.
@@ -131,6 +132,17 @@ class Study:
     def of(cls, panel: Panel, origin: Origin | None = None) -> Self:
         """A new study of ``panel``, with the obvious comparison and default settings."""
         return cls(panel, Settings(default_selection(panel)), origin=origin or Origin())
+
+    @classmethod
+    def read(cls, source: Sources, options: ReadOptions) -> Self:
+        """A new study of some files. It keeps what ``well_covered`` leaves out, for newer data to be judged with."""
+        untrimmed = replace(options, well_covered=False)
+        reading = read_files(source, untrimmed)
+        origin = Origin.of(reading, untrimmed)
+        if not options.well_covered:
+            return cls.of(reading.panel, origin)
+        study = cls.of(well_covered(reading.panel), origin)
+        return replace(study, edits=Edits(is_trimmed=True), unedited=reading.panel)
 
     @property
     def title(self) -> str:

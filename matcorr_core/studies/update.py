@@ -1,6 +1,6 @@
 """Add newer data to a study: what is new in it, what it would revise, and the study that results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -15,7 +15,6 @@ from matcorr_core.document.table import Columns, NumberFormat, Table
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPINGS, default_grouping, group_countries
-from matcorr_core.panel.coverage import well_covered
 from matcorr_core.panel.frequency import WEEKLY, Frequency
 from matcorr_core.panel.limits import require_holdable
 from matcorr_core.studies.study import Edits, Origin, Study
@@ -115,8 +114,6 @@ class Update:
         if not self.has_effect(accept_revisions):
             return study, []
         merged = self._merged(accept_revisions)
-        if self.origin.answers.well_covered:
-            merged = well_covered(merged)
         edits = study.edits
         if edits.group_of is not None:
             regrouped = Edits(group_of=edits.group_of).applied_to(study.original)
@@ -234,11 +231,12 @@ class Update:
         """What was added, and still is no part of the comparison."""
         selection, panel = after.settings.selection, after.panel
         compared = {country for side in selection.sides for country in side.countries}
+        window = panel.select(start=selection.start, end=selection.end)
         dates = set()
         for side in selection.sides:
-            window = panel.select(start=selection.start, end=selection.end)
             dates |= set(window.select(start=side.start, end=side.end).period_labels)
-        unused = _beyond(self.countries, list(compared)) + _beyond(self.periods, list(dates))
+        trimmed = [name for name in self.industries if after.edits.name_of(name) not in panel.industries]
+        unused = [*_beyond(self.countries, compared), *trimmed, *_beyond(self.periods, dates)]
         if not unused:
             return []
         return [f"Added, but outside the sides and dates that are compared: {listing(unused)}."]
@@ -269,7 +267,7 @@ def _period_keys(panel: Panel, frequency: Frequency) -> IntArray:
     return starts.to_numpy("M8[D]" if frequency.period == "day" else "M8[s]").astype(np.int64)
 
 
-def _beyond(names: Sequence[str], known: Sequence[str]) -> list[str]:
+def _beyond(names: Sequence[str], known: Iterable[str]) -> list[str]:
     present = set(known)
     return [name for name in names if name not in present]
 

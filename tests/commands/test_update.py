@@ -53,6 +53,14 @@ def test_a_downloaded_study_is_refreshed_with_no_file(folder, capsys, server):
     old = fetch(request).panel.select(end="2010-11")
     (folder / "old.matcorr").write_bytes(study_bytes(Study(old, quick_settings(old), origin=Origin(download=request))))
     assert printed(capsys, "update", "old.matcorr", "--out", "new.matcorr")["added"]["periods"] == ["2010-12"]
+    assert main(["update", "old.matcorr", "--out", "new.matcorr", "--risk-free", "2"]) == 2
+    assert "--risk-free would do nothing" in capsys.readouterr().err
+
+
+def test_the_table_of_labels_is_never_replaced(folder, capsys):
+    (folder / "labels.matcorr").write_text("AAA,Peru,Oil\n")
+    assert main(["update", "old.matcorr", "december.csv", "--labels", "labels.matcorr", "--out", "labels.matcorr"]) == 2
+    assert "which this command reads" in capsys.readouterr().err
 
 
 def test_revisions_need_consent(folder, capsys):

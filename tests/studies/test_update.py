@@ -14,7 +14,6 @@ from matcorr_core.analysis.settings import Settings
 from matcorr_core.readers import File
 from matcorr_core.readers.options import ReadOptions
 from matcorr_core.readers.questions import Question
-from matcorr_core.readers.reading import read_files
 from matcorr_core.studies.format import study_bytes
 from matcorr_core.studies.newer_data import update_from_files
 from matcorr_core.studies.study import Edits, Origin, Study
@@ -34,9 +33,7 @@ def csv(table, name="data.csv", **options):
 
 def study_of(*files, **answers):
     """As a command makes it, and as it is after being saved."""
-    options = ReadOptions(**answers)
-    reading = read_files(files, options)
-    return reopened(study_bytes(Study.of(reading.panel, Origin.of(reading, options))))
+    return reopened(study_bytes(Study.read(files, ReadOptions(**answers))))
 
 
 def added(study, *files, accept=False, detect=False, **given):
@@ -271,12 +268,89 @@ def test_data_of_another_frequency_and_a_study_are_refused():
         added(study, File("other.matcorr", study_bytes(study)))
 
 
-def test_stocks_that_are_weighted_by_value_need_their_december():
+def valued_stocks():
     stocks = WHOLE.to_frame().rename(columns={"industry": "ticker"})
     stocks["industry"] = np.where(stocks["ticker"].isin(["Banks", "Energy"]), "Mining", "Food")
     stocks["market cap"] = np.random.default_rng(0).uniform(100, 900, len(stocks))
-    stocks = stocks.set_index("date").sort_index()
+    return stocks.set_index("date").sort_index(kind="stable")
+
+
+def test_stocks_that_are_weighted_by_value_need_their_december():
+    stocks = valued_stocks()
     study = study_of(csv(stocks[:"2021-06"]))
     with pytest.raises(InputError, match="rows of 2020-12"):
         added(study, csv(stocks["2021-07":]))
     assert_as_whole(added(study, csv(stocks["2020-12":]))[0], study_of(csv(stocks)))
+
+
+def test_stocks_without_market_values_are_asked_about():
+    stocks = valued_stocks()
+    study, july = study_of(csv(stocks[:"2021-06"])), csv(stocks["2021-07":].drop(columns="market cap"))
+    with pytest.raises(Question, match="gives none"):
+        added(study, july)
+    after, _ = added(study, july, weighting="equal")
+    assert after.panel.values[0, 0, -1] == pytest.approx(WHOLE.values[0, :2, -1].mean())
+
+
+@pytest.mark.parametrize("is_alone", [True, False])
+def test_a_new_country_of_stocks_keeps_its_first_year(is_alone):
+    stocks = valued_stocks().query("country != 'India' or date > '2020-03-01'")
+    is_india = stocks["country"] == "India"
+    after, _ = added(study_of(csv(stocks[~is_india])), csv(stocks[is_india] if is_alone else stocks["2020-03":]))
+    assert_as_whole(after, study_of(csv(stocks)))
+
+
+def test_the_well_covered_part_is_that_of_the_whole_file():
+    values = WHOLE.values.copy()
+    values[3, :, :8] = np.nan
+    whole = replace(WHOLE, values=values).with_groups({"Japan": "A", "Brazil": "A", "France": "B", "India": "B"})
+    study = study_of(csv(whole.select(end="2020-06")), well_covered=True)
+    assert "India" not in study.panel.countries
+    rest = csv(whole.select(start="2020-07"))
+    assert update_from_files(study, rest, ReadOptions()).countries == []
+    after, _ = added(study, rest, well_covered=True)
+    assert_same(after.panel, study_of(csv(whole), well_covered=True).panel)
+    assert_same(after.original, whole)
+
+
+@pytest.mark.parametrize("given", [{"grouping": "euro"}, {"well_covered": True}])
+def test_an_option_that_an_update_cannot_follow_is_refused(given):
+    with pytest.raises(InputError, match="on the Data page"):
+        added(study_of(csv(OLD)), csv(NEW), **given)
+
+
+def test_numbered_files_keep_their_own_answers():
+    first = [csv(JAPAN[:-1], "fund1 2021-06.csv"), csv(wide(OLD)["India"], "fund2 2021-06.csv")]
+    answers = {file.name: {"country": country} for file, country in zip(first, ["Japan", "India"], strict=True)}
+    after, _ = added(study_of(*first, per_file=answers), csv(JAPAN[-1:], "fund1 2021-07.csv"))
+    assert_same(after.panel.select(countries="Japan"), WHOLE.select(countries="Japan"))
+
+
+def test_a_given_option_beats_the_earlier_answer_for_a_file():
+    study = study_of(csv(100 * JAPAN[:-1], "Japan.csv"), per_file={"Japan.csv": {"unit": "percent"}})
+    assert_same(added(study, csv(JAPAN[-1:], "Japan.csv"), unit="decimal")[0].panel, WHOLE.select(countries="Japan"))
+
+
+def test_part_of_a_month_does_not_pass_for_the_whole_in_silence():
+    to_date = {JAPAN.index[-1]: pd.Timestamp("2021-07-22")}
+    closes = levels(JAPAN).rename(to_date)
+    with pytest.raises(InputError, match="no return for a whole month"):
+        added(study_of(csv(closes[:-1], "Japan.csv")), csv(closes[-2:], "Japan.csv"))
+    after, _ = added(study_of(csv(JAPAN[:-1], "Japan.csv")), csv(JAPAN.rename(to_date)[-1:], "Japan.csv"))
+    assert any("2021-07-22, is no month's end" in note for note in after.panel.notes)
+
+
+@pytest.mark.parametrize("frequency", ["weekly", "monthly"])
+def test_days_that_stop_one_short_of_their_period_say_so(frequency):
+    days = spaced("B", 700)
+    for end, is_told in (("2021-07-28", False), ("2021-07-29", True), ("2021-07-30", False)):
+        notes = study_of(csv(days[:end], "Japan.csv"), frequency=frequency).panel.notes
+        assert any("Unless 2021-07-30 was a holiday" in note for note in notes) == is_told
+
+
+def test_a_table_that_was_chosen_by_a_flag_is_saved_and_read_again():
+    def stacked(table):
+        return File("Japan.csv", f"Equal weights\n{(-table).to_csv()}\nValue weights\n{table.to_csv()}".encode())
+
+    after, _ = added(study_of(stacked(JAPAN[:-1]), table="2"), stacked(JAPAN))
+    assert_same(after.panel, WHOLE.select(countries="Japan"))

@@ -106,6 +106,11 @@ def market_names(series: Mapping[Extract, frozenset[str]], sheets: Names) -> Nam
     return next((names for names in candidates if not _cannot_join(names, series)), apart)
 
 
+def undated_stem(file: str) -> str:
+    """A file's name without its ending and its dates, which is the same for each month's issue of it."""
+    return _DATES.sub("", stem_of(file))
+
+
 def _stem(found: Extract) -> str:
     return clean_label(stem_of(found.table.grid.file)) or found.table.grid.file
 

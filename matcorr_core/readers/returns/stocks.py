@@ -9,6 +9,10 @@ from matcorr_core.readers.observations import Observations, series_key
 from matcorr_core.readers.returns.periods import period_numbers
 from matcorr_core.text import count
 
+#: The notes on how stocks were weighted. Saved studies hold these words, and an update looks for them.
+BY_VALUE = "Stocks are weighted by their market value in the previous December."
+EQUALLY = "Each industry's return is the equally weighted mean of its stocks."
+
 
 def december_values(observations: Observations, returns: Observations) -> FloatArray:
     """For each return, its stock's last market value in the December before; NaN where there is none."""
@@ -37,12 +41,12 @@ def portfolio_returns(
         return cells, returns
     if weights is None:
         weights = np.ones(len(returns))
-        notes.append("Each industry's return is the equally weighted mean of its stocks.")
+        notes.append(EQUALLY)
     else:
         has_weight = ~np.isnan(weights)
         is_weighted = np.bincount(numbers, has_weight) > 0
         weights = np.where(is_weighted[numbers], np.nan_to_num(weights), 1.0)
-        notes.append("Stocks are weighted by their market value in the previous December.")
+        notes.append(BY_VALUE)
         equal = int((~is_weighted).sum())
         if equal:
             notes.append(f"For {count(equal, 'industry return')} no stock had that value, so all count equally.")
