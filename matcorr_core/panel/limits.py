@@ -34,8 +34,8 @@ def require_holdable(countries: int, industries: int, periods: int) -> None:
     cells = countries * industries * periods
     if cells > CELLS:
         raise InputError(
-            f"The panel would be {_size(countries, industries, periods)}, or {cells:,} cells; the limit is {CELLS:,}. "
-            "Keep only the columns and dates that you need, or use monthly data."
+            f"The panel would be {size_text(countries, industries, periods)}, or {cells:,} cells; the limit is "
+            f"{CELLS:,}. Keep only the columns and dates that you need, or use monthly data."
         )
 
 
@@ -63,8 +63,9 @@ def size_caveat(countries: int, industries: int, periods: int, *, by_blocks: boo
         return None
     most = next(kept for kept in range(industries, -1, -1) if gigabytes(kept) <= allowed)
     fewer = f"at most {count(most, 'industry')}" if most >= 2 else "a shorter window"
+    size = size_text(countries, industries, periods)
     return (
-        f"Analysing {_size(countries, industries, periods)} would take about {gigabytes(industries):.1f} GB of memory, "
+        f"Analysing {size} would take about {gigabytes(industries):.1f} GB of memory, "
         f"and the limit is {allowed:.3g} GB: every pair of industries is worked out for each country. Choose {fewer}, "
         f"or fewer countries. On a computer with more memory, set {_GIGABYTES_VARIABLE} to a higher limit."
     )
@@ -96,5 +97,6 @@ def _cap_in_gigabytes() -> float:
     return math.inf if cap == resource.RLIM_INFINITY else cap / 1e9
 
 
-def _size(countries: int, industries: int, periods: int) -> str:
+def size_text(countries: int, industries: int, periods: int) -> str:
+    """Such as ``2 countries by 30 industries by 60 periods``."""
     return f"{count(countries, 'country')} by {count(industries, 'industry')} by {count(periods, 'period')}"

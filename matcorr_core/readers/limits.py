@@ -1,7 +1,7 @@
 """How much the reader takes on. Each limit is checked before the memory for it is spent."""
 
 from matcorr_core.errors import InputError
-from matcorr_core.panel.limits import require_holdable
+from matcorr_core.panel.limits import require_holdable, size_text
 from matcorr_core.text import count
 
 MEGABYTE = 2**20
@@ -60,7 +60,7 @@ def check_cells(name: str, rows: int, columns: int, limit: int | None = None) ->
 def check_panel(countries: int, industries: int, periods: int, returns: int) -> None:
     """Refuse a panel that is too large, or large and nearly empty."""
     cells = countries * industries * periods
-    size = f"{count(countries, 'country')} by {count(industries, 'industry')} by {count(periods, 'period')}"
+    size = size_text(countries, industries, periods)
     if cells > SMALL_PANEL_CELLS and cells > SPARSEST * returns:
         raise InputError(
             f"{count(returns, 'return')} would be spread over {size}, or {cells:,} cells, nearly all empty; the limit "

@@ -62,7 +62,7 @@ def merge_section() -> None:
             if not chosen:
                 raise InputError("Nothing was changed. Choose one industry to rename, or several to merge.")
             name = st.session_state["merge-name"].strip() or chosen[0]
-            members = [old for old in study.original.industries if made.names.get(old, old) in chosen]
+            members = [old for old in study.original.industries if made.name_of(old) in chosen]
             state.edit(names={**made.names, **dict.fromkeys(members, name)})
 
     with st.form("merge", clear_on_submit=True, border=False):

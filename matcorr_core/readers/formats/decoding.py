@@ -99,9 +99,8 @@ def _code_page(data: bytes) -> str:
 def _everyday_share(words: bytes, encoding: str) -> float:
     """The share of the letters outside ASCII that are in everyday use, if ``words`` are in this encoding."""
     letters = [letter for letter in words.decode(encoding, "replace") if letter > "\x7f"]
-    return sum(bool(_EVERYDAY[encoding].fullmatch(letter.encode(encoding, "ignore"))) for letter in letters) / len(
-        letters
-    )
+    everyday = [letter for letter in letters if _EVERYDAY[encoding].fullmatch(letter.encode(encoding, "ignore"))]
+    return len(everyday) / len(letters)
 
 
 def _recoded(data: bytes, encoding: str, name: str) -> bytes:

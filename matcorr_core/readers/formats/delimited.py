@@ -37,9 +37,8 @@ def text_grid(data: bytes, options: FileOptions, report: FileReport) -> Grid:
     separator = SEPARATORS.get(options.separator or "", options.separator) or _find_separator(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\r\n':
         raise InputError(f"The separator cannot be {separator!r}. Give one character, or {', '.join(SEPARATORS)}.")
-    report.guess(
-        "separator", next((word for word in SEPARATORS if SEPARATORS[word] == separator), separator), SEPARATORS
-    )
+    words = {mark: word for word, mark in SEPARATORS.items()}
+    report.guess("separator", words.get(separator, separator), SEPARATORS)
     width = _usual_width(lines, separator)
     limits.check_cells(name, text.count(b"\n"), width)
     try:

@@ -34,9 +34,8 @@ def one_spelling(labels: Sequence[Label], sizes: Sequence[int], keep_names: bool
     if keep_names:
         return joined
     joined = _renamed(joined, "industry", _fund_sectors(joined, notes))
-    return _renamed(
-        joined, "industry", _synonyms([one for one, size in zip(joined, sizes, strict=True) if size], notes)
-    )
+    observed = [label for label, size in zip(joined, sizes, strict=True) if size]
+    return _renamed(joined, "industry", _synonyms(observed, notes))
 
 
 def _fund_sectors(labels: Sequence[Label], notes: list[str]) -> dict[str, str]:

@@ -170,6 +170,5 @@ def _moved(days: IntArray, source: Frequency, direction: int) -> IntArray:
     """The next or the previous date of such data. A day is allowed for a holiday, such as New Year's Eve."""
     if source != DAILY:
         return days + 7 * direction
-    return np.busday_offset(days.astype("M8[D]"), 2 * direction, "backward" if direction > 0 else "forward").astype(
-        np.intp
-    )
+    moved = np.busday_offset(days.astype("M8[D]"), 2 * direction, "backward" if direction > 0 else "forward")
+    return moved.astype(np.intp)

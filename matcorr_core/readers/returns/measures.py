@@ -128,10 +128,13 @@ def _with_own_units(
     columns, values = found.columns, found.observations["value"]
     if len(columns) < 2 or options.unit or not (values < 0).any():
         return columns
+    to_a_month = np.sqrt(frequency.per_year / 12)
+    if np.nanmax(np.abs(values)) * to_a_month < _SMALLEST_PERCENT:
+        return columns
     rows = spread(len(values), max(_SAMPLE_VALUES, 200 * len(columns)))
     rows = rows[(np.abs(values[rows]) > 0) & ~found.observations["has_percent_sign"][rows]]
     sample = pd.DataFrame({"size": np.abs(values[rows]), "falls": values[rows] < 0}).groupby(column_of[rows])
-    monthly = sample["size"].median() * np.sqrt(frequency.per_year / 12)
+    monthly = sample["size"].median() * to_a_month
     is_open = np.array([columns[at].kind in ("", "returns") for at in monthly.index], bool)
     monthly = monthly[is_open & (sample.size() >= _FEWEST_JUDGED) & (sample["falls"].mean() >= 0.1)]
     large = monthly[monthly.between(_SMALLEST_PERCENT, 100 * WILDEST_MONTH)]

@@ -1,5 +1,6 @@
 """A table's columns as numbers in order of time, to judge them by before they are read."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +28,8 @@ class Histories:
     def of(self, positions: list[int], date_column: int) -> FloatArray:
         """A row of numbers for each column, oldest first. NaN stands between two series, and where rows are skipped."""
         order = np.lexsort((self.days[date_column], self.series))
-        stride = -(-len(order) // max(_MOST_CELLS // len(positions), _FEWEST_ROWS))
+        most_rows = max(_MOST_CELLS // len(positions), _FEWEST_ROWS)
+        stride = math.ceil(len(order) / most_rows)
         kept = np.flatnonzero(np.arange(len(order)) // _RUN % stride == 0)
         rows = order[kept]
         cells = self.table.grid.block(self.table.rows[rows], positions)

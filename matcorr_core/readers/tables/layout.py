@@ -88,7 +88,7 @@ def header_of(table: Table) -> list[str]:
     def known(row: list[str]) -> int:
         return min(sum(bool(role_of(cell) or field_of(cell)) for cell in set(row)), 3)
 
-    rows = [row for row in table.above[:-4:-1] if sum(map(bool, row)) > 1] or table.above[-1:]
+    rows = [row for row in reversed(table.above[-3:]) if sum(map(bool, row)) > 1] or table.above[-1:]
     best = max(rows, key=lambda row: known(row) if known(row) > 1 else 0, default=[""] * table.grid.width)
     return [clean_label(cell) for cell in best]
 
