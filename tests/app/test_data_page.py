@@ -1,5 +1,6 @@
 """The Data page's questions, overrides and edits."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,13 @@ from tests.readers.helpers import assert_same, long_text, small_panel, text_file
 from tests.readers.made_up import bars, prices, returns_of
 
 PANEL = small_panel(["Japan", "Brazil", "France", "India"], ["Banks", "Energy", "Retail", "Shops"], months=30)
+EXAMPLE = replace(small_panel(), simulated=True)
 
 
 @pytest.fixture
-def page():
+def page(monkeypatch):
+    # Every test begins on the example, and the real one is slow to draw.
+    monkeypatch.setattr("matcorr_app.state.simulated_world", lambda: EXAMPLE)
     app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
     return app.switch_page("pages/data.py")
 

@@ -30,7 +30,8 @@ def click(app, label):
     return app.session_state["panel"]
 
 
-def test_the_offer_shows_the_licence_then_loads_both_groups_in_one_click(server):
+def test_the_offer_shows_the_licence_then_loads_both_groups_in_one_click(server, monkeypatch):
+    monkeypatch.setattr("matcorr_core.sources.downloads.global_factors.MARKETS", ("BRA", "IND", "JPN", "USA"))
     app = opened("offer_real_data")
     assert "commercial use only" in app.caption[0].value
     assert server.requests == []

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 TODAY = pd.Timestamp.now("UTC").tz_localize(None).normalize()
-FIRST_YEAR = TODAY.year - 2
+FIRST_YEAR = TODAY.year - 1
 #: Trading goes on to the end of this month, so that there is always an unfinished month to leave out.
 DAYS = pd.bdate_range(f"{FIRST_YEAR - 1}-11-01", TODAY + pd.offsets.MonthEnd(0))
 
