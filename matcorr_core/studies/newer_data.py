@@ -159,7 +159,8 @@ def _typical(panel: Panel) -> float:
 
 def _has_like_scale(new: Panel, stored: Panel) -> bool:
     smaller, larger = sorted([_typical(new), _typical(stored)])
-    return larger <= _LARGEST_CHANGE_OF_SCALE * smaller
+    # Zeros are the same in every unit.
+    return smaller == 0 or larger <= _LARGEST_CHANGE_OF_SCALE * smaller
 
 
 def _require_whole_period(reading: Reading, origin: Origin, stored: Panel) -> None:

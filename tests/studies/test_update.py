@@ -354,3 +354,8 @@ def test_a_table_that_was_chosen_by_a_flag_is_saved_and_read_again():
 
     after, _ = added(study_of(stacked(JAPAN[:-1]), table="2"), stacked(JAPAN))
     assert_same(after.panel, WHOLE.select(countries="Japan"))
+
+
+def test_a_month_without_a_move_needs_no_unit():
+    after, _ = added(study_of(csv(JAPAN[:-1], "Japan.csv")), csv(JAPAN[-1:].abs() * 0, "Japan.csv"))
+    assert after.panel.values[0, :, -1].tolist() == [0, 0, 0, 0]
