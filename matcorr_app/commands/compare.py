@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields, replace
 
 from matcorr_app.commands.loading import input_files, load_study
-from matcorr_app.commands.output import Progress, add_output_arguments, export_with, print_json, print_text
+from matcorr_app.commands.output import Progress, add_output_arguments, export, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.analysis import Analysis, analyse
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -81,7 +81,7 @@ def run(args: argparse.Namespace) -> int:
             def build(show: Progress) -> Document:
                 return whole_document(analysis, progress=show, on_pictures=printer.start)
 
-            export_with(printer, args.out, build, study_bytes(study), input_files(args))
+            export(args.out, build, study_bytes(study), input_files(args), printer)
     else:
         study, analysis = _analysed(args)
     if args.json:

@@ -65,15 +65,12 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         print_json(report.summary())
         return 0
-    is_cut = False
     for section in report.sections:
         # A break that is not listed would be missed; the other tables are sorted, and their tops are enough.
         rows = max(_ROWS, len(report.breaks.found)) if report.breaks and section.title == breaks.TITLE else _ROWS
-        is_cut |= any(len(table.frame) > rows for table in section.tables)
         if section.sentences:
             print_text([" ".join(section.sentences)], section.tables, [], rows)
-    notes = [f"Long tables show their first {_ROWS} rows; --out has all.", *report.notes] if is_cut else report.notes
-    print_text([], [], small_print(report.warnings, notes, report.history.provenance))
+    print_text([], [], small_print(report.warnings, report.notes, report.history.provenance))
     return 0
 
 

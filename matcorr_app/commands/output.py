@@ -1,11 +1,12 @@
 """What every analysing command does with its answer: ``--json``, ``--out`` and plain text."""
 
 import argparse
+import gc
 import json
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -42,32 +43,35 @@ def progress_bar() -> Iterator[Progress]:
             print("\r".ljust(80), end="\r", file=sys.stderr, flush=True)
 
 
-def export(folder: Path, build: Callable[[Progress], Document], study: bytes, inputs: Iterable[Path]) -> None:
-    """Build a document and write all its files, never over one of ``inputs``."""
-    with BackgroundPrinter() as printer:
-        export_with(printer, folder, build, study, inputs)
-
-
-def export_with(
-    printer: BackgroundPrinter,
+def export(
     folder: Path,
     build: Callable[[Progress], Document],
     study: bytes,
     inputs: Iterable[Path],
+    printer: BackgroundPrinter | None = None,
 ) -> None:
-    """`export` for a command that hands ``printer`` its pictures while it is still building."""
+    """Build a document and write all its files, never over one of ``inputs``.
+
+    A command that has pictures before it has the whole document brings its own ``printer``.
+    """
     from matcorr_core.export.folder import write_document
 
-    # Threads for linear algebra would only fight the printer for its core.
-    with progress_bar() as show, threadpool_limits(1):
-        document = build(lambda share, doing: show(0.5 * share, doing))
-        printer.start(document.pictures)
-        show(0.5, "Writing the tables")
+    with ExitStack() as stack:
+        drawing = printer or stack.enter_context(BackgroundPrinter())
+        show = stack.enter_context(progress_bar())
+        # Threads for linear algebra would only fight the printer for its core.
+        stack.enter_context(threadpool_limits(1))
+        # Drawing makes many small objects, and each search for garbage among them would go through every module.
+        gc.freeze()
+        stack.callback(gc.unfreeze)
 
         def draw() -> None:
-            printer.finish(lambda share, name: show(0.55 + 0.35 * share, f"Drawing {name}"))
+            drawing.finish(lambda share, name: show(0.55 + 0.35 * share, f"Drawing {name}"))
             show(0.9, "Writing the report and the slides")
 
+        document = build(lambda share, doing: show(0.5 * share, doing))
+        drawing.start(document.pictures)
+        show(0.5, "Writing the tables")
         notes = write_document(document, study, folder, inputs=inputs, before_pictures=draw)
     print(*notes, f"The exports are in {folder}", sep="\n", file=sys.stderr)
 
@@ -80,6 +84,8 @@ def print_json(summary: dict[str, Any]) -> None:
 def print_text(sentences: Iterable[str], tables: Iterable[Table], small_print: Iterable[str], rows: int = 10) -> None:
     """Paragraphs, the first ``rows`` of each table, and a line for each note."""
     paragraphs = [textwrap.fill(sentence, _LINE) for sentence in sentences]
-    paragraphs += [table.as_text(rows).to_string(index=False) for table in tables]
+    for table in tables:
+        cut = f"\n(The first {rows} of {len(table.frame):,} rows; --out writes all.)" if len(table.frame) > rows else ""
+        paragraphs.append(table.as_text(rows).to_string(index=False) + cut)
     paragraphs.append("\n".join(textwrap.fill(line, _LINE, subsequent_indent="  ") for line in small_print))
     print(*paragraphs, sep="\n\n")

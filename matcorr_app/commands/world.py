@@ -95,8 +95,6 @@ def run(args: argparse.Namespace) -> int:
         shown.append(tables.backtest_table(backtest))
         warnings += backtest.warnings
         notes += backtest.notes
-    if len(shown[0].frame) > _ROWS:
-        notes.insert(0, f"The largest {_ROWS} of {len(shown[0].frame):,} rows are shown; --json and --out have all.")
     print_text(sentences, shown, small_print(warnings, notes, world.provenance), _ROWS)
     return 0
 

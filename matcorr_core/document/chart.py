@@ -148,9 +148,14 @@ class Chart:
     height: int | None = None
 
     @property
+    def most_rows(self) -> int:
+        """How many names the longest vertical axis has."""
+        return max((len(plot.y.names) for plot in self.plots if isinstance(plot.y, Rows)), default=0)
+
+    @property
     def pixels_high(self) -> int:
         """The height on the screen, legend and axes included."""
-        rows = max((len(plot.y.names) for plot in self.plots if isinstance(plot.y, Rows)), default=0)
+        rows = self.most_rows
         if self.height:
             return self.height
         return 110 + max(_PIXELS_A_ROW * rows, min(44 * rows, 220)) if rows else 340

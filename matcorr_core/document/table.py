@@ -11,7 +11,7 @@ from matcorr_core.text import pvalue_text
 
 @dataclass(frozen=True)
 class NumberFormat:
-    """How one kind of number is written as text, and in Excel."""
+    """How one kind of number is written as text, and in Excel. ``text`` is no lambda, so that pictures pickle."""
 
     text: Callable[[float], str]
     excel: str

@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from matcorr_core.document.section import Document
 from matcorr_core.document.table import Table
@@ -14,12 +15,23 @@ from matcorr_core.export.workbook import workbook_xlsx
 from matcorr_core.figures.files import PICTURE_FORMATS, printed
 from matcorr_core.staging import write_folder
 
-#: The files that cover a whole document: what a menu calls each, its stem and extension, and what makes it.
-WHOLE_FILES: tuple[tuple[str, str, str, Callable[[Document], bytes]], ...] = (
-    ("Report (HTML)", "report", "html", report_html),
-    ("Slides (PowerPoint)", "slides", "pptx", slides_pptx),
-    ("Workbook (Excel)", "workbook", "xlsx", workbook_xlsx),
-)
+
+class WholeFile(NamedTuple):
+    """A file that covers a whole document. ``label`` is what a menu calls it."""
+
+    label: str
+    stem: str
+    extension: str
+    make: Callable[[Document], bytes]
+
+    def of(self, document: Document) -> tuple[str, bytes]:
+        """Its name and its content."""
+        return document.file_name(self.stem, self.extension), self.make(document)
+
+
+REPORT = WholeFile("Report (HTML)", "report", "html", report_html)
+SLIDES = WholeFile("Slides (PowerPoint)", "slides", "pptx", slides_pptx)
+WORKBOOK = WholeFile("Workbook (Excel)", "workbook", "xlsx", workbook_xlsx)
 
 
 def document_files(
@@ -35,14 +47,14 @@ def document_files(
     for item in document.contents:
         if isinstance(item, Table):
             yield named(item.name, "csv"), table_csv(item, document.provenance)
-    yield document.file_name("workbook", "xlsx"), workbook_xlsx(document)
+    yield WORKBOOK.of(document)
     if before_pictures:
         before_pictures()
     for picture in document.pictures:
         for extension, content in printed(picture, PICTURE_FORMATS).files.items():
             yield named(picture.name, extension), content
-    yield document.file_name("report", "html"), report_html(document)
-    yield document.file_name("slides", "pptx"), slides_pptx(document)
+    yield REPORT.of(document)
+    yield SLIDES.of(document)
 
 
 def document_zip(document: Document, study: bytes) -> bytes:

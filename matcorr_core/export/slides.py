@@ -17,6 +17,8 @@ from matcorr_core.figures.files import printed
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 40
 _INNER = _WIDTH - 2 * _MARGIN
 _BODY_TOP, _BODY_BOTTOM = 128, 496
+#: In letters. A caption that does not fit is in the speaker's notes alone.
+_LONGEST_SUBTITLE = 420
 _EMU_A_POINT = 12_700
 _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5
 #: PowerPoint's table style "No Style, No Grid".
@@ -89,6 +91,8 @@ class _Deck:
         subtitle = f"{table.title}."
         if fitting - 1 < len(table.frame):
             subtitle += f" The first {fitting - 1} of {len(table.frame):,} rows; the workbook has all."
+        if len(subtitle) + len(table.caption) <= _LONGEST_SUBTITLE:
+            subtitle += f" {table.caption}"
         title = section.sentences[0] if section.sentences else table.title
         slide = self._slide(_TITLE_ONLY, title, subtitle, self._document.provenance.text)
         _write(slide.notes_slide.notes_text_frame, [table.caption, *section.remarks[1:]], 12)
@@ -102,6 +106,9 @@ class _Deck:
             row.height = _emu(heights[number])[0]
             for cell, heading, content in zip(row.cells, text.columns, cells, strict=True):
                 _write(cell.text_frame, [content], size, bold=number == 0, right=heading in table.formats)
+                if heading not in table.formats and heading != text.columns[0]:
+                    # This keeps a text off the numbers on its left.
+                    cell.margin_left = _emu(16)[0]
                 if number % 2 == 0:
                     cell.fill.solid()
                     cell.fill.fore_color.rgb = _rgb("#f3f5f8" if number else "#dfe5ec")
@@ -140,11 +147,11 @@ def _column_widths(rows: list[list[str]]) -> np.ndarray:
     """In letters. A heading may wrap between its words, and so may a sentence."""
     headings = [max(len(heading) // 2, *map(len, heading.split() or [""])) for heading in rows[0]]
     longest = np.array([headings, *([len(cell) for cell in row] for row in rows[1:])]).max(axis=0)
-    return np.minimum(longest, 70) + 3.0
+    return np.minimum(longest, 70) + 4.0
 
 
 def _row_height(cells: list[str], widths: np.ndarray, size: int) -> float:
-    lines = max(_lines(cell, width - 14, size) for cell, width in zip(cells, widths, strict=True))
+    lines = max(_lines(cell, width - 23, size) for cell, width in zip(cells, widths, strict=True))
     return 1.2 * size * lines + 8
 
 

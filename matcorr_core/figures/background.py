@@ -1,38 +1,51 @@
-"""Draw pictures in a second process, while this one goes on computing. Drawing is half of an export's work."""
+"""Draw pictures in a second process, while this one goes on computing. Drawing is half of an export's work.
 
+Run as a program, this module is that process: it reads pickled pictures, and writes their files back. Unlike
+multiprocessing, that never runs the caller's script again, and the process ends when its parent does.
+"""
+
+import gc
+import os
+import pickle
+import subprocess
+import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Self
+from typing import IO, Self, cast
 
-from threadpoolctl import threadpool_limits
-
+from matcorr_core.document.chart import Chart, Line, Plot
+from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.section import Picture
 from matcorr_core.figures.files import PICTURE_FORMATS, Printed, keep_printed, printed
-
-#: A helper process whose parent was killed leaves after this long without work.
-_IDLE_SECONDS = 20
 
 
 class BackgroundPrinter:
     """Use it in a ``with`` block. The second process takes pictures from the front, and this one from the back."""
 
     def __init__(self) -> None:
-        # Loky, unlike multiprocessing, does not run the caller's script again in the new process.
-        from joblib.externals.loky import ProcessPoolExecutor
-
-        self._process = ProcessPoolExecutor(1, timeout=_IDLE_SECONDS)
-        # A process pool takes several jobs at a time, which then cannot be taken back. A thread hands it one.
+        # Idle threads for linear algebra spin, and would take this process's core.
+        environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | environment,
+        )
         self._feeder = ThreadPoolExecutor(1)
         self._jobs: dict[Picture, Future[Printed]] = {}
-        self._feeder.submit(lambda: self._process.submit(_get_ready).result())
+        # While the process starts, no picture is tied up in it. Its first drawing also loads Matplotlib and the fonts.
+        trial = Chart("trial", "Trial", "Trial", Provenance("Trial"), [Plot([Line([0, 1], [0, 1])])])
+        self._feeder.submit(self._print_elsewhere, trial)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._feeder.shutdown(wait=False, cancel_futures=True)
-        self._process.shutdown(kill_workers=True)
+        self._process.kill()
+        self._feeder.shutdown(cancel_futures=True)
+        self._process.communicate()
 
     def start(self, pictures: Iterable[Picture]) -> None:
         """Put pictures in the queue."""
@@ -51,11 +64,25 @@ class BackgroundPrinter:
             printed(picture, PICTURE_FORMATS)
 
     def _print_elsewhere(self, picture: Picture) -> Printed:
-        return self._process.submit(printed, picture, PICTURE_FORMATS).result()
+        _send(picture, cast("IO[bytes]", self._process.stdin))
+        return cast("Printed", pickle.load(cast("IO[bytes]", self._process.stdout)))
 
 
-def _get_ready() -> None:
-    import matcorr_core.figures.printed.page  # noqa: F401
+def _send(message: Picture | Printed, pipe: IO[bytes]) -> None:
+    # Pickled whole first, so that a failure leaves no half message in the pipe.
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
 
-    # Idle threads for linear algebra spin, and would take the other process's core.
-    threadpool_limits(1)
+
+def _serve() -> None:
+    # Garbage is collected between pictures, and what survives that is never searched again.
+    gc.disable()
+    with suppress(EOFError):
+        while True:
+            _send(printed(pickle.load(sys.stdin.buffer), PICTURE_FORMATS), sys.stdout.buffer)
+            gc.collect()
+            gc.freeze()
+
+
+if __name__ == "__main__":
+    _serve()

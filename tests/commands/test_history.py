@@ -53,7 +53,7 @@ def test_out_writes_a_study_that_gives_the_same_answer(data, history, tmp_path):
 
 def test_the_text_says_when_it_cuts_a_table(tmp_path, capsys):
     assert main(["history", str(written(small_panel(), tmp_path / "six.csv")), "--resamples", "99"]) == 0
-    assert "Note: Long tables show their first 10 rows" in capsys.readouterr().out
+    assert "(The first 10 of " in capsys.readouterr().out
 
 
 def test_the_text_gives_all_three_answers(data, capsys):
@@ -61,7 +61,7 @@ def test_the_text_gives_all_three_answers(data, capsys):
     text = " ".join(capsys.readouterr().out.split())
     for answer in ("Mean industry correlation in the 4 countries", "level of correlation moved", "in falls and"):
         assert answer in text
-    assert "Long tables" not in text
+    assert "(The first" not in text
 
 
 @pytest.mark.parametrize(

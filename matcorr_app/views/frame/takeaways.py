@@ -13,7 +13,7 @@ from matcorr_core.analysis.whole import whole_document
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.script import Script
 from matcorr_core.document.section import Document
-from matcorr_core.export.folder import WHOLE_FILES, document_zip
+from matcorr_core.export.folder import REPORT, SLIDES, WORKBOOK, WholeFile, document_zip
 from matcorr_core.studies.format import study_bytes
 
 
@@ -39,10 +39,8 @@ def _export_buttons(build: Callable[[], Document], prefix: str) -> None:
     def everything(document: Document) -> bytes:
         return document_zip(document, study())
 
-    for label, stem, extension, write in (
-        *WHOLE_FILES,
-        ("All pictures and tables (zip)", "exports", "zip", everything),
-    ):
+    archive = WholeFile("All pictures and tables (zip)", "exports", "zip", everything)
+    for label, stem, extension, write in (REPORT, SLIDES, WORKBOOK, archive):
         download(label, partial(make, write), named(prefix + stem, extension), key=stem, width="stretch")
     st.caption("Each takes a few seconds to make.")
 

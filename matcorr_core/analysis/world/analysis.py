@@ -120,9 +120,7 @@ class WorldAnalysis:
     @property
     def warnings(self) -> tuple[str, ...]:
         """Every reason to doubt the weights."""
-        # The portfolio's own warning on suspect values is about all that was loaded.
-        others = (warning for warning in self.portfolio.warnings if not warning.startswith(SUSPECTS_KEPT))
-        return (*self.setting_warnings, *self.suspects, *others)
+        return (*self.setting_warnings, *self.portfolio.warnings)
 
     @cached_property
     def _selected(self) -> Panel:

@@ -24,8 +24,14 @@ _LONG, _SHORT = NEW.faded(0.66), FIRST.faded(0.66)
 _MOST_ROWS, _MOST_BARS = 12, 30
 #: A smaller share of the risk would be a name beside an empty row.
 _THINNEST_BAR = 0.002
-#: Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something.
-_WEIGHT = NumberFormat(lambda weight: PERCENT(weight) if weight else "0", "0.0%;-0.0%;0")
+
+
+def _weight_text(weight: float) -> str:
+    """Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something."""
+    return PERCENT(weight) if weight else "0"
+
+
+_WEIGHT = NumberFormat(_weight_text, "0.0%;-0.0%;0")
 
 
 def weights_picture(portfolio: WorldPortfolio, provenance: Provenance) -> Picture:

@@ -14,13 +14,16 @@ from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Li
 from matcorr_core.document.palette import FAINT_INK, GREY
 from matcorr_core.figures.labels import shortened, text_pixels
 
-_WIDTH = 8.6
+_WIDTH, _INCHES_A_ROW = 8.6, 0.19
 _MARKERS = {"circle": "o", "ring": "o", "diamond": "D"}
 
 
 def draw_chart(figure: Figure, chart: Chart) -> Bbox:
     """Fill ``figure``, and return the room that was taken, in pixels."""
     height = max(chart.pixels_high - 70, 150) / 80
+    if chart.most_rows:
+        # Close rows keep the type large when a slide shrinks the picture to its height.
+        height = min(height, max(_INCHES_A_ROW * chart.most_rows, 4.5))
     figure.set_size_inches(_WIDTH, height)
     shares = [plot.share for plot in chart.plots]
     edges = {"left": 0, "right": 1, "bottom": 0, "top": 1}
@@ -128,7 +131,7 @@ def _name_rows(axes: Axes, rows: Rows, named: bool) -> None:
     """Plain texts, which Matplotlib lays out several times faster than ticks."""
     axes.set(ylim=(len(rows.names) - 0.5, -0.5), yticks=[])
     left, right = axes.get_xlim()
-    if left <= 0 <= right:
+    if left <= 0 <= right and not isinstance(axes.xaxis.get_major_locator(), dates.DateLocator):
         axes.axvline(0, color=GREY.on_white, linewidth=0.8)
     for row, name in enumerate(rows.names if named else ()):
         weight = "bold" if name in rows.bold else "normal"

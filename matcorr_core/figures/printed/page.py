@@ -46,6 +46,8 @@ class Page:
             "font.size": 10.5,
             "text.parse_math": False,
             "text.color": INK,
+            # At this resolution, fitting letters to the pixels changes nothing that shows, and takes a fifth longer.
+            "text.hinting": "no_hinting",
             "svg.fonttype": "none",
             "svg.hashsalt": "matcorr",
         }

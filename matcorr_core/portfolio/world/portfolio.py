@@ -9,7 +9,7 @@ import pandas as pd
 
 from matcorr_core.errors import InputError, MatcorrWarning
 from matcorr_core.panel import Panel, PanelLike, as_panel
-from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT
+from matcorr_core.panel.suspects import MIXED_CURRENCIES, SUSPECTS_KEPT, doubts
 from matcorr_core.portfolio.covariance.stale import stale_notes
 from matcorr_core.portfolio.world.clashes import clash_message
 from matcorr_core.portfolio.world.forecast import Estimates
@@ -117,13 +117,13 @@ def build_portfolio(panel: Panel, window: int, holdings: Holdings | None, limits
         raise InputError(" ".join(filter(None, [clash_message(mandate), forced_sales, thin_end]))) from error
 
     unmatched = pd.DataFrame(columns=UNMATCHED_COLUMNS) if matched is None else matched.unmatched
-    doubts = [*_data_warnings(panel), thin_end, _left_alone(unmatched), _forced_sales(panel, mandate)]
+    reasons = [*_data_warnings(panel), thin_end, _left_alone(unmatched), _forced_sales(panel, mandate)]
     return WorldPortfolio(
         _windows=windows,
         limits=limits,
         capital=None if matched is None else matched.capital,
         unmatched=unmatched,
-        warnings=tuple(filter(None, doubts)),
+        warnings=tuple(filter(None, reasons)),
         notes=tuple(_notes(windows, eligible, limits, matched)),
         _estimates=estimates,
         _mandate=mandate,
@@ -133,7 +133,7 @@ def build_portfolio(panel: Panel, window: int, holdings: Holdings | None, limits
 
 
 def _data_warnings(panel: Panel) -> Iterator[str]:
-    for note in panel.notes:
+    for note in doubts(panel):
         if note.startswith(SUSPECTS_KEPT):
             yield note
         elif note.startswith(MIXED_CURRENCIES):
