@@ -12,7 +12,11 @@ def test_any_start_reaches_the_independent_solvers_answer(rng, monkeypatch, limi
     monkeypatch.setattr(solver, "_MOST_PIVOTS", pivots)
     matrices = np.array([covariance(rng, 14) for _ in range(12)])
     allowed = rng.permuted(np.arange(14) < rng.integers(8, 15, (12, 1)), axis=1)
-    weights = solver.limited_weights(matrices, allowed, limits, rng.choice([0.0, 0.1, 1.0], (12, 14)))
+    start = rng.choice([0.0, 0.1, 1.0], (12, 14))
+    weights = solver.limited_weights(matrices, allowed, limits, start)
+    # A large stack steps downhill first, and is solved in parts.
+    monkeypatch.setattr(solver, "_SOLVED_TOGETHER", 5)
+    np.testing.assert_allclose(solver.limited_weights(matrices, allowed, limits, start), weights, atol=1e-6, rtol=0)
     assert not weights[~allowed].any()
     for matrix, held, found in zip(matrices, allowed, weights, strict=True):
         expected = slsqp_weights(matrix[np.ix_(held, held)], 0 if limits.long_only else None, limits.max_weight)

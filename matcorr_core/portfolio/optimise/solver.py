@@ -38,7 +38,8 @@ def limited_weights(
     allowed = np.broadcast_to(allowed, covariances.shape[:2])
     lower = np.where(allowed, 0.0 if limits.long_only else -np.inf, 0.0)
     upper = np.where(allowed, limits.max_weight or np.inf, 0.0)
-    if start is not None and (limits.long_only or limits.max_weight):
+    # For a few problems a pivot is mostly overhead, and costs no more than the steps would.
+    if start is not None and len(covariances) > _SOLVED_TOGETHER and (limits.long_only or limits.max_weight):
         start = _downhill(covariances, lower, upper, np.broadcast_to(start, lower.shape))
     weights = _solve(covariances, lower, upper, start)
     while True:
