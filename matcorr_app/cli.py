@@ -5,6 +5,8 @@ starts at once, and the browser loads its own scripts meanwhile.
 """
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -40,6 +42,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _run_command(args: argparse.Namespace) -> int:
     from matcorr_core.errors import InputError, MatcorrWarning
 
+    # Python's last search for garbage, through every module, would keep the user waiting for nothing.
+    atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             # Every such warning is also a note on its result, and the commands print those.

@@ -1,4 +1,6 @@
 import os
+import uuid
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -17,7 +19,14 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def _own_data_folder(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("MATCORR_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+    monkeypatch.setenv("MATCORR_DATA_DIR", str(tmp_path_factory.getbasetemp() / "data" / uuid.uuid4().hex))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_search_for_components():
+    """The app has no custom components, and every AppTest would search each installed package for them."""
+    with patch("streamlit.components.v2.component_manager.BidiComponentManager.discover_and_register_components"):
+        yield
 
 
 @pytest.fixture

@@ -12,9 +12,10 @@ from matcorr_app.commands.loading import study_among
 from matcorr_core.analysis.compare.selection import cut_sides, revised_selection
 from matcorr_core.errors import InputError
 from matcorr_core.inference.paper.variants import PAPER_VARIANTS, VARIANTS, Variant
+from matcorr_core.inference.results import require_level
 from matcorr_core.readers import read_panel
 from matcorr_core.simulation import timing
-from matcorr_core.simulation.cells import PAPER_LEVEL, cells_frame, cells_of, require_level, settings_of
+from matcorr_core.simulation.cells import PAPER_LEVEL, cells_frame, cells_of, settings_of
 from matcorr_core.simulation.fitted import FittedExperiment
 from matcorr_core.simulation.markdown import results_markdown
 from matcorr_core.simulation.models import NOISES

@@ -1,23 +1,14 @@
 """Order the rows of a square matrix so that alike ones are neighbours."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.cluster import hierarchy
 from scipy.spatial.distance import pdist
 
 from matcorr_core.arrays import FloatArray
+from matcorr_core.document.heatmap import Tree
 
 #: Optimal leaf ordering takes cubic time.
 _MOST_LEAVES_TO_POLISH = 250
-
-
-@dataclass(frozen=True, eq=False)
-class Tree:
-    """The order of the leaves, and each link as four (leaf position, height from 0 to 1) points."""
-
-    order: list[int]
-    links: FloatArray
 
 
 def cluster(matrix: FloatArray) -> Tree:

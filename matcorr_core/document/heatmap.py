@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matcorr_core.arrays import BoolArray, FloatArray
-from matcorr_core.document.clustering import Tree
 from matcorr_core.document.palette import DIVERGING, Colour
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import CORRELATION, Measure, NumberFormat
@@ -38,6 +37,14 @@ class Gradient:
 
 
 CORRELATION_SCALE = Gradient(DIVERGING, -1, 1, CORRELATION, "opposed", "together")
+
+
+@dataclass(frozen=True, eq=False)
+class Tree:
+    """The order of the leaves, and each link as four (leaf position, height from 0 to 1) points."""
+
+    order: list[int]
+    links: FloatArray
 
 
 @dataclass(frozen=True, eq=False)

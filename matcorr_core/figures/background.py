@@ -1,7 +1,7 @@
 """Draw pictures in a second process, while this one goes on computing. Drawing is half of an export's work.
 
-Run as a program, this module is that process: it reads pickled pictures, and writes their files back. Unlike
-multiprocessing, that never runs the caller's script again, and the process ends when its parent does.
+It is a plain subprocess, which reads pickled pictures and writes their files back. Unlike one of multiprocessing, it
+never runs the caller's script again, and it ends when its parent does.
 """
 
 import gc
@@ -19,6 +19,15 @@ from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.section import Picture
 from matcorr_core.figures.files import PICTURE_FORMATS, Printed, keep_printed, printed
 
+#: The package goes in unopened: its own imports are the whole library, which would double the process's start.
+_PROGRAM = """
+import gc, importlib.util, sys
+gc.disable()
+sys.modules["matcorr_core"] = importlib.util.module_from_spec(importlib.util.find_spec("matcorr_core"))
+from matcorr_core.figures.background import serve
+serve()
+"""
+
 
 class BackgroundPrinter:
     """Use it in a ``with`` block. The second process takes pictures from the front, and this one from the back."""
@@ -27,7 +36,7 @@ class BackgroundPrinter:
         # Idle threads for linear algebra spin, and would take this process's core.
         environment = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
+            [sys.executable, "-P", "-c", _PROGRAM],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -74,15 +83,10 @@ def _send(message: Picture | Printed, pipe: IO[bytes]) -> None:
     pipe.flush()
 
 
-def _serve() -> None:
-    # Garbage is collected between pictures, and what survives that is never searched again.
-    gc.disable()
+def serve() -> None:
+    """The second process. It collects garbage between pictures, and never searches again what has survived that."""
     with suppress(EOFError):
         while True:
             _send(printed(pickle.load(sys.stdin.buffer), PICTURE_FORMATS), sys.stdout.buffer)
             gc.collect()
             gc.freeze()
-
-
-if __name__ == "__main__":
-    _serve()

@@ -1,10 +1,8 @@
 """Open one page in a new session, without a browser."""
 
 from pathlib import Path
-from unittest.mock import patch
 
 import streamlit as st
-from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.testing.v1 import AppTest
 
 from tests.panels import quick_settings
@@ -16,6 +14,4 @@ def open_page(name, panel, **state):
     app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
     for key, value in {"panel": panel, "settings": quick_settings(panel), "other_modes": {}, **state}.items():
         app.session_state[key] = value
-    # The app has no custom components, and the search of every installed package for them is slow.
-    with patch.object(BidiComponentManager, "discover_and_register_components"):
-        return app.switch_page(f"pages/{name}.py").run()
+    return app.switch_page(f"pages/{name}.py").run()

@@ -7,8 +7,8 @@ import numpy as np
 
 from matcorr_core.analysis.history.fit import PREFIX
 from matcorr_core.arrays import FloatArray, off_diagonal
-from matcorr_core.document.clustering import Tree, cluster
-from matcorr_core.document.heatmap import CORRELATION_SCALE, Gradient, Heatmap
+from matcorr_core.document.clustering import cluster
+from matcorr_core.document.heatmap import CORRELATION_SCALE, Gradient, Heatmap, Tree
 from matcorr_core.document.palette import DIVERGING
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import CORRELATION, DIFFERENCE, INTEGER, Columns, Measure, Table
