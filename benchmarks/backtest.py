@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 import matcorr_core as mc
-from benchmarks.harness import Scorecard, best_seconds
+from benchmarks.harness import Scorecard, timed
 from matcorr_core.arrays import FloatArray, to_correlation
 from matcorr_core.portfolio.comparison import compare_portfolios
 from matcorr_core.portfolio.covariance import moments as m
@@ -59,7 +59,7 @@ def time_against_rival(card: Scorecard, countries: int, industries: int) -> None
     """Record the ratio of the two times, and that both did the same job."""
     values = WorldModel(countries=(countries, 0), industries=industries).draw(np.random.default_rng(0))
     answers: dict[str, FloatArray] = {}
-    ours, theirs = best_seconds(
+    ours, theirs = timed(
         lambda: answers.update(ours=mc.backtest_gmv(values, WINDOW, long_only=True).volatility.to_numpy()),
         lambda: answers.update(theirs=rival_volatility(values)),
         repeats=2,
@@ -76,7 +76,7 @@ def speed() -> int:
     card = Scorecard("Long-only portfolios")
     panel = simulated_world()
     sides = [panel.group(name) for name in panel.groups]
-    backtest, bootstrap = best_seconds(
+    backtest, bootstrap = timed(
         lambda: mc.backtest_gmv(panel, WINDOW, long_only=True, cost_bps=10),
         lambda: compare_portfolios([Market(side, side) for side in sides], PortfolioSettings()),
         repeats=3,

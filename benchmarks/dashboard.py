@@ -3,7 +3,10 @@
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 
+import numpy as np
 import psutil
 from playwright.sync_api import Browser, sync_playwright
 
@@ -11,7 +14,18 @@ from benchmarks.harness import Scorecard
 from matcorr_app.views.frame.sidebar import PAGES
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
-_STARTS, _REDRAWS, _TABS = 3, 8, 10
+_STARTS, _REDRAWS, _TABS = 5, 12, 10
+#: The least that any dashboard with a Plotly chart must do, under the same settings.
+_BARE_SERVER = """
+import os, sys
+from streamlit.web import cli
+
+script = os.path.join(os.environ["MATCORR_CACHE_DIR"], "bare.py")
+with open(script, "w") as file:
+    file.write("import streamlit as st; st.plotly_chart({'data': [{'type': 'heatmap', 'z': [[1, 2], [3, 4]]}]})")
+flags = ["--server.port", sys.argv[2], "--server.headless=true", "--browser.serverAddress=127.0.0.1"]
+cli.main(["run", script, *flags])
+"""
 _PICTURE = ".heatmaplayer image"
 #: Clicks a button, and resolves with the milliseconds until the heatmap has been drawn again.
 _REDRAW = """button => new Promise(resolve => {
@@ -49,22 +63,34 @@ def main() -> int:
 
 
 def _first_visits(card: Scorecard, browser: Browser) -> None:
-    """Each turn has a new server and a browser with an empty cache."""
-    starts, answers = [], defaultdict(list)
+    """Each start has a new server and a browser with an empty cache."""
+    starts, bare_starts, answers = [], [], defaultdict(list)
     for _ in range(_STARTS):
-        tab = Tab(browser, "")
-        began = time.perf_counter()
-        with serve() as (tab.url, _):
-            tab.page.goto(tab.url, wait_until="commit")
-            tab.page.wait_for_function(f"document.querySelector('{_PICTURE}')")
-            starts.append(time.perf_counter() - began)
+        with _started(browser, (sys.executable, "-c", _BARE_SERVER)) as (tab, seconds):
+            bare_starts.append(seconds)
+        with _started(browser, (sys.executable, "-m", "matcorr_app")) as (tab, seconds):
+            starts.append(seconds)
             for title in list(PAGES)[1:]:
                 link = tab.settle().sidebar.get_by_role("link", name=title)
                 answers[title].append(link.evaluate(_ANSWER, title) / 1000)
-            tab.context.close()
-    card.record_runs("From starting the server to the first picture", starts, "s", at_most=4)
-    for title, seconds in answers.items():
-        card.record_runs(f"{title}: from the first click to its answer", seconds, "s", at_most=1.5)
+    card.record("From starting the server to the first picture", starts, "s", at_most=4)
+    card.record("The same for a Streamlit page of one 2 × 2 heatmap, without matcorr", bare_starts, "s")
+    card.record("The first against the second", np.divide(starts, bare_starts), "×")
+    for title, times in answers.items():
+        card.record(f"{title}: from the first click to its answer", times, "s", at_most=1.5)
+
+
+@contextmanager
+def _started(browser: Browser, command: tuple[str, ...]) -> Iterator[tuple[Tab, float]]:
+    """A tab on a new server, and the seconds until it showed a picture."""
+    tab = Tab(browser, "")
+    began = time.perf_counter()
+    # An installed package is compiled once, and not at every start.
+    with serve(command, environment={"PYTHONDONTWRITEBYTECODE": ""}) as (tab.url, _):
+        tab.page.goto(tab.url, wait_until="commit")
+        tab.page.wait_for_function(f"document.querySelector('{_PICTURE}')")
+        yield tab, time.perf_counter() - began
+        tab.context.close()
 
 
 def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
@@ -74,7 +100,7 @@ def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
     for turn in range(_REDRAWS):
         seconds.append(buttons[turn % 2].evaluate(_REDRAW) / 1000)
         tab.settle()
-    card.record_runs(f"{title}: from a new level to the redrawn heatmap", seconds, "s", at_most=0.5)
+    card.record(f"{title}: from a new level to the redrawn heatmap", seconds, "s", at_most=0.5)
     tab.page.keyboard.press("Escape")
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.harness import Scorecard
 from matcorr_core.sources.examples import simulated_world
 
-_TURNS = 3
+_TURNS = 5
 
 
 def main() -> int:
@@ -19,9 +19,9 @@ def main() -> int:
         data = Path(folder) / "example.csv"
         simulated_world().to_frame().to_csv(data, index=False)
         turns = [(_seconds(data), _seconds(data, "--out", Path(folder) / str(turn))) for turn in range(_TURNS)]
-    card.record_runs("matcorr compare", [alone for alone, _ in turns], "s")
-    card.record_runs("With --out: every file, slides and backtest included", [whole for _, whole in turns], "s")
-    card.record_runs("The second against the first", [whole / alone for alone, whole in turns], "×", at_most=4)
+    card.record("matcorr compare", [alone for alone, _ in turns], "s")
+    card.record("With --out: every file, slides and backtest included", [whole for _, whole in turns], "s")
+    card.record("The second against the first", [whole / alone for alone, whole in turns], "×", at_most=4)
     return card.exit_code
 
 

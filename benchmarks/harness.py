@@ -4,22 +4,25 @@ import contextlib
 import math
 import multiprocessing
 import platform
-import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
+import numpy as np
 import psutil
+from numpy.typing import ArrayLike
+
+from matcorr_core.arrays import FloatArray
 
 
-def best_seconds(*jobs: Callable[[], object], repeats: int = 5) -> list[float]:
-    """Each job's best time. The jobs take turns, so that a busy moment cannot favour one of them."""
-    best = [float("inf")] * len(jobs)
-    for _ in range(repeats):
+def timed(*jobs: Callable[[], object], repeats: int = 5) -> FloatArray:
+    """A row of seconds for each job. The jobs take turns, so that a busy moment cannot favour one of them."""
+    seconds = np.zeros((len(jobs), repeats))
+    for turn in range(repeats):
         for position, job in enumerate(jobs):
             start = time.perf_counter()
             job()
-            best[position] = min(best[position], time.perf_counter() - start)
-    return best
+            seconds[position, turn] = time.perf_counter() - start
+    return seconds
 
 
 def peak_megabytes(job: Callable[..., object], *arguments: object) -> float:
@@ -43,37 +46,23 @@ class Scorecard:
         print("| Measure | Result | Target | |\n|---|---|---|---|")
 
     def record(
-        self,
-        measure: str,
-        value: float,
-        unit: str,
-        *,
-        at_most: float | None = None,
-        at_least: float | None = None,
-        spread: str = "",
+        self, measure: str, runs: ArrayLike, unit: str, *, at_most: float | None = None, at_least: float | None = None
     ) -> None:
-        """Print one figure, with or without a target."""
+        """Print one figure, or the median and the range of several, with or without a target."""
+        values = np.atleast_1d(np.asarray(runs, dtype=float))
+        median = float(np.median(values))
+        spread = f" ({_figure(values.min())} to {_figure(values.max())})" if len(values) > 1 else ""
         bounds = {"at least": at_least, "at most": at_most}
         target = " and ".join(f"{word} {bound:g} {unit}" for word, bound in bounds.items() if bound is not None)
-        met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
+        met = (at_most is None or median <= at_most) and (at_least is None or median >= at_least)
         self.missed |= not met
-        shown = f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-        print(f"| {measure} | {shown} {unit}{spread} | {target} | {'' if met else 'MISSED'} |", flush=True)
-
-    def record_runs(
-        self,
-        measure: str,
-        values: Sequence[float],
-        unit: str,
-        *,
-        at_most: float | None = None,
-        at_least: float | None = None,
-    ) -> None:
-        """Print the median of several runs, with their range."""
-        spread = f" ({min(values):.3g} to {max(values):.3g})"
-        self.record(measure, statistics.median(values), unit, at_most=at_most, at_least=at_least, spread=spread)
+        print(f"| {measure} | {_figure(median)} {unit}{spread} | {target} | {'' if met else 'MISSED'} |", flush=True)
 
     @property
     def exit_code(self) -> int:
         """1 if any target was missed."""
         return int(self.missed)
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

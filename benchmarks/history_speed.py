@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
+from benchmarks.harness import Scorecard, peak_megabytes, timed
 from matcorr_core import correlation_breaks, down_market_test
 from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.history.fit import fit_history
@@ -31,7 +31,7 @@ def main() -> int:
         "Falling markets on the example, 9,999 resamples": partial(down_market_test, example),
         "The example's three lines": partial(fit_history, example, Settings(default_selection(example))),
     }
-    for name, seconds in zip(jobs, best_seconds(*jobs.values(), repeats=3), strict=True):
+    for name, seconds in zip(jobs, timed(*jobs.values(), repeats=3), strict=True):
         card.record(name, seconds, "s", at_most=1)
     card.record(
         "Peak memory of the scan at 43 × 30 × 1,980", peak_megabytes(scan_ten_times_the_periods), "MB", at_most=1000

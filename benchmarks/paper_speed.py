@@ -1,13 +1,13 @@
 """The speed and memory of the paper's tests: ``python -m benchmarks.paper_speed``."""
 
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+import pytest
 
-from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
+from benchmarks.harness import Scorecard, peak_megabytes, timed
 from matcorr_core import InputError, one_sample_test, two_sample_test
 from matcorr_core.inference.paper.whitening import fit_whitener
 from matcorr_core.simulation import timing
@@ -27,19 +27,19 @@ def against_the_products(card: Scorecard) -> None:
     def products() -> object:
         return np.matmul(series, root, out=whitened), whitened.T @ whitened, squares.T @ squares
 
-    test, bare = best_seconds(partial(one_sample_test, returns, whitening=known), products, repeats=30)
+    test, bare = timed(partial(one_sample_test, returns, whitening=known), products, repeats=30)
     card.record("Known B at 50 × 200 × 200, against its three products", test / bare, "×", at_most=1.5)
 
 
 def at_the_papers_size(card: Scorecard) -> None:
     """Banded whitening, and the growth of the whole test with the number of countries."""
     few, many = RNG.standard_normal((22, 30, 198)), RNG.standard_normal((220, 30, 198))
-    (seconds,) = best_seconds(partial(fit_whitener, few, "banded"), repeats=10)
+    (seconds,) = timed(partial(fit_whitener, few, "banded"), repeats=10)
     card.record("Banded whitening and its bandwidth at 22 × 30 × 198", 1000 * seconds, "ms", at_most=50)
-    small, large = best_seconds(partial(one_sample_test, few), partial(one_sample_test, many))
+    small, large = timed(partial(one_sample_test, few), partial(one_sample_test, many))
     card.record("Ten times those countries", large / small, "×", at_most=12)
     few, many = RNG.standard_normal((50, 200, 200)), RNG.standard_normal((500, 200, 200))
-    small, large = best_seconds(partial(one_sample_test, few), partial(one_sample_test, many), repeats=3)
+    small, large = timed(partial(one_sample_test, few), partial(one_sample_test, many), repeats=3)
     card.record("Ten times the countries of 50 × 200 × 200", large / small, "×", at_most=12)
 
 
@@ -54,12 +54,13 @@ def on_daily_data(card: Scorecard) -> None:
         "two samples, banded": partial(two_sample_test, first, second),
     }
     for name, job in jobs.items():
-        card.record(f"90 × 30 × 2,500 days: {name}", best_seconds(job, repeats=1)[0], "s", at_most=60)
-    start = time.perf_counter()
-    try:
-        one_sample_test(first, whitening="iterated")
-    except InputError:
-        card.record("90 × 30 × 2,500 days: refusing to iterate", time.perf_counter() - start, "s", at_most=1)
+        card.record(f"90 × 30 × 2,500 days: {name}", timed(job, repeats=3)[0], "s", at_most=60)
+
+    def refuse_to_iterate() -> None:
+        with pytest.raises(InputError):
+            one_sample_test(first, whitening="iterated")
+
+    card.record("90 × 30 × 2,500 days: refusing to iterate", timed(refuse_to_iterate)[0], "s", at_most=1)
 
 
 def many_industries(gaps: bool) -> None:

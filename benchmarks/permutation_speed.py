@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
+from benchmarks.harness import Scorecard, peak_megabytes, timed
 from matcorr_core import country_permutation_test, date_range_test, period_flip_test, serial_correlation_test
 from matcorr_core.analysis.checks import run_checks
 from matcorr_core.analysis.compare.analysis import analyse
@@ -37,10 +37,12 @@ def main() -> int:
     card = Scorecard("The calibrated tests, with 9,999 resamples")
     robust = partial(country_permutation_test, robust=True)
     for name, gaps in (("complete", False), ("with gaps", True)):
-        (seconds,) = best_seconds(partial(country_permutation_test, *sides(30, gaps)))
+        (seconds,) = timed(partial(country_permutation_test, *sides(30, gaps)))
         card.record(f"Permutation at 43 × 30 × 198, {name}", seconds, "s", at_most=0.5)
-    (seconds,) = best_seconds(partial(robust, *sides(300, gaps=True)), repeats=1)
-    card.record("Robust permutation at 43 × 300 × 198, with gaps", seconds, "s", at_most=30)
+    wide = sides(300, gaps=True)
+    basic, stronger = timed(partial(country_permutation_test, *wide), partial(robust, *wide), repeats=3)
+    card.record("Permutation at 43 × 300 × 198, with gaps", basic, "s", at_most=20)
+    card.record("The same, robust", stronger, "s")
     card.record("Its peak memory", peak_megabytes(many_industries), "MB", at_most=1000)
 
     example = simulated_world()
@@ -55,14 +57,14 @@ def main() -> int:
         "Many groups, its own two": partial(many_groups_test, example),
         "Many groups, dealt into four": partial(many_groups_test, in_four),
     }
-    for name, seconds in zip(verdicts, best_seconds(*verdicts.values(), repeats=2), strict=True):
+    for name, seconds in zip(verdicts, timed(*verdicts.values(), repeats=3), strict=True):
         card.record(f"{name}, on the example", seconds, "s", at_most=1)
     others: dict[str, Callable[[], object]] = {
         "Four groups with their six contrasts": lambda: many_groups_test(in_four).contrasts,
         "Ranking the countries": partial(rank_countries, example),
         "All five checks": partial(run_checks, analyse(example, Settings(default_selection(example)))),
     }
-    for name, seconds in zip(others, best_seconds(*others.values(), repeats=2), strict=True):
+    for name, seconds in zip(others, timed(*others.values(), repeats=3), strict=True):
         card.record(f"{name}, on the example", seconds, "s")
     return card.exit_code
 

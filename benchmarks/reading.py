@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
+from benchmarks.harness import Scorecard, peak_megabytes, timed
 from matcorr_core import Panel, read_panel
 
 COUNTRIES, INDUSTRIES, MONTHS = 43, 30, 198
@@ -36,7 +36,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.csv"), Path(folder, "large.csv")
         rows, many = write_long_csv(small, INDUSTRIES), write_long_csv(large, 10 * INDUSTRIES)
-        plain, ours, ours_large = best_seconds(
+        plain, ours, ours_large = timed(
             lambda: plain_pandas(small), lambda: read_panel(small), lambda: read_panel(large)
         )
         card.record(f"{rows:,} rows", ours, "s")

@@ -3,7 +3,6 @@
 skfolio is no dependency of matcorr. Install it for this benchmark alone: pip install skfolio
 """
 
-import statistics
 import sys
 import warnings
 
@@ -13,7 +12,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 import matcorr_core as mc
-from benchmarks.harness import Scorecard, best_seconds, peak_megabytes
+from benchmarks.harness import Scorecard, peak_megabytes, timed
 from matcorr_core.sources.examples import simulated_world
 from matcorr_core.sources.world import WorldModel
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
@@ -51,7 +50,7 @@ def _against_skfolio(card: Scorecard) -> None:
     def theirs() -> None:
         walks["theirs"] = _skfolio_returns(values)
 
-    whole, one_rival, skfolio = best_seconds(lambda: ours(None), lambda: ours(["ledoit_wolf"]), theirs, repeats=2)
+    whole, one_rival, skfolio = timed(lambda: ours(None), lambda: ours(["ledoit_wolf"]), theirs, repeats=3)
     card.record("skfolio's Ledoit-Wolf portfolio of 300 holdings, a rebalancing", 1e3 * skfolio / REBALANCINGS, "ms")
     card.record(
         "matcorr's, with its own portfolio and forecast on top", skfolio / one_rival, "times faster", at_least=20
@@ -104,9 +103,7 @@ def _change(card: Scorecard, tab: Tab, server: psutil.Process, limit: str, perce
         times.append(box.evaluate(_REDRAW) / 1000)
         tab.settle()
     spent = (sum(server.cpu_times()[:2]) - before) / len(times)
-    card.record(
-        f"The example: from a new {limit.lower()} to the redrawn grid", statistics.median(times), "s", at_most=1
-    )
+    card.record(f"The example: from a new {limit.lower()} to the redrawn grid", times, "s", at_most=1)
     card.record(f"The example: the server's processor time for a new {limit.lower()}", spent, "s")
 
 

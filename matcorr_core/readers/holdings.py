@@ -16,7 +16,7 @@ from matcorr_core.panel.countries import country_code
 from matcorr_core.panel.labels import in_words
 from matcorr_core.panel.sectors import sector_of
 from matcorr_core.readers.cells.numbers import Numbers, is_missing, is_number, read_numbers
-from matcorr_core.readers.formats.files import File, Source, gather_files
+from matcorr_core.readers.formats.files import File, Source, single_file
 from matcorr_core.readers.formats.grid import Grid, columns_of, joined_cells
 from matcorr_core.readers.formats.opening import grids_of
 from matcorr_core.readers.labels.series_names import split_names
@@ -101,7 +101,7 @@ def read_holdings(source: HoldingsSource, panel: Panel) -> Holdings:
         source = pd.DataFrame.from_dict(dict(source), orient="index") if is_nested else pd.Series(source)
     if isinstance(source, pd.Series):
         source = source.rename("weight").to_frame()
-    file = gather_files(source)[0]
+    file = single_file(source)
     report = FileReport(file.name)
     finders = {
         "country": name_finder(panel.countries, "country"),

@@ -10,7 +10,7 @@ from matcorr_core.analysis.compare.selection import default_selection
 from matcorr_core.analysis.settings import Method, Thresholds, WithinSettings
 from matcorr_core.analysis.within.observed import chosen_subject, observe, subjects
 from matcorr_core.analysis.within.published import Published, fit_one_sample
-from matcorr_core.analysis.within.serial import serial_section
+from matcorr_core.analysis.within.serial import detectable_link, serial_section
 from tests.panels import blanked, small_panel
 
 PANEL = small_panel()
@@ -76,3 +76,10 @@ def test_a_range_loses_its_name_with_its_dates(countries, name):
     ranges = between_dates(countries, ("2010-01", "2012-12"), ("2013-01", "2015-12"))
     assert chosen_subject(PANEL, ranges, WithinSettings()).name == "2010-01 to 2012-12"
     assert chosen_subject(PANEL, ranges, WithinSettings("2010-01 to 2012-12", "2011-01", "2015-12")).name == name
+
+
+def test_a_link_of_the_size_that_could_be_missed_is_found_about_four_times_in_five(rng):
+    size = detectable_link(mc.serial_correlation_test(rng.normal(size=(2, 5, 150)), 199))
+    noise = rng.normal(size=(100, 2, 5, 153))
+    found = [mc.serial_correlation_test(draw[..., 3:] + size * draw[..., :-3], 199).reject for draw in noise]
+    assert np.mean(found) == pytest.approx(0.8, abs=3 * (0.8 * 0.2 / 100) ** 0.5)

@@ -3,6 +3,9 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
+#: Tabs share a process, and so its compiled scripts. Nor are those parsed again for each stack trace of the driver's.
+_COMPILE_ONCE = ("--process-per-site", "--js-flags=--no-enable-lazy-source-positions")
+
 
 @pytest.fixture(scope="session")
 def profile(tmp_path_factory):
@@ -14,7 +17,7 @@ def profile(tmp_path_factory):
         yield playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("profile"),
             executable_path=path,
-            args=QUIET_FLAGS,
+            args=[*QUIET_FLAGS, *_COMPILE_ONCE],
             viewport={"width": 1280, "height": 900},
             reduced_motion="reduce",
         )
@@ -23,6 +26,8 @@ def profile(tmp_path_factory):
 @pytest.fixture(scope="session")
 def url(profile):
     with serve() as (address, _):
+        # This tab keeps the shared process alive between tests.
+        profile.new_page().goto(f"{address}/_stcore/health")
         yield address
 
 

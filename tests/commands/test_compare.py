@@ -62,11 +62,16 @@ def test_text_leads_with_the_verdict(data, capsys):
     assert "in North than in South" in capsys.readouterr().out.splitlines()[0]
 
 
-def test_out_writes_a_study_that_gives_the_same_answer(data, compare, tmp_path):
-    first = compare(data, "--alpha", "0.1", "--no-center", "--max-weight", "0.3", "--out", str(tmp_path / "a" / "b"))
+def test_out_writes_a_study_that_gives_the_same_answer_and_a_second_export_replaces_the_first(data, compare, tmp_path):
+    folder = tmp_path / "a" / "b"
+    first = compare(data, "--alpha", "0.1", "--no-center", "--max-weight", "0.3", "--out", str(folder))
     assert (first["settings"]["thresholds"]["alpha"], first["settings"]["method"]["center"]) == (0.1, False)
-    assert (tmp_path / "a" / "b" / "report.html").is_file()
-    assert compare(str(tmp_path / "a" / "b" / "study.matcorr")) == first
+    assert (folder / "weights.csv").is_file()
+    assert compare(str(folder / "study.matcorr")) == first
+
+    (folder / "mine.txt").write_text("Notes")
+    compare(str(folder / "study.matcorr"), "--max-weight", "0.05", "--out", str(folder))
+    assert [(folder / name).exists() for name in ("weights.csv", "report.html", "mine.txt")] == [False, True, True]
 
 
 def refusal(capsys, *arguments):
@@ -136,12 +141,3 @@ def test_an_export_never_replaces_its_input(tmp_path, capsys):
     before = returns.read_bytes()
     assert "Nothing was written" in refusal(capsys, "compare", str(returns), "--out", str(tmp_path))
     assert (list(tmp_path.iterdir()), returns.read_bytes()) == ([returns], before)
-
-
-def test_a_second_export_leaves_nothing_of_the_first_but_the_users_own(data, compare, tmp_path):
-    folder = tmp_path / "out"
-    compare(data, "--resamples", "99", "--out", str(folder))
-    (folder / "mine.txt").write_text("Notes")
-    assert (folder / "weights.csv").is_file()
-    compare(str(folder / "study.matcorr"), "--max-weight", "0.05", "--out", str(folder))
-    assert [(folder / name).exists() for name in ("weights.csv", "report.html", "mine.txt")] == [False, True, True]

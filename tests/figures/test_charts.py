@@ -97,11 +97,31 @@ def test_a_guide_marks_its_date_and_its_range():
     assert (line.x0, line.x1, shade.x0, shade.x1) == (DATES[1], DATES[1], DATES[0], DATES[2])
 
 
-def test_a_second_process_draws_the_same_files():
-    here, there = chart(BARS), chart(BARS)
-    with BackgroundPrinter() as printer:
-        printer.start([there])
-        drawn_there = printer._jobs[there].result()
+def test_other_processes_draw_the_same_files():
+    pictures = [chart(BARS), chart(LINES), chart(BARS)]
+    with BackgroundPrinter(2) as printer:
+        printer.start(pictures)
+        drawn = [printer._jobs[picture].result() for picture in pictures]
         printer.finish(lambda *_: None)
-    assert printed(there) is drawn_there
-    assert drawn_there == printed(here, ("png", "svg", "pdf"))
+    assert printed(pictures[0]) is drawn[0]
+    assert drawn[1:] == [printed(chart(plots), ("png", "svg", "pdf")) for plots in (LINES, BARS)]
+
+
+def test_a_picture_is_still_drawn_when_the_other_process_dies():
+    picture = chart(BARS)
+    with BackgroundPrinter(1) as printer:
+        printer._processes[0].kill()
+        printer.start([picture])
+        assert printer._jobs[picture].exception() is not None
+        printer.finish(lambda *_: None)
+    assert printed(picture).files["pdf"].startswith(b"%PDF")
+
+
+def test_rows_along_dates_get_no_line_at_1970():
+    def lines_drawn(x):
+        figure = Figure()
+        FigureCanvasAgg(figure)
+        draw_chart(figure, Chart("c", "", "", Provenance(""), [Plot([Dots(x, [0, 1])], y=Rows(["a", "b"]))]))
+        return len(figure.axes[0].lines)
+
+    assert (lines_drawn([-1, 1]), lines_drawn(pd.to_datetime(["1950", "2000"]))) == (2, 1)

@@ -1,4 +1,5 @@
 import io
+import zipfile
 
 import numpy as np
 import openpyxl
@@ -151,3 +152,16 @@ def test_the_template_reads_back_once_it_is_filled_in():
         matched(template.to_csv(index=False))
     template.loc[[0, 4, 5], "Weight"] = ["50", "30", "20"]
     assert matched(template.to_csv(index=False)).weights == pytest.approx(WEIGHTS)
+
+
+def test_a_zip_of_two_portfolios_is_refused_and_of_one_is_read():
+    def zipped(*names):
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w") as archive:
+            for name in names:
+                archive.writestr(name, "country,industry,weight\nJapan,Energy,1\n")
+        return File("held.zip", buffer.getvalue())
+
+    assert len(read_holdings(zipped("june.csv"), PANEL).positions) == 1
+    with pytest.raises(InputError, match="there are 2: .*june.csv and .*july.csv"):
+        read_holdings(zipped("june.csv", "july.csv"), PANEL)

@@ -89,6 +89,8 @@ def show_periods(observed: Observed) -> None:
     serial = _serial(observed.side, settings.method.resamples, settings.method.seed).at_level(settings.thresholds.alpha)
     section = serial_section(observed, serial)
     headline(section.sentences[0])
+    for sentence in section.sentences[1:]:
+        st.markdown(plain(sentence))
     page_link("History", "For how correlation has changed through time, see History")
     show_warnings(section.warnings)
     left, right = st.columns([11, 9], gap="medium")

@@ -1,5 +1,7 @@
 """Do returns depend on their own past?"""
 
+from statistics import NormalDist
+
 from matcorr_core.analysis.within.observed import Observed
 from matcorr_core.document.chart import Axis, Bars, Chart, Plot, Rows
 from matcorr_core.document.palette import FIRST, GREY
@@ -36,11 +38,26 @@ def serial_section(observed: Observed, result: SerialResult) -> Section:
     }
     return Section(
         "Returns and their own past",
-        (headline,),
+        (headline,) if len(confirmed) else (headline, _missed(result)),
         observed.warnings,
         (Chart("lags-chart", headline, "", observed.provenance, [plot]),),
         (Table.of("lags", f"Correlation of returns with their own past in {name}", columns),),
         (*observed.notes, *result.notes),
+    )
+
+
+def detectable_link(result: SerialResult) -> float:
+    """About how strong a correlation at one lag is found four times in five, by Bonferroni's bound over the lags."""
+    lags, quantile = result.lags, NormalDist().inv_cdf
+    # A lag's statistic is its correlation over the standard error.
+    error = (lags["autocorrelation"] / lags["statistic"]).median()
+    return float(error * (quantile(1 - result.alpha / (2 * len(lags))) + quantile(0.8)))
+
+
+def _missed(result: SerialResult) -> str:
+    return (
+        "A weak link could have been missed. The correlation at one lag must be about "
+        f"{detectable_link(result):.2f} to be found four times in five."
     )
 
 

@@ -127,7 +127,7 @@ def summary(world: WorldAnalysis, backtest: WorldBacktest | None) -> dict[str, A
     weights = by_holding.loc[by_holding["weight"] != 0, ["country", "industry", "weight"]]
     trades = by_holding[(by_holding["weight"] != 0) | (by_holding["held"] != 0)]
     return {
-        "headline": words.weights_sentence(portfolio),
+        "verdict": words.weights_sentence(portfolio),
         "source": world.provenance.text,
         "simulated": world.panel.simulated,
         "as_of": world.panel.period_labels[-1],
@@ -151,7 +151,7 @@ def summary(world: WorldAnalysis, backtest: WorldBacktest | None) -> dict[str, A
 
 def _backtest_summary(backtest: WorldBacktest) -> dict[str, Any]:
     return {
-        "headline": words.backtest_sentence(backtest),
+        "verdict": words.backtest_sentence(backtest),
         "description": backtest.description,
         "strategies": records(backtest.measures.reset_index(names="strategy")),
         "forecast_ratio": backtest.forecast_ratio,

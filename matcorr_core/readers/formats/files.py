@@ -15,6 +15,7 @@ import pandas as pd
 
 from matcorr_core.errors import InputError
 from matcorr_core.readers import limits
+from matcorr_core.text import listing
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, NotImplementedError, ValueError)
 
@@ -51,6 +52,15 @@ def gather_files(source: Sources) -> list[File]:
         if seen[file.name] > 1:
             files[position] = replace(file, name=f"{file.name} ({seen[file.name]})")
     return files
+
+
+def single_file(source: Sources) -> File:
+    """The one file in ``source``, where several would have no meaning."""
+    files = gather_files(source)
+    if len(files) > 1:
+        names = listing(file.name for file in files)
+        raise InputError(f"One file is read here, and there are {len(files):,}: {names}. Give only the one you mean.")
+    return files[0]
 
 
 def open_zip(name: str, data: bytes) -> zipfile.ZipFile:

@@ -10,7 +10,7 @@ import pandas as pd
 from matcorr_core.arrays import FloatArray, IntArray
 from matcorr_core.errors import InputError
 from matcorr_core.panel.frequency import DAILY, Frequency, frequency_of
-from matcorr_core.readers.formats.files import Source, gather_files
+from matcorr_core.readers.formats.files import Source, single_file
 from matcorr_core.readers.observations import Observations
 from matcorr_core.readers.options import CHOICES, ReadOptions
 from matcorr_core.readers.questions import Question
@@ -33,7 +33,7 @@ def read_risk_free(source: Source, unit: str | None = None, date_order: str | No
     Beside other returns, as in French's factors file, a rate shares their unit if that is plausible.
     Otherwise ``unit`` must say.
     """
-    file, options = gather_files(source)[0], ReadOptions(date_order=date_order)
+    file, options = single_file(source), ReadOptions(date_order=date_order)
     report = FileReport(file.name)
     table = preferred(all_tables(file, options, report), options)[0]
     found = extract(table, options, report)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from matcorr_core.errors import InputError
-from matcorr_core.readers.formats.files import Source, gather_files
+from matcorr_core.readers.formats.files import Source, single_file
 from matcorr_core.readers.formats.opening import grids_of
 from matcorr_core.readers.labels.series_names import are_markets
 from matcorr_core.readers.observations import clean_label
@@ -25,7 +25,7 @@ def read_labels(source: Source) -> dict[str, tuple[str, str]]:
     Its columns go by their headers if those are known. Otherwise the series come first, a column of countries is
     recognised, and the next is the industry. The country may be missing. An unknown header labels no series.
     """
-    file = gather_files(source)[0]
+    file = single_file(source)
     grid = next(iter(grids_of(file, FileOptions(), FileReport(file.name))), None)
     rows = [[clean_label(cell) for cell in grid.row(row)] for row in range(grid.height)] if grid else []
     rows = [row for row in rows if sum(map(bool, row)) > 1]
@@ -52,7 +52,7 @@ def read_labels(source: Source) -> dict[str, tuple[str, str]]:
 
 def read_text_table(source: Source, required: Sequence[str] = ("ticker", "country", "industry")) -> pd.DataFrame:
     """The columns for the ``required`` roles, and ``group`` if there is one, as text. The index is the row's number."""
-    file = gather_files(source)[0]
+    file = single_file(source)
     for grid in grids_of(file, FileOptions(), FileReport(file.name)):
         for top in range(min(grid.height, _TOP_ROWS)):
             columns = _columns_by_role(grid.row(top))
