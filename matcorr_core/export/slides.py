@@ -18,7 +18,7 @@ _WIDTH, _HEIGHT, _MARGIN = 960, 540, 40
 _INNER = _WIDTH - 2 * _MARGIN
 _BODY_TOP, _BODY_BOTTOM = 128, 496
 #: In letters. A caption that does not fit is in the speaker's notes alone.
-_LONGEST_SUBTITLE = 420
+_LONGEST_SUBTITLE = 280
 _EMU_A_POINT = 12_700
 _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5
 #: PowerPoint's table style "No Style, No Grid".

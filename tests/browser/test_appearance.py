@@ -30,14 +30,3 @@ def test_text_is_legible_and_nothing_sticks_out_of_a_narrow_window(tab, scheme):
     tab.open("compare")
     assert faint_texts(tab.page) == []
     assert tab.main.evaluate("node => node.scrollWidth <= node.clientWidth")
-
-
-def test_plotly_finds_room_for_every_name_in_the_margins_that_it_is_given(tab):
-    """A margin that it must widen makes it draw the figure again."""
-    expect(tab.open().main.locator(".js-plotly-plot")).to_have_count(2)
-    given, used = tab.main.locator(".js-plotly-plot").evaluate_all(
-        """charts => ['margin', '_size'].map(
-            name => charts.map(chart => [...'ltb'].map(side => chart._fullLayout[name][side])))"""
-    )
-    assert len(given) == 2
-    assert used == given

@@ -53,8 +53,14 @@ def test_a_cold_deep_link_opens_on_a_result(tab, title):
     assert tab.errors() == []
 
 
-def test_the_heatmap_has_square_cells_and_the_truth_can_be_revealed(tab):
-    tab.open()
+def test_the_heatmap_has_square_cells_and_room_for_its_names_and_the_truth_can_be_revealed(tab):
+    charts = tab.open().main.locator(".js-plotly-plot")
+    expect(charts).to_have_count(2)
+    given, used = charts.evaluate_all(
+        """charts => ['margin', '_size'].map(
+            name => charts.map(chart => [...'ltb'].map(side => chart._fullLayout[name][side])))"""
+    )
+    assert used == given, "Plotly draws a figure again for each margin that it must widen"
     cells = tab.main.locator(".heatmaplayer image").first.bounding_box()
     assert cells["width"] == pytest.approx(cells["height"], abs=2)
     assert cells["width"] > 30 * 12, "each of the 30 rows needs room for its name"
