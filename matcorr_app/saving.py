@@ -10,8 +10,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+import matcorr_app
 from matcorr_app import state
-from matcorr_app.commands import dashboard
 from matcorr_app.state import Saved
 from matcorr_core.errors import InputError
 from matcorr_core.studies.store import ConflictError, Store, data_folder
@@ -26,12 +26,18 @@ _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip
 def store() -> Store | None:
     """The user's studies; None when this server or this visitor must not have them."""
     headers = st.context.headers
-    if not dashboard.keeps_studies or any(name in headers for name in _PROXY_HEADERS):
+    if not matcorr_app.keeps_studies or any(name in headers for name in _PROXY_HEADERS):
         return None
     addresses = [f"//{headers.get('Host', '')}"]
     if "Origin" in headers:
         addresses.append(headers["Origin"])
     return Store(data_folder()) if all(map(_is_loopback, addresses)) else None
+
+
+def will_resume() -> bool:
+    """Whether the user's next session will open on a study of hers, and not on the example."""
+    studies = Store(data_folder())
+    return matcorr_app.keeps_studies and studies.is_on and bool(studies.recent())
 
 
 def synchronise() -> None:

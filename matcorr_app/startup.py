@@ -56,7 +56,9 @@ def _prepare_first_page() -> None:
         # Every page imports the shell first, and so waits for this import instead of racing it.
         import matcorr_app.shell  # noqa: F401
         from matcorr_app.cached import example_fit
+        from matcorr_app.saving import will_resume
     finally:
         gc.freeze()
         gc.enable()
-    example_fit()
+    if not will_resume():
+        example_fit()

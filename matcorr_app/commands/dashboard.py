@@ -6,14 +6,11 @@ import socket
 import sys
 from pathlib import Path
 
+import matcorr_app
 from matcorr_app.commands import BAD_INPUT
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _LOOPBACK = "127.0.0.1"
-
-#: Whether this process serves only the person at this computer. It is no environment variable, so that a bare
-#: ``streamlit run`` can never inherit it.
-keeps_studies = False
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,9 +24,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Hand this process to Streamlit until the user stops it."""
-    global keeps_studies
     # Whoever names a host, even a loopback one, may be putting a proxy or a tunnel in front of it.
-    keeps_studies = args.host is None and not args.no_saving
+    matcorr_app.keeps_studies = args.host is None and not args.no_saving
     host = _LOOPBACK if args.host is None else args.host
     fault = _address_fault(host, args.port)
     if fault:

@@ -9,8 +9,8 @@ import pytest
 import streamlit as st
 from streamlit.testing.v1 import AppTest
 
+import matcorr_app
 from matcorr_app import saving
-from matcorr_app.commands import dashboard
 from matcorr_core.studies.store import Store, data_folder
 from matcorr_core.studies.study import Study
 from tests.panels import small_panel
@@ -36,7 +36,7 @@ def page():
 @pytest.fixture(autouse=True)
 def store(tmp_path, monkeypatch):
     monkeypatch.setenv("MATCORR_DATA_DIR", str(tmp_path))
-    monkeypatch.setattr(dashboard, "keeps_studies", True)
+    monkeypatch.setattr(matcorr_app, "keeps_studies", True)
     monkeypatch.setattr("matcorr_app.state.simulated_world", lambda: replace(STUDY.panel, simulated=True))
     visit_with(monkeypatch, {"Host": "localhost:8501"})
     return Store(data_folder())
@@ -89,13 +89,22 @@ def test_only_the_plain_command_keeps_studies(monkeypatch, flags, keeps):
     from matcorr_app.cli import main
 
     monkeypatch.setattr("streamlit.web.cli.main", lambda *arguments, **options: None)
+    monkeypatch.setattr("matcorr_app.startup.warm_up", lambda: None)
     main(flags)
-    assert dashboard.keeps_studies == keeps
+    assert matcorr_app.keeps_studies == keeps
+
+
+def test_the_example_is_made_ready_only_for_a_user_who_will_see_it(store):
+    assert not saving.will_resume()
+    store.add(STUDY)
+    assert saving.will_resume()
+    store.switch(False)
+    assert not saving.will_resume()
 
 
 def test_a_shared_server_neither_shows_nor_stores_a_study(store, monkeypatch):
     key = store.add(STUDY).key
-    monkeypatch.setattr(dashboard, "keeps_studies", False)
+    monkeypatch.setattr(matcorr_app, "keeps_studies", False)
     app = set_seed(tab(key), 5)
     assert app.session_state["panel"].simulated
     assert not app.button
