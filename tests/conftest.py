@@ -34,6 +34,12 @@ def rng():
     return np.random.default_rng(0)
 
 
+def pytest_collection_modifyitems(items):
+    """Slow files first, so that parallel workers finish together."""
+    slow = ("test_journey.py", "test_library.py", "test_installation.py", "test_released.py")
+    items.sort(key=lambda item: item.path.name not in slow)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """In CI a skipped test fails, so that a missing browser cannot pass unnoticed."""
