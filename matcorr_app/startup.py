@@ -20,8 +20,6 @@ _BLANK: dict[str, Any] = {
 
 def warm_up() -> None:
     """Call before starting the server. Once it runs, a thread gets the first page ready."""
-    # By default the server waits 5 ms for a busy thread at every 64 kB of a script that it sends.
-    sys.setswitchinterval(0.0003)
     # Before its first element, Streamlit searches every loaded module to learn whether it runs in a console.
     delta_generator._use_warning_has_been_displayed = True
     threading.Thread(target=_prepare_first_page, daemon=True).start()
@@ -49,6 +47,9 @@ def preloading_charts() -> Iterator[None]:
 def _prepare_first_page() -> None:
     while not (runtime.exists() and runtime.get_instance().state != runtime.RuntimeState.INITIAL):
         time.sleep(0.01)
+    # Otherwise the server waits 5 ms for this thread at every 64 kB of a script that it sends.
+    usual_turn = sys.getswitchinterval()
+    sys.setswitchinterval(0.0003)
     Figure(_BLANK).to_json()
     # Imports leave no garbage, but looking for it takes a sixth of their time.
     gc.disable()
@@ -60,5 +61,6 @@ def _prepare_first_page() -> None:
     finally:
         gc.freeze()
         gc.enable()
+        sys.setswitchinterval(usual_turn)
     if not will_resume():
         example_fit()

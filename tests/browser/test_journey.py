@@ -58,7 +58,7 @@ def test_the_heatmap_has_square_cells_and_room_for_its_names_and_the_truth_can_b
     expect(charts).to_have_count(2)
     given, used = charts.evaluate_all(
         """charts => ['margin', '_size'].map(
-            name => charts.map(chart => [...'ltb'].map(side => chart._fullLayout[name][side])))"""
+            name => charts.map(chart => [...'lrtb'].map(side => chart._fullLayout[name][side])))"""
     )
     assert used == given, "Plotly draws a figure again for each margin that it must widen"
     cells = tab.main.locator(".heatmaplayer image").first.bounding_box()

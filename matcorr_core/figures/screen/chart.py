@@ -53,8 +53,8 @@ def _margins(chart: Chart) -> Options:
         if isinstance(plot.y, Rows):
             left = max(left, margin_pixels(shortened(name, 40) for name in plot.y.names) + 12)
         else:
-            left = max(left, 80 if plot.y.title else 56)
-    return {"l": left, "r": 12, "t": 42 if chart.legend else 8, "b": 64}
+            left = max(left, 80 if plot.y.title else 68)
+    return {"l": left, "r": 28, "t": 42 if chart.legend else 8, "b": 64}
 
 
 def _axes(chart: Chart, position: int, number: str) -> tuple[Options, Options]:
