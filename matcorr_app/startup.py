@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import streamlit as st
-from plotly.graph_objects import Figure
 from streamlit import delta_generator, runtime
 
 _BLANK: dict[str, Any] = {
@@ -50,7 +49,6 @@ def _prepare_first_page() -> None:
     # Otherwise the server waits 5 ms for this thread at every 64 kB of a script that it sends.
     usual_turn = sys.getswitchinterval()
     sys.setswitchinterval(0.0003)
-    Figure(_BLANK).to_json()
     # Imports leave no garbage, but looking for it takes a sixth of their time.
     gc.disable()
     try:
