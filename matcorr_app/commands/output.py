@@ -85,7 +85,7 @@ def print_text(sentences: Iterable[str], tables: Iterable[Table], small_print: I
     """Paragraphs, the first ``rows`` of each table, and a line for each note."""
     paragraphs = [textwrap.fill(sentence, _LINE) for sentence in sentences]
     for table in tables:
-        cut = f"\n(The first {rows} of {len(table.frame):,} rows; --out writes all.)" if len(table.frame) > rows else ""
+        cut = f"\n(The first {rows} of {len(table.frame):,} rows.)" if len(table.frame) > rows else ""
         paragraphs.append(table.as_text(rows).to_string(index=False) + cut)
     paragraphs.append("\n".join(textwrap.fill(line, _LINE, subsequent_indent="  ") for line in small_print))
     print(*paragraphs, sep="\n\n")
