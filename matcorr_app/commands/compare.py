@@ -11,7 +11,7 @@ from matcorr_core.analysis.compare.selection import revised_selection
 from matcorr_core.analysis.compare.summary import summary
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
-from matcorr_core.analysis.describe import reading_notes
+from matcorr_core.analysis.describe import reading_notes, small_print
 from matcorr_core.analysis.settings import Method, Thresholds
 from matcorr_core.analysis.whole import whole_document
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
@@ -88,9 +88,8 @@ def run(args: argparse.Namespace) -> int:
         print_json(summary(analysis))
         return 0
     words = verdict(analysis)
-    notes = [f"Warning: {doubt}" for doubt in analysis.doubts]
-    notes += [f"Note: {note}" for note in (*reading_notes(study.panel), *analysis.notes)]
-    print_text([words.headline, *words.sentences], [pairs_table(analysis.findings)], [*notes, analysis.provenance.text])
+    notes = small_print(analysis.doubts, (*reading_notes(study.panel), *analysis.notes), analysis.provenance)
+    print_text([words.headline, *words.sentences], [pairs_table(analysis.findings)], notes)
     return 0
 
 

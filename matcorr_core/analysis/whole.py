@@ -24,7 +24,7 @@ Progress = Callable[[float, str], object]
 
 def _standing_section(analysis: Analysis) -> Section:
     history = fit_history(analysis.fit.panel, analysis.settings)
-    return _borrowed(standing.standing_section(history, standing.level_chart(history)))
+    return _borrowed(standing.standing_section(history))
 
 
 def _world_section(analysis: Analysis) -> Section:

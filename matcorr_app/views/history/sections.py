@@ -50,7 +50,7 @@ def current_history() -> History:
 
 def show_now(history: History) -> None:
     """Where correlation stands, at once; then the breaks on its chart, when the scan has found them."""
-    section = standing_section(history, level_chart(history))
+    section = standing_section(history)
     headline(section.sentences[0])
     st.markdown(plain(" ".join(section.sentences[1:])))
     show_warnings(section.warnings)

@@ -10,7 +10,7 @@ import numpy as np
 from matcorr_core.analysis.describe import all_notes, all_warnings, records, settings_table
 from matcorr_core.analysis.history import breaks, falls, movers
 from matcorr_core.analysis.history.fit import PREFIX, History
-from matcorr_core.analysis.history.standing import level_chart, standing_headline, standing_section, standing_values
+from matcorr_core.analysis.history.standing import standing_headline, standing_section, standing_values
 from matcorr_core.document.script import Script, call
 from matcorr_core.document.section import Document, Section
 from matcorr_core.errors import InputError
@@ -32,7 +32,7 @@ class HistoryReport:
         self._of_breaks = Section.attempted(breaks.TITLE, self._scan)
         progress(0.6, falls.TITLE)
         self._of_falls = Section.attempted(falls.TITLE, self._test_falls)
-        self._standing = standing_section(history, level_chart(history))
+        self._standing = standing_section(history)
         moved = Section.attempted(movers.TITLE, partial(movers.movers_section, history))
         around = self.breaks.shown.section() if self.breaks and self.breaks.shown else None
         self.sections = tuple(filter(None, (self._standing, moved, self._of_breaks, around, self._of_falls)))

@@ -85,14 +85,14 @@ def level_subtitle(history: History) -> str:
     return text
 
 
-def standing_section(history: History, chart: Chart) -> Section:
+def standing_section(history: History) -> Section:
     """The answer, with its `level_chart`."""
     sentences = tuple(filter(None, (standing_headline(history), _groups_sentence(history))))
     notes = (*history.notes, *_short_past_notes(history))
     standing, line = standing_table(history), line_table(history)
     # A table of one row would only repeat the sentence on a slide of its own.
     tables, extras = ((standing,), (line,)) if history.groups else ((), (standing, line))
-    return Section(TITLE, sentences, history.doubts, (chart,), tables, notes, extras)
+    return Section(TITLE, sentences, history.doubts, (level_chart(history),), tables, notes, extras)
 
 
 def standing_table(history: History) -> Table:

@@ -7,6 +7,7 @@ from matcorr_core.document.chart import Axis, Bars, Chart, Plot, Rows
 from matcorr_core.document.palette import FIRST, GREY
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import INTEGER, PVALUE, Columns, NumberFormat, Table
+from matcorr_core.inference.calibrated.sensitivity import POWER
 from matcorr_core.inference.calibrated.serial import SerialResult
 from matcorr_core.text import count, listing, pvalue_clause
 
@@ -51,7 +52,7 @@ def detectable_link(result: SerialResult) -> float:
     lags, quantile = result.lags, NormalDist().inv_cdf
     # A lag's statistic is its correlation over the standard error.
     error = (lags["autocorrelation"] / lags["statistic"]).median()
-    return float(error * (quantile(1 - result.alpha / (2 * len(lags))) + quantile(0.8)))
+    return float(error * (quantile(1 - result.alpha / (2 * len(lags))) + quantile(POWER)))
 
 
 def _missed(result: SerialResult) -> str:
