@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.harness import Scorecard
 from matcorr_core.sources.examples import simulated_world
 
-_TURNS = 5
+_TURNS = 11
 
 
 def main() -> int:

@@ -11,13 +11,16 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from matcorr_app.commands import BAD_INPUT, dashboard
+from matcorr_app.commands.printer import Printer
 
 INTERRUPTED = 130
 _COMMANDS = ("inspect", "compare", "markets", "history", "world", "update", "download", "simulate")
+_WITH_PICTURES = ("compare", "markets", "history", "world")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -30,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     dashboard.add_arguments(serving)
     args, others = serving.parse_known_args(arguments)
     try:
-        return _run_command(_parser().parse_args(arguments)) if others else dashboard.run(args)
+        return _run_command(arguments, _writes_pictures(others)) if others else dashboard.run(args)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Keep the final flush from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -39,19 +42,52 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return INTERRUPTED
 
 
-def _run_command(args: argparse.Namespace) -> int:
-    from matcorr_core.errors import InputError, MatcorrWarning
+def _writes_pictures(arguments: list[str]) -> bool:
+    """A first look at the arguments, since their own parser needs the library."""
+    parser = argparse.ArgumentParser(add_help=False)
+    parser.add_argument("--out", nargs="?")
+    return parser.parse_known_args(arguments)[0].out is not None and any(name in arguments for name in _WITH_PICTURES)
 
-    # Python's last search for garbage, through every module, would keep the user waiting for nothing.
+
+def _run_command(arguments: Sequence[str] | None, writes_pictures: bool) -> int:
+    # The printer's processes load Matplotlib while this one loads the library.
+    with Printer() if writes_pictures else nullcontext() as printer:
+        from matcorr_core.errors import InputError
+
+        args = _parser().parse_args(arguments)
+        try:
+            with _quietly():
+                return _run_beside(printer, args) if printer else int(args.run(args))
+        except InputError as error:
+            print(f"matcorr: {error}", file=sys.stderr)
+            return BAD_INPUT
+
+
+def _run_beside(printer: Printer, args: argparse.Namespace) -> int:
+    from threadpoolctl import threadpool_limits
+
+    from matcorr_core.staging import require_writable_folder
+
+    require_writable_folder(args.out)
+    args.printer = printer
+    # More threads for linear algebra would only fight the printer for its cores.
+    with threadpool_limits(printer.spare_cores):
+        return int(args.run(args))
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Without matcorr's warnings, which are also notes that the commands print, or searches for garbage in modules."""
+    from matcorr_core.errors import MatcorrWarning
+
+    # Python's last search, through everything, would keep the user waiting for nothing.
     atexit.register(gc.freeze)
+    gc.freeze()
     try:
-        with warnings.catch_warnings():
-            # Every such warning is also a note on its result, and the commands print those.
-            warnings.simplefilter("ignore", MatcorrWarning)
-            return int(args.run(args))
-    except InputError as error:
-        print(f"matcorr: {error}", file=sys.stderr)
-        return BAD_INPUT
+        with warnings.catch_warnings(action="ignore", category=MatcorrWarning):
+            yield
+    finally:
+        gc.unfreeze()
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -52,6 +52,14 @@ def require_replaceable(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"Cannot write {path}: it is read-only, or is not a file. Move it, or choose another place.")
 
 
+def require_writable_folder(folder: Path) -> None:
+    """Refuse a folder that could not be made or written to. A command can ask before its slow work."""
+    with _explained(folder):
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+            raise InputError(f"Cannot write into {nearest}: it is read-only, or is not a folder. Choose another place.")
+
+
 def write_folder(
     folder: Path, files: Iterable[tuple[str, bytes]], *, command: str, inputs: Iterable[Path] = ()
 ) -> list[str]:

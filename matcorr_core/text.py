@@ -43,6 +43,16 @@ def share_text(share: float) -> str:
     return "under 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
+def signed_percent_text(share: float) -> str:
+    """Such as ``+1.25%``. What rounds to nothing has no sign."""
+    return f"{share:+z.2%}".replace("+0.00%", "0.00%")
+
+
+def weight_text(weight: float) -> str:
+    """Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something."""
+    return f"{weight:z.1%}" if weight else "0"
+
+
 def level_text(alpha: float) -> str:
     """A significance level: ``5%``, ``0.1%``."""
     return f"{100 * alpha:g}%"

@@ -3,8 +3,8 @@
 import argparse
 from dataclasses import fields, replace
 
-from matcorr_app.commands.loading import input_files, load_study
-from matcorr_app.commands.output import Progress, add_output_arguments, export, print_json, print_text
+from matcorr_app.commands.loading import load_study
+from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.analysis import Analysis, analyse
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -15,10 +15,8 @@ from matcorr_core.analysis.describe import reading_notes, small_print
 from matcorr_core.analysis.settings import Method, Thresholds
 from matcorr_core.analysis.whole import whole_document
 from matcorr_core.analysis.wording import ADJUSTMENTS, FILLS
-from matcorr_core.document.section import Document
-from matcorr_core.figures.background import BackgroundPrinter
 from matcorr_core.inference.paper.whitening import METHODS
-from matcorr_core.studies.format import EXTENSION, study_bytes
+from matcorr_core.studies.format import EXTENSION
 from matcorr_core.studies.study import Study
 
 _SETTINGS = (
@@ -73,17 +71,9 @@ def register(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Analyse, write the exports if asked, and print the result."""
+    study, analysis = _analysed(args)
     if args.out:
-        # The printer starts first, so that it is ready when the first picture is.
-        with BackgroundPrinter() as printer:
-            study, analysis = _analysed(args)
-
-            def build(show: Progress) -> Document:
-                return whole_document(analysis, progress=show, on_pictures=printer.start)
-
-            export(args.out, build, study_bytes(study), input_files(args), printer)
-    else:
-        study, analysis = _analysed(args)
+        export(args, lambda show: whole_document(analysis, progress=show, on_pictures=args.printer.start), study)
     if args.json:
         print_json(summary(analysis))
         return 0

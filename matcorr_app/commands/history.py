@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from matcorr_app.commands.loading import input_files, load_study
+from matcorr_app.commands.loading import load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text, progress_bar
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -14,7 +14,6 @@ from matcorr_core.analysis.history.fit import fit_history
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.errors import InputError
 from matcorr_core.panel import Panel
-from matcorr_core.studies.format import study_bytes
 from matcorr_core.text import listing
 
 _ROWS = 10
@@ -61,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
     if args.shown_break:
         _require_break(report, " ".join(args.shown_break))
     if args.out:
-        export(args.out, lambda _: report.document(), study_bytes(study), input_files(args))
+        export(args, lambda _: report.document(), study)
     if args.json:
         print_json(report.summary())
         return 0

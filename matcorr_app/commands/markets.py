@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 
-from matcorr_app.commands.loading import input_files, load_study
+from matcorr_app.commands.loading import load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -13,7 +13,6 @@ from matcorr_core.analysis.markets.fit import fit_markets
 from matcorr_core.analysis.settings import Settings
 from matcorr_core.panel import Panel
 from matcorr_core.panel.countries import GROUPINGS
-from matcorr_core.studies.format import study_bytes
 
 _OWN_GROUPS = "own"
 
@@ -50,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     study = replace(study, settings=_with_flags(study.settings, study.panel, args))
     report = MarketsReport.of(fit_markets(study.panel, study.settings))
     if args.out:
-        export(args.out, lambda _: report.document(), study_bytes(study), input_files(args))
+        export(args, lambda _: report.document(), study)
     if args.json:
         print_json(report.summary())
         return 0

@@ -1,20 +1,20 @@
 """What every analysing command does with its answer: ``--json``, ``--out`` and plain text."""
 
 import argparse
-import gc
 import json
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
+from matcorr_app.commands.loading import input_files
+from matcorr_app.commands.printer import Printer
 from matcorr_core.document.section import Document
 from matcorr_core.document.table import Table
-from matcorr_core.figures.background import BackgroundPrinter
+from matcorr_core.studies.format import study_bytes
+from matcorr_core.studies.study import Study
 
 _LINE, _BAR = 100, 24
 #: Told the share of the work that is done, and what comes next.
@@ -43,37 +43,22 @@ def progress_bar() -> Iterator[Progress]:
             print("\r".ljust(80), end="\r", file=sys.stderr, flush=True)
 
 
-def export(
-    folder: Path,
-    build: Callable[[Progress], Document],
-    study: bytes,
-    inputs: Iterable[Path],
-    printer: BackgroundPrinter | None = None,
-) -> None:
-    """Build a document and write all its files, never over one of ``inputs``.
+def export(args: argparse.Namespace, build: Callable[[Progress], Document], study: Study) -> None:
+    """Build a document and write all its files into ``--out``, never over one that the command reads."""
+    from matcorr_core.export.folder import Elsewhere, write_document
 
-    A command that has pictures before it has the whole document brings its own ``printer``.
-    """
-    from matcorr_core.export.folder import write_document
+    printer: Printer = args.printer
+    with progress_bar() as show:
 
-    with ExitStack() as stack:
-        drawing = printer or stack.enter_context(BackgroundPrinter())
-        show = stack.enter_context(progress_bar())
-        # Threads for linear algebra would only fight the printer for its core.
-        stack.enter_context(threadpool_limits(1))
-        # Drawing makes many small objects, and each search for garbage among them would go through every module.
-        gc.freeze()
-        stack.callback(gc.unfreeze)
+        def finish_pictures() -> None:
+            printer.finish(lambda share, name: show(0.8 + 0.15 * share, f"Drawing {name}"))
+            show(0.95, "Writing the report and the slides")
 
-        def draw() -> None:
-            drawing.finish(lambda share, name: show(0.55 + 0.35 * share, f"Drawing {name}"))
-            show(0.9, "Writing the report and the slides")
-
-        document = build(lambda share, doing: show(0.5 * share, doing))
-        drawing.start(document.pictures)
-        show(0.5, "Writing the tables")
-        notes = write_document(document, study, folder, inputs=inputs, before_pictures=draw)
-    print(*notes, f"The exports are in {folder}", sep="\n", file=sys.stderr)
+        document = build(lambda share, doing: show(0.75 * share, doing))
+        elsewhere = Elsewhere(finish_pictures, printer.start_slides(document))
+        show(0.75, "Writing the tables")
+        notes = write_document(document, study_bytes(study), args.out, inputs=input_files(args), elsewhere=elsewhere)
+    print(*notes, f"The exports are in {args.out}", sep="\n", file=sys.stderr)
 
 
 def print_json(summary: dict[str, Any]) -> None:

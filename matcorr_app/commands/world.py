@@ -5,7 +5,7 @@ import sys
 from dataclasses import replace
 from typing import Any
 
-from matcorr_app.commands.loading import input_files, load_study
+from matcorr_app.commands.loading import load_study
 from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text, progress_bar
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -18,7 +18,6 @@ from matcorr_core.panel import Panel
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.limits import GENERAL_FIELDS, WorldLimits, limits_on
 from matcorr_core.readers.holdings import read_holdings
-from matcorr_core.studies.format import study_bytes
 
 _ROWS = 15
 _SETTINGS = ("window", "skip_thin_end", "cost_bps", "rebalance_every")
@@ -74,8 +73,7 @@ def run(args: argparse.Namespace) -> int:
     backtest = _backtest(world, args)
     if args.out:
         walk = None if backtest is None else lambda: backtest
-        saving = study_bytes(replace(study, settings=settings))
-        export(args.out, lambda _: sections.world_document(world, walk), saving, input_files(args))
+        export(args, lambda _: sections.world_document(world, walk), replace(study, settings=settings))
     if args.json:
         print_json(sections.summary(world, backtest))
         return 0

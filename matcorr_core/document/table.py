@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from matcorr_core.arrays import FloatArray, IntArray
-from matcorr_core.text import pvalue_text
+from matcorr_core.text import pvalue_text, signed_percent_text, weight_text
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,8 @@ INTEGER = NumberFormat("{:z,.0f}".format, "#,##0")
 WHOLE_PERCENT = NumberFormat("{:z.0%}".format, "0%")
 PERCENT = NumberFormat("{:z.1%}".format, "0.0%")
 FINE_PERCENT = NumberFormat("{:z.2%}".format, "0.00%")
+SIGNED_PERCENT = NumberFormat(signed_percent_text, "+0.00%;-0.00%;0.00%")
+WEIGHT = NumberFormat(weight_text, "0.0%;-0.0%;0")
 PVALUE = NumberFormat(pvalue_text, '[<0.001]"< 0.001";0.000')
 
 #: Under each heading, the values and their format (None for text).

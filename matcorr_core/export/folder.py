@@ -34,12 +34,17 @@ SLIDES = WholeFile("Slides (PowerPoint)", "slides", "pptx", slides_pptx)
 WORKBOOK = WholeFile("Workbook (Excel)", "workbook", "xlsx", workbook_xlsx)
 
 
-def document_files(
-    document: Document, study: bytes, before_pictures: Callable[[], object] | None = None
-) -> Iterator[tuple[str, bytes]]:
+class Elsewhere(NamedTuple):
+    """How to wait for other processes that are at work on a document's pictures and slides."""
+
+    finish_pictures: Callable[[], object]
+    slides: Callable[[], bytes]
+
+
+def document_files(document: Document, study: bytes, elsewhere: Elsewhere | None = None) -> Iterator[tuple[str, bytes]]:
     """Every export, as a name and its content. ``study`` is the study file that the script reads.
 
-    All that needs no picture comes first, so that another process can draw until ``before_pictures`` is called.
+    What is made ``elsewhere`` comes last, which gives it the most time.
     """
     named = document.provenance.file_name
     yield document.script.study_name, study
@@ -48,13 +53,14 @@ def document_files(
         if isinstance(item, Table):
             yield named(item.name, "csv"), table_csv(item, document.provenance)
     yield WORKBOOK.of(document)
-    if before_pictures:
-        before_pictures()
+    if elsewhere:
+        elsewhere.finish_pictures()
     for picture in document.pictures:
         for extension, content in printed(picture, PICTURE_FORMATS).files.items():
             yield named(picture.name, extension), content
     yield REPORT.of(document)
-    yield SLIDES.of(document)
+    slides = elsewhere.slides() if elsewhere else SLIDES.make(document)
+    yield document.file_name(SLIDES.stem, SLIDES.extension), slides
 
 
 def document_zip(document: Document, study: bytes) -> bytes:
@@ -72,10 +78,10 @@ def write_document(
     folder: Path,
     *,
     inputs: Iterable[Path] = (),
-    before_pictures: Callable[[], object] | None = None,
+    elsewhere: Elsewhere | None = None,
 ) -> list[str]:
     """Put every export into ``folder``, all or none, and return what their reader should be told."""
     command = document.script.prefix.removesuffix("-") or "compare"
-    files = document_files(document, study, before_pictures)
+    files = document_files(document, study, elsewhere)
     notes = write_folder(folder, files, command=command, inputs=inputs)
     return [*document.warnings, *notes]

@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from matcorr_core.document.palette import FAINT_INK, INK
 from matcorr_core.document.section import Document, Picture, Section
 from matcorr_core.document.table import Table
-from matcorr_core.figures.files import printed
+from matcorr_core.figures.files import Printed, printed
 
 #: Lengths are in points, on a 16:9 slide.
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 40
@@ -26,13 +26,16 @@ _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\ufffe\uffff]")
 
 
-def slides_pptx(document: Document) -> bytes:
-    """The answer first; then each section's pictures, and its first table, which can be edited."""
+def slides_pptx(document: Document, drawn: Mapping[Picture, Printed] | None = None) -> bytes:
+    """The answer first; then each section's pictures, and its first table, which can be edited.
+
+    ``drawn`` brings the pictures to a process that has not drawn them itself.
+    """
     deck = _Deck(document)
     deck.add_sentences(document.brief.title, document.title, document.brief.remarks)
     for section in document.sections:
         for picture in section.pictures:
-            deck.add_picture(picture)
+            deck.add_picture(picture, drawn[picture] if drawn else printed(picture))
         if section.tables:
             deck.add_table(section, section.tables[0])
         warnings = [warning for warning in section.warnings if warning not in document.brief.warnings]
@@ -67,10 +70,9 @@ class _Deck:
         for paragraph in body.text_frame.paragraphs:
             paragraph.space_before = _emu(0.6 * size)[0]
 
-    def add_picture(self, picture: Picture) -> None:
+    def add_picture(self, picture: Picture, drawn: Printed) -> None:
         """The slide has the title and the source as text of its own, so they are cropped from the picture."""
         slide = self._slide(_TITLE_ONLY, picture.title, picture.subtitle, picture.provenance.text)
-        drawn = printed(picture)
         image = slide.shapes.add_picture(io.BytesIO(drawn.files["png"]), 0, 0)
         image.crop_top, image.crop_bottom = drawn.heading_share, drawn.footer_share
         aspect = image.width / (image.height * (1 - drawn.heading_share - drawn.footer_share))

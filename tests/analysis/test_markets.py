@@ -213,8 +213,8 @@ def test_the_script_gives_the_pages_numbers(panel, grouping, tmp_path, monkeypat
 def test_the_command_prints_json_and_its_study_keeps_the_settings(tmp_path, capsys, monkeypatch):
     study, pictures = tmp_path / "saved.matcorr", {}
 
-    def export_without_drawing(folder, build, saved, inputs):
-        study.write_bytes(saved)
+    def export_without_drawing(args, build, saved):
+        study.write_bytes(study_bytes(saved))
         pictures.update({picture.name: picture for picture in build(print).pictures})
 
     monkeypatch.setattr("matcorr_app.commands.markets.export", export_without_drawing)

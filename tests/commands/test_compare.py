@@ -109,8 +109,9 @@ def test_bad_data_exits_with_one_message_that_names_the_place(tmp_path, capsys):
     assert "missing.csv" in refusal(capsys, "compare", str(tmp_path / "missing.csv"))
 
 
-def test_a_folder_that_cannot_be_made_is_refused(data, capsys):
-    assert "Cannot write" in refusal(capsys, "compare", data, "--out", data)
+@pytest.mark.parametrize("command", ["compare", "markets", "history", "world"])
+def test_a_folder_that_cannot_be_made_is_refused_before_any_file_is_read(data, capsys, command):
+    assert f"Cannot write into {data}" in refusal(capsys, command, "missing.csv", f"--out={data}/results")
 
 
 def test_a_port_in_use_is_refused(capsys):

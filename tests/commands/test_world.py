@@ -4,6 +4,8 @@ import pytest
 
 import matcorr_core as mc
 from matcorr_app.cli import main
+from matcorr_app.commands.loading import input_files
+from matcorr_core.studies.format import study_bytes
 from tests.panels import written
 from tests.portfolio.world.plain import world
 
@@ -40,8 +42,9 @@ def test_json_has_the_librarys_numbers(run):
 def test_out_hands_on_the_backtest_and_a_study_with_holdings_and_limits(run, tmp_path, monkeypatch):
     exported = {}
 
-    def export_without_drawing(folder, build, study, inputs):
-        (tmp_path / "saved.matcorr").write_bytes(study)
+    def export_without_drawing(args, build, study):
+        (tmp_path / "saved.matcorr").write_bytes(study_bytes(study))
+        inputs = input_files(args)
         exported.update(names={item.name for item in build(print).contents}, inputs=[path.name for path in inputs])
 
     monkeypatch.setattr("matcorr_app.commands.world.export", export_without_drawing)

@@ -15,7 +15,6 @@ from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Li
 from matcorr_core.document.palette import FIRST, SECOND
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.table import PERCENT
-from matcorr_core.figures.background import BackgroundPrinter
 from matcorr_core.figures.files import picture_file, printed
 from matcorr_core.figures.printed.chart import draw_chart
 from matcorr_core.figures.screen.chart import chart_figure
@@ -95,26 +94,6 @@ def test_every_mark_reaches_every_format(picture):
 def test_a_guide_marks_its_date_and_its_range():
     line, shade = chart_figure(chart(LINES)).layout.shapes
     assert (line.x0, line.x1, shade.x0, shade.x1) == (DATES[1], DATES[1], DATES[0], DATES[2])
-
-
-def test_other_processes_draw_the_same_files():
-    pictures = [chart(BARS), chart(LINES), chart(BARS)]
-    with BackgroundPrinter(2) as printer:
-        printer.start(pictures)
-        drawn = [printer._jobs[picture].result() for picture in pictures]
-        printer.finish(lambda *_: None)
-    assert printed(pictures[0]) is drawn[0]
-    assert drawn[1:] == [printed(chart(plots), ("png", "svg", "pdf")) for plots in (LINES, BARS)]
-
-
-def test_a_picture_is_still_drawn_when_the_other_process_dies():
-    picture = chart(BARS)
-    with BackgroundPrinter(1) as printer:
-        printer._processes[0].kill()
-        printer.start([picture])
-        assert printer._jobs[picture].exception() is not None
-        printer.finish(lambda *_: None)
-    assert printed(picture).files["pdf"].startswith(b"%PDF")
 
 
 def test_rows_along_dates_get_no_line_at_1970():

@@ -8,12 +8,12 @@ import pandas as pd
 from matcorr_core.analysis.history.fit import History
 from matcorr_core.analysis.history.standing import standing_headline, standing_values
 from matcorr_core.analysis.world.analysis import WorldAnalysis
-from matcorr_core.analysis.world.tables import SIGNED_PERCENT, by_holding
+from matcorr_core.analysis.world.tables import by_holding
 from matcorr_core.analysis.world.words import INVISIBLE
 from matcorr_core.document.chart import Axis, Bars, Chart, Plot, Rows
 from matcorr_core.document.palette import SIDES
 from matcorr_core.document.section import Section
-from matcorr_core.document.table import CORRELATION, FINE_PERCENT, Columns, Table
+from matcorr_core.document.table import CORRELATION, FINE_PERCENT, SIGNED_PERCENT, Columns, Table
 from matcorr_core.text import count
 
 STANDING, TRADES = "Where correlation stands", "The trades"

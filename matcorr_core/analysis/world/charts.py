@@ -11,7 +11,7 @@ from matcorr_core.document.heatmap import Gradient, Heatmap
 from matcorr_core.document.palette import FIRST, GREY, SECOND, SERIES
 from matcorr_core.document.provenance import Provenance
 from matcorr_core.document.section import Picture
-from matcorr_core.document.table import FINE_PERCENT, PERCENT, WHOLE_PERCENT, Measure, NumberFormat
+from matcorr_core.document.table import FINE_PERCENT, PERCENT, SIGNED_PERCENT, WEIGHT, WHOLE_PERCENT, Measure
 from matcorr_core.portfolio.world.backtest import WorldBacktest
 from matcorr_core.portfolio.world.covariance import STRATEGIES
 from matcorr_core.portfolio.world.differences import CONFIDENCE
@@ -24,14 +24,6 @@ _LONG, _SHORT = NEW.faded(0.66), FIRST.faded(0.66)
 _MOST_ROWS, _MOST_BARS = 12, 30
 #: A smaller share of the risk would be a name beside an empty row.
 _THINNEST_BAR = 0.002
-
-
-def _weight_text(weight: float) -> str:
-    """Most eligible holdings get nothing, and a grid of "0.0%" would hide those that get something."""
-    return PERCENT(weight) if weight else "0"
-
-
-_WEIGHT = NumberFormat(_weight_text, "0.0%;-0.0%;0")
 
 
 def weights_picture(portfolio: WorldPortfolio, provenance: Provenance) -> Picture:
@@ -67,9 +59,9 @@ def _weights_heatmap(portfolio: WorldPortfolio, provenance: Provenance) -> Heatm
     values = ordered(portfolio.weights.where(portfolio.eligible))
     largest = float(np.nanmax(np.abs(values)))
     if np.nanmin(values) < 0:
-        scale = Gradient((_SHORT, GREY.faded(0.1), _LONG), -largest, largest, _WEIGHT, "short", "long")
+        scale = Gradient((_SHORT, GREY.faded(0.1), _LONG), -largest, largest, WEIGHT, "short", "long")
     else:
-        scale = Gradient((GREY.faded(0.1), NEW.faded(0.38), _LONG), 0, largest, _WEIGHT, "(not held)", "")
+        scale = Gradient((GREY.faded(0.1), NEW.faded(0.38), _LONG), 0, largest, WEIGHT, "(not held)", "")
     details = [Measure("Weight", values, FINE_PERCENT)]
     if portfolio.has_holdings:
         details.append(Measure("Held today", ordered(portfolio.holdings), FINE_PERCENT))
@@ -144,7 +136,7 @@ def limits_chart(portfolio: WorldPortfolio, provenance: Provenance) -> Chart:
     names = [name.removeprefix("The ") for name in dearest["limit"]]
     bars = Bars(dearest["cost"].to_numpy(), colour=NEW, numbered=True)
     rows = Rows([name[0].upper() + name[1:] for name in names])
-    plot = Plot([bars], Axis("Added to the forecast volatility", tables.SIGNED_PERCENT), rows)
+    plot = Plot([bars], Axis("Added to the forecast volatility", SIGNED_PERCENT), rows)
     subtitle = portfolio.describe()
     if (dearest["cost"] < -words.INVISIBLE).any():
         subtitle += f" {words.NEGATIVE_COST}"

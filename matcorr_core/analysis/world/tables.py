@@ -8,6 +8,7 @@ from matcorr_core.document.table import (
     FINE_PERCENT,
     INTEGER,
     PERCENT,
+    SIGNED_PERCENT,
     WHOLE_PERCENT,
     Columns,
     NumberFormat,
@@ -20,15 +21,10 @@ from matcorr_core.portfolio.world.result import WorldPortfolio
 from matcorr_core.portfolio.world.universe import NO_RETURNS
 
 
-def _signed_percent(share: float) -> str:
-    return f"{share:+.2%}" if abs(share) >= INVISIBLE else "0.00%"
-
-
 def _signed_money(amount: float) -> str:
     return f"{amount:+,.0f}" if round(amount) else "0"
 
 
-SIGNED_PERCENT = NumberFormat(_signed_percent, "+0.00%;-0.00%;0.00%")
 _SIGNED_MONEY = NumberFormat(_signed_money, "+#,##0;-#,##0;0")
 _BASIS_POINTS = NumberFormat("{:z.2f}".format, "0.00")
 _TOTAL = "Total"

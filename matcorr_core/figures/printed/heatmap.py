@@ -16,12 +16,12 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
 
 from matcorr_core.document.heatmap import Gradient, Heatmap
-from matcorr_core.document.palette import FAINT_INK, GREY
+from matcorr_core.document.palette import FAINT_INK, GREY, INK
 from matcorr_core.figures.labels import axis_names
 
 _MOST_LABELS = 250
-#: Up to this many, Matplotlib draws a colour bar as shapes, and so need not make an image of the whole page.
-_SHADES = 49
+#: Odd, so that one is neutral. From 49 on, Matplotlib makes an image of the whole page to draw the colour bar.
+_SHADES = 47
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
@@ -77,9 +77,10 @@ def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: fl
     cell_points = min(cell_width, cell_height)
     scale = heatmap.scale
     rows, columns = heatmap.values.shape
-    # Tens of thousands of vector squares would make a slide sluggish.
-    axes.add_collection(_cells(heatmap, rasterized=heatmap.values.size > 4000), autolim=False)
-    if cell_points >= 6:
+    ruled = cell_points >= 6
+    # Shapes with no rules between them show seams, and tens of thousands of them would make a slide sluggish.
+    axes.add_collection(_cells(heatmap, rasterized=not ruled or heatmap.values.size > 4000), autolim=False)
+    if ruled:
         across = [[(-0.5, row - 0.5), (columns - 0.5, row - 0.5)] for row in range(1, rows)]
         down = [[(column - 0.5, -0.5), (column - 0.5, rows - 0.5)] for column in range(1, columns)]
         axes.add_collection(LineCollection(across + down, colors="white", linewidths=0.6), autolim=False)
@@ -120,7 +121,7 @@ def _draw_key(figure: Figure, axes: Axes, heatmap: Heatmap, left: float, zoom: f
         ends = [(scale.low, scale.low_label), (scale.high, scale.high_label)]
         bar.set_ticks([scale.low, scale.high], labels=[f"{scale.format(value)} {words}" for value, words in ends])
         bar.ax.collections[-1].set_edgecolor("face")
-        bar.ax.tick_params(length=0, labelsize=10 * zoom)
+        bar.ax.tick_params(length=0, labelsize=10 * zoom, labelcolor=INK)
         bar.ax.spines[:].set_visible(False)
         return bar.ax.get_tightbbox() or bar.ax.bbox
     handles = [

@@ -10,8 +10,6 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
 from matcorr_core.document.chart import Chart
@@ -20,10 +18,12 @@ from matcorr_core.document.section import Picture
 from matcorr_core.figures.printed.chart import draw_chart
 from matcorr_core.figures.printed.fonts import fonts_for
 from matcorr_core.figures.printed.heatmap import draw_heatmap
+from matcorr_core.figures.printed.measuring import MeasuredFigure
+from matcorr_core.figures.printed.png import png_of
 
 _DPI = 180
 _MARGIN_INCHES = 0.3
-#: Matplotlib's settings are global, and every browser session draws in its own thread.
+#: Matplotlib's settings and PDFium's state are global, and every browser session draws in its own thread.
 _DRAWING = threading.Lock()
 _METADATA: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -45,14 +45,14 @@ class Page:
             "font.family": fonts_for(picture.all_text)[0],
             "font.size": 10.5,
             "text.parse_math": False,
+            # No plot has a title, and finding a place for one would measure every name again.
+            "axes.titley": 1.0,
             "text.color": INK,
-            # At this resolution, fitting letters to the pixels changes nothing that shows, and takes a fifth longer.
-            "text.hinting": "no_hinting",
             "svg.fonttype": "none",
             "svg.hashsalt": "matcorr",
         }
-        self._figure = Figure(dpi=_DPI)
-        FigureCanvasAgg(self._figure)
+        self._figure = MeasuredFigure(_DPI)
+        self._files: dict[str, bytes] = {}
         with self._drawing():
             if isinstance(picture, Chart):
                 body = draw_chart(self._figure, picture)
@@ -66,13 +66,20 @@ class Page:
 
     def saved(self, file_format: str) -> bytes:
         """The page as png, svg or pdf."""
-        options: dict[str, Any] = {"metadata": _METADATA.get(file_format), "bbox_inches": self._inches}
-        if file_format == "png":
-            options["pil_kwargs"] = {"compress_level": 1}
-        buffer = io.BytesIO()
+        if file_format not in self._files:
+            self._files[file_format] = self._painted() if file_format == "png" else self._as_shapes(file_format)
+        return self._files[file_format]
+
+    def _as_shapes(self, file_format: str) -> bytes:
+        buffer, metadata = io.BytesIO(), _METADATA[file_format]
         with self._drawing():
-            self._figure.savefig(buffer, format=file_format, dpi=_DPI, **options)
+            self._figure.savefig(buffer, format=file_format, dpi=_DPI, metadata=metadata, bbox_inches=self._inches)
         return buffer.getvalue()
+
+    def _painted(self) -> bytes:
+        pdf = self.saved("pdf")
+        with _DRAWING:
+            return png_of(pdf, _DPI)
 
     @contextmanager
     def _drawing(self) -> Iterator[None]:
