@@ -82,12 +82,18 @@ def product_moments(matrices: FloatArray, root: FloatArray | None, *, ranks: boo
 
 
 def _whitened_blocks(matrices: FloatArray, root: FloatArray | None, size: int) -> Iterator[FloatArray]:
-    """``size`` countries at a time, whitened and side by side, each time in a new array."""
+    """``size`` countries at a time, whitened and side by side, in one buffer that the next block overwrites."""
     countries, rows, columns = matrices.shape
+    buffer = np.empty((rows, min(size, countries), columns), dtype=matrices.dtype)
     root = None if root is None else root.astype(matrices.dtype, copy=False)
     for start in range(0, countries, size):
-        series = matrices[start : start + size].transpose(1, 0, 2).copy().reshape(-1, columns)
-        yield (series if root is None else series @ root).reshape(rows, -1)
+        block = matrices[start : start + size]
+        filled = buffer[:, : len(block)]
+        if root is None:
+            filled[...] = block.transpose(1, 0, 2)
+        else:
+            np.matmul(block, root, out=filled.transpose(1, 0, 2))
+        yield filled.reshape(rows, -1)
 
 
 def _normal_scores(rows: FloatArray) -> FloatArray:
