@@ -105,13 +105,13 @@ def _redraws(card: Scorecard, tab: Tab, title: str) -> None:
 
 
 def _memory(card: Scorecard, first: Tab, server: psutil.Process) -> None:
-    for title in PAGES:
-        first.go(title)
-    for title in list(PAGES)[1:_TABS]:
-        Tab(None, first.url, context=first.context).open(title.lower())
+    others = (Tab(None, first.url, context=first.context).open() for _ in range(_TABS - 1))
+    for tab in (first, *others):
+        for title in PAGES:
+            tab.go(title)
     first.go("Overview").click("Export").download("report")
     megabytes = server.memory_info().rss / 1e6
-    card.record("Server memory with a tab on each of the ten pages, after a report", megabytes, "MB", at_most=500)
+    card.record("Server memory after a report, with ten tabs that each saw every page", megabytes, "MB", at_most=500)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ _BLANK: dict[str, Any] = {
 
 
 def warm_up() -> None:
-    """Call before starting the server. Once it runs, a thread gets the first page ready."""
+    """Call before starting the server. Once it runs, a thread gets the first page ready and enables `gc`."""
     # Before its first element, Streamlit searches every loaded module to learn whether it runs in a console.
     delta_generator._use_warning_has_been_displayed = True
     threading.Thread(target=_prepare_first_page, daemon=True).start()
@@ -49,8 +49,6 @@ def _prepare_first_page() -> None:
     # Otherwise the server waits 5 ms for this thread at every 64 kB of a script that it sends.
     usual_turn = sys.getswitchinterval()
     sys.setswitchinterval(0.0003)
-    # Imports leave no garbage, but looking for it takes a sixth of their time.
-    gc.disable()
     try:
         # Every page imports the shell first, and so waits for this import instead of racing it.
         import matcorr_app.shell  # noqa: F401

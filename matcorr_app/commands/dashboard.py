@@ -1,6 +1,7 @@
 """``matcorr`` with no command: serve the dashboard."""
 
 import argparse
+import gc
 import os
 import socket
 import sys
@@ -33,6 +34,8 @@ def run(args: argparse.Namespace) -> int:
         return BAD_INPUT
     # The browser needs a core. Linear algebra that waits for a busy one takes ten times as long.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", str(max((os.cpu_count() or 1) - 1, 1)))
+    # Imports leave no garbage, but looking for it takes a sixth of their time. The warm-up lets it go on after them.
+    gc.disable()
     from streamlit.web import cli
 
     from matcorr_app.startup import warm_up

@@ -313,7 +313,7 @@ class Panel:
         members = {group: [country for country in kept if country in inside] for group, inside in self.groups.items()}
         return replace(
             self,
-            values=self.values[np.ix_(rows, columns, window)],
+            values=_part(self.values, rows, columns, window),
             countries=kept,
             industries=tuple(self.industries[column] for column in columns),
             dates=self.dates[_as_slice(window)],
@@ -480,6 +480,14 @@ def as_panel(data: PanelLike, name: str = "the sample") -> Panel:
     """``data`` as a Panel, called ``name`` unless it has a name. It takes whatever `Panel.from_array` does."""
     panel = data if isinstance(data, Panel) else Panel.from_array(data)
     return panel if panel.name else replace(panel, name=name)
+
+
+def _part(values: FloatArray, rows: IntArray, columns: IntArray, window: IntArray) -> FloatArray:
+    """The values at these positions. A run of whole countries shares the memory, which nobody can write to."""
+    is_whole = (len(columns), len(window)) == values.shape[1:] and (np.diff(columns) == 1).all()
+    if is_whole and (np.diff(rows) == 1).all():
+        return values[rows[0] : rows[-1] + 1]
+    return values[np.ix_(rows, columns, window)]
 
 
 def _as_slice(positions: IntArray) -> slice | IntArray:

@@ -44,6 +44,17 @@ def test_undated_periods_are_selected_by_their_labels():
     assert panel.select(start="2", end=panel.period_labels[9]).values.ravel().tolist() == list(range(1, 10))
 
 
+@given(*(st.lists(st.integers(0, 2), min_size=1, unique=True) for _ in range(2)), st.integers(0, 1))
+def test_a_selection_has_the_chosen_returns_and_copies_them_only_if_it_must(rows, columns, skipped):
+    panel = Panel.from_array(np.arange(36).reshape(3, 3, 4) / 100)
+    countries, industries = [panel.countries[row] for row in rows], [panel.industries[column] for column in columns]
+    part = panel.select(countries=countries, industries=industries, periods=np.arange(4) >= skipped)
+    np.testing.assert_array_equal(part.values, panel.values[rows][:, columns][:, :, skipped:])
+    is_a_run = rows == list(range(rows[0], rows[-1] + 1)) and columns == [0, 1, 2] and not skipped
+    assert np.shares_memory(part.values, panel.values) == is_a_run
+    assert not part.values.flags.writeable
+
+
 def test_french_s_abbreviations_and_their_words_select_each_other():
     words = Panel.from_array(np.zeros((1, 3, 2)), industries=["Retail", "Finance", "Oil"])
     short = Panel.from_array(np.zeros((1, 3, 2)), industries=["Oil", "Rtail", "Fin"])

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 _POINTS_AN_INCH, _METRES_AN_INCH = 72, 0.0254
 _BITS_A_CHANNEL, _RGB, _PER_METRE = 8, 2, 1
+_NO_FILTER = b"\0"
 
 
 def png_of(pdf: bytes, dpi: int) -> bytes:
@@ -24,13 +25,13 @@ def encoded(pixels: NDArray[np.uint8], dpi: int) -> bytes:
     Pillow tries several filters on every row. On flat colours that triples the time and makes the file no smaller.
     """
     height, width, _ = pixels.shape
-    # Each row starts with a 0, which means no filter.
-    rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))
+    packer = zlib.compressobj(level=1)
+    packed = [packer.compress(_NO_FILTER + row.tobytes()) for row in pixels]
     density = round(dpi / _METRES_AN_INCH)
     chunks = {
         b"IHDR": struct.pack(">IIBBxxx", width, height, _BITS_A_CHANNEL, _RGB),
         b"pHYs": struct.pack(">IIB", density, density, _PER_METRE),
-        b"IDAT": zlib.compress(rows.data, level=1),
+        b"IDAT": b"".join(packed) + packer.flush(),
         b"IEND": b"",
     }
     return b"\x89PNG\r\n\x1a\n" + b"".join(_chunk(kind, content) for kind, content in chunks.items())

@@ -63,8 +63,8 @@ def _unchanged(values: FloatArray) -> BoolArray:
 def _crowded_from(hits: BoolArray, fewest: int, span: int) -> IntArray:
     """For each hit, the end of the first ``span`` periods around it that hold ``fewest`` hits; else past the end."""
     never = hits.shape[-1]
-    periods = np.arange(never)
-    so_far = hits.astype(np.intp).cumsum(axis=-1)
+    periods = np.arange(never, dtype=np.int32)
+    so_far = hits.cumsum(axis=-1, dtype=np.int32)
     within_span = so_far.copy()
     within_span[..., span:] -= so_far[..., :-span]
     crowded = np.where(within_span >= fewest, periods, never)
