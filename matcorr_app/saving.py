@@ -36,8 +36,7 @@ def store() -> Store | None:
 
 def will_resume() -> bool:
     """Whether the user's next session will open on a study of hers, and not on the example."""
-    studies = Store(data_folder())
-    return matcorr_app.keeps_studies and studies.is_on and bool(studies.recent())
+    return matcorr_app.keeps_studies and Store(data_folder()).to_resume() is not None
 
 
 def synchronise() -> None:
@@ -83,9 +82,7 @@ def _is_loopback(address: str) -> bool:
 
 def _resume(studies: Store) -> None:
     """Open the study that the address names, or else the latest."""
-    key = st.query_params.get(_PARAMETER)
-    if not key and studies.is_on:
-        key = next(iter(studies.recent()), None)
+    key = st.query_params.get(_PARAMETER) or studies.to_resume()
     if not key:
         return
     try:

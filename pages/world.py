@@ -10,8 +10,9 @@ from matcorr_app.views.frame.takeaways import document_menu, reproduce_in_python
 from matcorr_app.views.world.backtest import current_walk, show_backtest
 from matcorr_app.views.world.holdings import VIEW, holdings_menu
 from matcorr_app.views.world.limits import advanced_controls, limit_controls
+from matcorr_app.views.world.methods import METHODS
 from matcorr_app.views.world.portfolio import show_limits, show_risk, show_trades, show_weights
-from matcorr_app.widgets import choice
+from matcorr_app.widgets import choice, how_computed
 from matcorr_core.analysis.world.analysis import analyse_world
 from matcorr_core.analysis.world.sections import PREFIX, world_document, world_script
 
@@ -38,3 +39,4 @@ with shell.page("World") as toolbar:
         document_menu(toolbar, partial(world_document, world, partial(walk.result, world)), PREFIX)
         VIEWS[view](world)
         reproduce_in_python(script)
+        how_computed(METHODS[view])

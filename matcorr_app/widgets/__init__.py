@@ -10,6 +10,7 @@ from matcorr_app.widgets.content import (
     show_side_by_side,
     show_table,
     show_warnings,
+    show_words,
 )
 from matcorr_app.widgets.controls import choice, control, date_range, refusing, setting
 
@@ -28,4 +29,5 @@ __all__ = [
     "show_side_by_side",
     "show_table",
     "show_warnings",
+    "show_words",
 ]

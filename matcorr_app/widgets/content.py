@@ -170,13 +170,18 @@ def show_side_by_side(pictures: Sequence[Picture]) -> None:
             show_picture(picture, width=500)
 
 
-def show_section(section: Section, provenance: Provenance) -> None:
-    """Its first sentence as a headline, and all the rest but the extras."""
+def show_words(section: Section) -> None:
+    """Its first sentence as a headline, the other sentences and the warnings."""
     for sentence in section.sentences[:1]:
         headline(sentence)
     for sentence in section.sentences[1:]:
         st.markdown(plain(sentence))
     show_warnings(section.warnings)
+
+
+def show_section(section: Section, provenance: Provenance) -> None:
+    """All of it but the extras."""
+    show_words(section)
     for picture in section.pictures:
         show_picture(picture, titled=picture.title not in section.sentences[:1])
     for table in section.tables:

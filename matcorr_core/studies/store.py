@@ -80,6 +80,10 @@ class Store:
                     used[path.stem] = datetime.fromtimestamp(path.stat().st_mtime)
         return dict(sorted(used.items(), key=lambda item: item[1], reverse=True))
 
+    def to_resume(self) -> str | None:
+        """The key of the study that a new session opens on, unless its address names another."""
+        return next(iter(self.recent()), None) if self.is_on else None
+
     def entry(self, key: str, used: datetime) -> Entry:
         """What a list shows of one study."""
         path = self._path(key)

@@ -53,3 +53,11 @@ def test_a_clash_or_bad_holdings_give_one_message_and_lose_nothing(page):
     assert ["Raise the cap on each country to 25" in error.value for error in page.error] == [True]
     page.number_input(key="world.limits.max_country").set_value(25.0).run()
     assert not page.error
+
+
+@pytest.mark.parametrize(("name", "term"), [("Weights", "**holding**"), ("Limits", "**binds**")])
+def test_a_view_ends_with_its_script_and_then_its_own_method(page, name, term):
+    page.segmented_control(key="world").set_value(name).run()
+    script, method = [block for block in page.main if block.type in ("expander", "status")][-2:]
+    assert (script.label, method.label) == ("Reproduce in Python", "How this is computed")
+    assert term in method.markdown[0].value

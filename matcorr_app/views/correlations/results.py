@@ -18,6 +18,7 @@ from matcorr_app.widgets import (
     show_picture,
     show_table,
     show_warnings,
+    show_words,
 )
 from matcorr_core.analysis.methods import methods_table, within_methods
 from matcorr_core.analysis.settings import Side, WithinSettings
@@ -88,11 +89,8 @@ def show_periods(observed: Observed) -> None:
     settings = state.settings()
     serial = _serial(observed.side, settings.method.resamples, settings.method.seed).at_level(settings.thresholds.alpha)
     section = serial_section(observed, serial)
-    headline(section.sentences[0])
-    for sentence in section.sentences[1:]:
-        st.markdown(plain(sentence))
+    show_words(section)
     page_link("History", "For how correlation has changed through time, see History")
-    show_warnings(section.warnings)
     left, right = st.columns([11, 9], gap="medium")
     with left:
         st.subheader("As observed", anchor=False)

@@ -10,13 +10,19 @@ from matcorr_app import saving, state
 from matcorr_app.cached import remembered
 from matcorr_app.text import plain
 from matcorr_app.views.frame.sidebar import PAGES, page_link
-from matcorr_app.widgets import control, headline, show_notes, show_picture, show_section, show_table, show_warnings
+from matcorr_app.widgets import (
+    control,
+    show_notes,
+    show_picture,
+    show_section,
+    show_table,
+    show_words,
+)
 from matcorr_core.analysis.compare.kinds.groups import Groups, between_groups
 from matcorr_core.analysis.markets.across import across_section, chosen_industry
 from matcorr_core.analysis.markets.fit import GROUPING_LABELS, Markets, fit_markets, groupings_for
 from matcorr_core.analysis.markets.groups import groups_section, groups_verdict
 from matcorr_core.analysis.markets.ranking import ranking_section
-from matcorr_core.document.section import Section
 from matcorr_core.document.table import Table
 from matcorr_core.inference.calibrated import ManyGroupsResult, many_groups_test
 from matcorr_core.inference.calibrated.preparation import TooFewCountriesError
@@ -85,7 +91,7 @@ def show_ranking(markets: Markets) -> None:
 def show_across(markets: Markets) -> None:
     """The heatmap between countries, with who diversifies most beside it."""
     section = across_section(markets, chosen_industry(markets))
-    _show_words(section)
+    show_words(section)
     by_country, *others = section.tables
     left, right = st.columns([13, 7], gap="medium")
     with left:
@@ -108,7 +114,7 @@ def show_groups(markets: Markets) -> None:
         _open_on_compare(markets, *clicked)
     result = groups_verdict(markets, _tested)
     section = groups_section(markets, result)
-    _show_words(section)
+    show_words(section)
     widths = (2, 3) if len(section.pictures) > 1 else 1
     for column, picture in zip(st.columns(widths, gap="medium"), section.pictures, strict=True):
         with column:
@@ -122,13 +128,6 @@ def show_groups(markets: Markets) -> None:
                 _open_on_compare(markets, first, second)
     show_table(section.tables[0], markets.provenance, titled=True)
     show_notes(section.notes)
-
-
-def _show_words(section: Section) -> None:
-    headline(section.sentences[0])
-    for sentence in section.sentences[1:]:
-        st.markdown(plain(sentence))
-    show_warnings(section.warnings)
 
 
 def _remember_click(groups: list[str], row: str, column: str) -> None:

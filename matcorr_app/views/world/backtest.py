@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import streamlit as st
 
-from matcorr_app.widgets import headline, how_computed, show_section
-from matcorr_core.analysis.world import sections, words
+from matcorr_app.widgets import headline, show_section
+from matcorr_core.analysis.world import sections
 from matcorr_core.analysis.world.analysis import WorldAnalysis
 from matcorr_core.portfolio.world.backtest import Progress, WorldBacktest
 
@@ -49,14 +49,6 @@ def show_backtest(world: WorldAnalysis) -> None:
     section = sections.backtest_section(world, walk.result(world))
     warnings = (*world.setting_warnings, *world.suspects, *section.warnings)
     show_section(replace(section, warnings=warnings), world.provenance)
-    how_computed(
-        "At every rebalancing, all five portfolios are built under your limits from the window before it and nothing "
-        "later, and then drift with the returns. They start from cash, not from your holdings. **Equal weights** are "
-        "as nearly equal as the limits allow. The three **Ledoit-Wolf** portfolios shrink the sample covariance toward "
-        "no correlation, one correlation for all pairs, and the market model.\n\n"
-        "Each interval comes from resampling blocks of periods, the same ones for both portfolios. It is for that one "
-        f"rival, and is not widened for there being four. {words.CURRENCIES}"
-    )
 
 
 def _run(world: WorldAnalysis, walk: KeptWalk) -> bool:
