@@ -22,7 +22,7 @@ from matcorr_core.figures.screen.heatmap import clicked_cell, heatmap_figure
 
 #: Formatting is slow per cell, and nobody scrolls further. Downloads hold every row.
 _MOST_ROWS = 1000
-_MOST_WRAPPED_ROWS = 60
+_MOST_WRAPPED_ROWS, _MOST_ROWS_WITHOUT_SCROLLING = 60, 20
 #: The sidebar and the margins, and the most room that a page gives its content.
 _FRAME_PIXELS, _WIDEST_PAGE = 312, 1168
 _CHART_CONFIG = {"displayModeBar": False, "scrollZoom": False}
@@ -68,7 +68,7 @@ def show_table(table: Table, provenance: Provenance, *, titled: bool = False) ->
             rows.style.format(dict(table.formats), na_rep=""),
             hide_index=True,
             placeholder="",
-            height="content" if len(rows) <= 12 else 420,
+            height="content" if len(rows) <= _MOST_ROWS_WITHOUT_SCROLLING else 420,
             column_config={heading: st.column_config.Column(width=width) for heading, width in widths.items()},
             alt=table.title,
         )
