@@ -46,7 +46,9 @@ def _writes_pictures(arguments: list[str]) -> bool:
     """A first look at the arguments, since their own parser needs the library."""
     parser = argparse.ArgumentParser(add_help=False)
     parser.add_argument("--out", nargs="?")
-    return parser.parse_known_args(arguments)[0].out is not None and any(name in arguments for name in _WITH_PICTURES)
+    parser.add_argument("command", nargs="?")
+    args, _ = parser.parse_known_args(arguments)
+    return args.out is not None and args.command in _WITH_PICTURES
 
 
 def _run_command(arguments: Sequence[str] | None, writes_pictures: bool) -> int:

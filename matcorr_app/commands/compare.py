@@ -4,7 +4,7 @@ import argparse
 from dataclasses import fields, replace
 
 from matcorr_app.commands.loading import load_study
-from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text
+from matcorr_app.commands.output import add_output_arguments, export, print_json, print_text, progress_bar
 from matcorr_app.commands.reading import add_reading_arguments
 from matcorr_core.analysis.compare.analysis import Analysis, analyse
 from matcorr_core.analysis.compare.selection import revised_selection
@@ -90,4 +90,6 @@ def _analysed(args: argparse.Namespace) -> tuple[Study, Analysis]:
     ranges = (args.ranges[:2], args.ranges[2:]) if args.ranges else None
     selection = revised_selection(study.settings.selection, study.panel, ranges=ranges, **parts)
     settings = replace(study.settings, selection=selection).changed(**{name: getattr(args, name) for name in _SETTINGS})
-    return replace(study, settings=settings), analyse(study.panel, settings)
+    with progress_bar() as show:
+        show(0, "Running the tests")
+        return replace(study, settings=settings), analyse(study.panel, settings)

@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 _MOST_PROCESSES = 3
 #: Another process draws so many pictures before this one has loaded Matplotlib and drawn its first.
 _WORTH_WAITING_FOR = 4
+#: Marks a message off from whatever else a process prints, such as a banner from the user's own set-up.
+_START = b"matcorr message\n"
 #: The package goes in unopened: its own imports are the whole library, which would double the process's start.
 _PROGRAM = """
 import gc, importlib.util, sys
@@ -102,7 +104,7 @@ class Printer:
         process = self._idle.get()
         try:
             _send((function, arguments), cast("IO[bytes]", process.stdin))
-            return pickle.load(cast("IO[bytes]", process.stdout))
+            return _received(cast("IO[bytes]", process.stdout))
         finally:
             self._idle.put(process)
 
@@ -121,8 +123,15 @@ def _new_process() -> subprocess.Popen[bytes]:
 
 def _send(message: object, pipe: IO[bytes]) -> None:
     # Pickled whole first, so that a failure leaves no half message in the pipe.
-    pipe.write(pickle.dumps(message))
+    pipe.write(_START + pickle.dumps(message))
     pipe.flush()
+
+
+def _received(pipe: IO[bytes]) -> Any:
+    for line in pipe:
+        if line.endswith(_START):
+            return pickle.load(pipe)
+    raise EOFError
 
 
 def serve() -> None:
@@ -137,5 +146,5 @@ def serve() -> None:
     printed(Chart("trial", "Trial", "Trial", Provenance("Trial"), [Plot([Line([0, 1], [0, 1])])]), PICTURE_FORMATS)
     with suppress(EOFError):
         while True:
-            function, arguments = pickle.load(sys.stdin.buffer)
+            function, arguments = _received(sys.stdin.buffer)
             _send(function(*arguments), sys.stdout.buffer)

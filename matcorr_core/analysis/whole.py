@@ -15,6 +15,7 @@ from matcorr_core.analysis.history.fit import fit_history
 from matcorr_core.analysis.portfolio import sections as portfolio
 from matcorr_core.analysis.world import sections as world
 from matcorr_core.analysis.world.analysis import analyse_world
+from matcorr_core.document.chart import Chart
 from matcorr_core.document.section import Document, Picture, Section
 from matcorr_core.document.table import Table
 
@@ -48,6 +49,11 @@ def _borrowed(section: Section) -> Section:
     )
 
 
+def _for_the_brief(picture: Picture) -> Picture:
+    """The heatmap takes the width of the page, and the two charts share it."""
+    return replace(picture, name=f"{picture.name}-narrow", narrow=True) if isinstance(picture, Chart) else picture
+
+
 _SECTIONS: dict[str, Callable[[Analysis], Section]] = {
     compare.DIFFERENCES: compare.differences_section,
     compare.PUBLISHED: compare.published_section,
@@ -74,22 +80,25 @@ def whole_document(
     ``on_pictures`` gets each section's pictures as soon as they are known.
     """
     sections: dict[str, Section] = {}
+    in_brief: list[Picture] = []
     for title, build in _SECTIONS.items():
         if title == portfolio.BACKTEST and not backtest:
             continue
         if progress:
             progress(len(sections) / len(_SECTIONS), title)
         sections[title] = Section.attempted(title, partial(build, analysis))
+        if title in _IN_BRIEF:
+            in_brief += map(_for_the_brief, sections[title].pictures[:1])
         if on_pictures:
-            on_pictures([item for item in sections[title].contents if not isinstance(item, Table)])
+            on_pictures([item for item in (*sections[title].contents, *in_brief) if not isinstance(item, Table)])
     words = verdict(analysis)
-    pictures = tuple(picture for title in _IN_BRIEF for picture in sections[title].pictures[:1])
+    sentences = (*words.sentences, *sections[checks.TITLE].sentences)
     # The weights are never shown without the reasons to doubt them.
     warnings = (*analysis.doubts, *sections[portfolio.WEIGHTS].warnings)
     return Document(
         "Industry correlations: {} against {}".format(*analysis.names),
         analysis.provenance,
-        Section(words.headline, words.sentences, tuple(dict.fromkeys(warnings)), pictures),
+        Section(words.headline, sentences, tuple(dict.fromkeys(warnings)), tuple(in_brief)),
         tuple(sections.values()),
         comparison_settings(analysis),
         comparison_script(analysis),

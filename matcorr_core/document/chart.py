@@ -137,6 +137,8 @@ class Chart:
         One plot under another instead, on one x axis.
     height : int, optional
         In pixels on the screen. By default it follows the number of rows.
+    narrow : bool
+        Printed for half the width of a page, so that its type stays legible there.
     """
 
     name: str
@@ -146,6 +148,7 @@ class Chart:
     plots: Sequence[Plot]
     stacked: bool = False
     height: int | None = None
+    narrow: bool = False
 
     @property
     def most_rows(self) -> int:

@@ -12,6 +12,7 @@ from matcorr_core.document.table import CORRELATION, Measure, NumberFormat
 
 #: The most rows that a screen can name all at once.
 MOST_NAMED = 60
+_FRAME = 0.46 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ class Heatmap:
         The clustering of a square matrix, whose rows and columns are then in the order of its leaves.
     crossed : ndarray, optional
         On a Gradient, the cells that carry a cross.
+    outlined : ndarray, optional
+        The cells that have a frame.
     row_totals, column_totals : sequence of str
         Written after each name.
     """
@@ -78,6 +81,7 @@ class Heatmap:
     details: tuple[Measure, ...] = ()
     tree: Tree | None = None
     crossed: BoolArray | None = None
+    outlined: BoolArray | None = None
     row_totals: Sequence[str] = ()
     column_totals: Sequence[str] = ()
 
@@ -119,6 +123,11 @@ class Heatmap:
         depths = np.where(heights > 0, 0.1 + 0.85 * heights, 0.02) * self.tree_depth
         top = np.stack([positions, -0.5 - depths], axis=2)
         return [*top, *top[..., ::-1]]
+
+    def outlines(self) -> list[FloatArray]:
+        """Each frame as a closed line of (x, y) points, in cells."""
+        cells = np.argwhere(self.outlined) if self.outlined is not None else ()
+        return [cell[::-1] + _FRAME for cell in cells]
 
     def crossed_cells(self) -> FloatArray:
         """The (row, column) of each cell that carries a cross."""

@@ -59,8 +59,7 @@ class Document:
     Attributes
     ----------
     brief : Section
-        What prints on the first page: its title is the answer, with a few sentences and up to three pictures,
-        which are those of ``sections``.
+        What prints on the first page: its title is the answer, with a few sentences and up to three pictures.
     settings : Table
         The data's source and every choice.
     script : Script

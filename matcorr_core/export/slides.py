@@ -1,8 +1,8 @@
 """A Document as PowerPoint slides: one finding a slide, with the finding as its title."""
 
 import io
-import math
 import re
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,6 +20,10 @@ _BODY_TOP, _BODY_BOTTOM = 128, 496
 #: In letters. A caption that does not fit is in the speaker's notes alone.
 _LONGEST_SUBTITLE = 280
 _EMU_A_POINT = 12_700
+#: Windows and macOS have it, and LibreOffice brings a font of the same widths, so lines break alike everywhere.
+_FONT = "Arial"
+#: The width of an average letter, as a share of the type's size.
+_LETTER, _BOLD_LETTER = 0.5, 0.55
 _TITLE_AND_CONTENT, _TITLE_ONLY = 1, 5
 #: PowerPoint's table style "No Style, No Grid".
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
@@ -122,7 +126,8 @@ class _Deck:
 
     def _slide(self, layout: int, title: str, subtitle: str, source: str) -> Any:
         slide = self._deck.slides.add_slide(self._deck.slide_layouts[layout])
-        _write(slide.shapes.title.text_frame, [title], _size_to_fit([title], _INNER - 60, 60, 24), bold=True)
+        title_size = _size_to_fit([title], _INNER - 20, 60, 24, _BOLD_LETTER)
+        _write(slide.shapes.title.text_frame, [title], title_size, bold=True)
         for text, top, height, size in ((subtitle, 84, 40, 13), (source, _BODY_BOTTOM + 6, 32, 10)):
             if text:
                 box = slide.shapes.add_textbox(*_emu(_MARGIN, top, _INNER, height))
@@ -142,6 +147,7 @@ def _write(
         run = paragraph.add_run()
         # An empty cell would fall back on a larger type, and stretch its row.
         run.text = _CONTROL_CHARACTERS.sub(" ", text) or " "
+        run.font.name = _FONT
         run.font.size, run.font.bold, run.font.color.rgb = _emu(size)[0], bold, _rgb(colour)
 
 
@@ -157,16 +163,15 @@ def _row_height(cells: list[str], widths: np.ndarray, size: int) -> float:
     return 1.2 * size * lines + 8
 
 
-def _size_to_fit(paragraphs: Sequence[str], width: float, height: float, largest: int) -> int:
+def _size_to_fit(paragraphs: Sequence[str], width: float, height: float, largest: int, letter: float = _LETTER) -> int:
     for size in range(largest, 8, -1):
-        if 1.2 * size * sum(_lines(text, width, size) for text in paragraphs) <= height:
+        if 1.2 * size * sum(_lines(text, width, size, letter) for text in paragraphs) <= height:
             return size
     return 8
 
 
-def _lines(text: str, width: float, size: int) -> int:
-    """A letter is about half as wide as it is high."""
-    return max(math.ceil(0.5 * size * len(text) / max(width, size)), 1)
+def _lines(text: str, width: float, size: int, letter: float = _LETTER) -> int:
+    return len(textwrap.wrap(text, max(int(width / (letter * size)), 1))) or 1
 
 
 def _emu(*points: float) -> list[Any]:

@@ -5,6 +5,7 @@ docs/studies.md describes the format. A study that any release wrote must open i
 
 import io
 import os
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -26,6 +27,7 @@ from matcorr_core.studies.study import Study
 EXTENSION = "matcorr"
 MANIFEST = "study.json"
 _RETURNS, _UNEDITED, _PREVIOUS = "returns.csv", "unedited.csv", "previous/"
+_LONGEST_STEM = 60
 _MOST_MANIFEST_BYTES = 20 * 2**20
 #: The longest float, "-1.2345678901234567e-100", and its comma.
 _MOST_BYTES_A_CELL = 25
@@ -78,9 +80,10 @@ def read_study(path: str | os.PathLike[str]) -> Panel:
     return study_at(Path(path)).panel
 
 
-def study_name(panel: Panel) -> str:
-    """The name that a study of ``panel`` is saved under."""
-    return Provenance.of(panel).file_name("study", EXTENSION)
+def study_name(study: Study) -> str:
+    """The file name for a study: the letters and digits of the name that it was given, if any."""
+    stem = "-".join(re.findall(r"\w+", study.name))[:_LONGEST_STEM]
+    return Provenance.of(study.panel).file_name(stem or "study", EXTENSION)
 
 
 def is_study_name(name: str) -> bool:

@@ -120,7 +120,7 @@ class Update:
             edits = replace(edits, group_of=self._group_of(regrouped))
         after, notices = study.with_data(merged, edits, carry=moved_on)
         after = replace(after, origin=self.origin, previous=replace(study, previous=None))
-        return after, [*self._holes(), *self._regrouped(), *notices, *self._unused(after)]
+        return after, [*self._holes(), *self._not_refreshed(), *self._regrouped(), *notices, *self._unused(after)]
 
     @cached_property
     def _stored(self) -> Panel:
@@ -172,6 +172,7 @@ class Update:
             first = stored.source.partition(_LATER_SOURCE)[0].rstrip(".") or "Own data"
             source = first + _LATER_SOURCE + newer.source
         notes.append(f"Update to {self._stored.period_labels[-1]}: {self.outcome(accept_revisions)}")
+        notes += self._not_refreshed()
         merged = replace(
             self._stored,
             values=values,
@@ -218,6 +219,24 @@ class Update:
                 f"{self._stored.period_labels[last + 1]}: {names}."
             )
         return warnings
+
+    def _not_refreshed(self) -> list[str]:
+        """Countries whose new returns are all zero, or all those of the period before, as from a stale spreadsheet."""
+        stored = self._stored
+        values = np.where(self._is_added, self._newer, stored.values)
+        is_added, latest = self._is_added[..., 1:], values[..., 1:]
+        # A single series can do either by chance.
+        is_stale = (is_added.sum(axis=1) >= 2) & (
+            ((np.abs(latest - values[..., :-1]) <= _ROUNDING) | ~is_added).all(axis=1)
+            | ((latest == 0) | ~is_added).all(axis=1)
+        )
+        places = [f"{stored.countries[row]} in {stored.period_labels[step + 1]}" for row, step in np.argwhere(is_stale)]
+        if not places:
+            return []
+        return [
+            f"The new returns are all zero or the same as the {stored.frequency.period} before for {listing(places)}. "
+            "If the file was not refreshed, add the right one and accept the revisions."
+        ]
 
     def _regrouped(self) -> list[str]:
         """Countries that the newer data itself puts in another group than the older did."""

@@ -5,7 +5,7 @@ import pytest
 
 from matcorr_core.analysis.changes.changes import changes_between
 from matcorr_core.portfolio.world.portfolio import world_portfolio
-from tests.panels import quick_analysis, quick_settings, small_panel
+from tests.panels import blanked, quick_analysis, quick_settings, small_panel
 
 TIED, PLAIN = small_panel(), small_panel(tie=0)
 
@@ -31,6 +31,15 @@ def test_the_same_data_changes_nothing():
     assert (pairs, trades) == ("No pair is confirmed, as before.", "The world portfolio is the same as before.")
     assert not any(section.contents for section in same.sections)
     assert (same.summary["comparison"]["verdict_changed"], same.summary["portfolio"]["turnover"]) == (False, 0)
+
+
+def test_trades_that_only_a_late_country_causes_are_named_both_ways():
+    late, weights = blanked(PLAIN, np.s_[0, :, -1]), world_portfolio(PLAIN).weights.loc["Land 0"]
+    sold, bought = changes(PLAIN, late).sections[-1].warnings[0], changes(late, PLAIN).sections[-1].warnings[0]
+    assert sold.startswith(f"{weights.sum():.1%} of the portfolio is sold only because it lacks usable returns")
+    assert bought.startswith(f"{weights.sum():.1%} of the portfolio is bought in holdings that lacked")
+    assert f"{weights.idxmax()} in Land 0" in sold
+    assert not changes(PLAIN, TIED).sections[-1].warnings
 
 
 def test_a_new_difference_changes_the_verdict_and_names_its_pair(appeared):

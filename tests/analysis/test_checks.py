@@ -50,6 +50,21 @@ def test_filling_is_in_doubt_once_it_moves_the_differences(rng):
         assert filling.filling_check(analysis, filling.measure_filling(analysis.fit)).status is status
 
 
+def test_a_verdict_that_points_the_other_way_without_one_country_is_in_doubt(rng):
+    a, b = rng.normal(size=(2, 2, 4, 400))
+    # Only C1 has the last industry on its side, and ties it to the third. It also hides that B's first two are tied.
+    a[0, 3] = np.nan
+    a[1, 3] += 2 * a[1, 2]
+    a[1, 1] += 1.5 * a[1, 0]
+    b[:, 1] += 0.5 * b[:, 0]
+    analysis = analysed(a, b)
+    sides = [set(np.unique(each.calibrated.support())) for each in (analysis, analysed(a[:1], b))]
+    assert sides == [{0, 1}, {-1, 0}]
+    check = influence.influence_check(analysis, influence.measure_influence(analysis.fit))
+    assert check.status is Status.VERDICT_IN_DOUBT
+    assert "(0 of them the same). Without C1, the pairs that are confirmed are higher on the other" in check.finding
+
+
 def test_a_verdict_that_rests_on_one_country_is_in_doubt(rng):
     a, b = rng.normal(size=(2, 2, 4, 200))
     a[1] += 2 * rng.normal(size=200)

@@ -55,7 +55,15 @@ def test_a_month_is_added_taken_back_and_restored():
     assert_same(app.session_state["panel"], WHOLE)
     assert click(app, "Take back") is OLD
     assert not app.success
+    assert app.markdown[0].value.startswith("The last update was taken back")
     assert_same(click(app, "Undo"), WHOLE)
+
+
+def test_nothing_is_added_to_simulated_data():
+    simulated = replace(OLD, simulated=True)
+    app = add(opened(Study.of(simulated)), NEW)
+    assert "Upload your data as a study of its own" in app.info[0].value
+    assert app.session_state["panel"] is simulated
 
 
 def test_revisions_wait_for_an_answer():

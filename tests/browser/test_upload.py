@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.panels import small_panel, written
 from tests.readers.helpers import index_workbook
 from tests.readers.made_up import POLISH, bars, csv_file, month_ends
 
@@ -41,3 +42,10 @@ def test_unknown_fields_are_shown_with_their_roles_and_another_can_be_chosen(tab
     tab.pick("B: Otwarcie", "The values to read")
     expect(tab.main).to_contain_text(f"{opens:.0f} in banki")
     assert not tab.errors()
+
+
+def test_an_upload_that_was_undone_is_not_read_with_the_next(tab, tmp_path):
+    first, second = (written(small_panel(tie=tie), tmp_path / f"tie-{tie}.csv") for tie in (0, 1))
+    tab.open("data").click("Two countries").upload(first).click("Undo").upload(second)
+    expect(tab.main).to_contain_text("Loaded tie-1.csv.")
+    expect(tab.main).not_to_contain_text("tie-0.csv")

@@ -33,7 +33,9 @@ def assert_whole(document, slides):
     assert [shape.image.blob for shape in shapes if hasattr(shape, "image")] == [each.files["png"] for each in alone]
 
 
-def test_other_processes_make_the_same_pictures_and_slides(monkeypatch):
+def test_other_processes_make_the_same_pictures_and_slides_whatever_else_they_print(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('A banner', end='', flush=True)")
+    monkeypatch.syspath_prepend(tmp_path)
     document = document_of(3)
     with Printer(2) as printer, monkeypatch.context() as patch:
         patch.setattr("matcorr_core.figures.printed.page.Page", None)
@@ -71,7 +73,7 @@ def test_all_is_still_made_when_the_other_process_dies():
         ("world --ou=results a.csv", True),
         ("compare a.csv --json", False),
         ("compare a.csv --out", False),
-        ("update a.matcorr b.csv --out c.matcorr", False),
+        ("update a.matcorr world --out c.matcorr", False),
     ],
 )
 def test_processes_start_only_for_a_command_that_writes_pictures(line, expected):

@@ -1,3 +1,4 @@
+import base64
 import csv
 import io
 import zipfile
@@ -6,8 +7,10 @@ from html.parser import HTMLParser
 
 import openpyxl
 import pytest
+from PIL import Image
 from pptx import Presentation
 
+from matcorr_core.analysis.checks import checks_section
 from matcorr_core.analysis.compare.analysis import Analysis
 from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
@@ -135,7 +138,11 @@ def test_a_matrix_sheet_holds_each_pairs_own_number(workbook, analysis):
 def test_the_brief_holds_what_could_have_been_missed_and_its_pictures(files, analysis):
     brief = Page(files["report.html"].decode().partition("</section>")[0])
     assert {verdict(analysis).missed, analysis.provenance.text} <= set(brief.texts)
-    assert len(brief.addresses) == 3
+    assert checks_section(analysis).sentences[0] in brief.texts
+    _, *charts = (Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))) for address in brief.addresses)
+    millimetres = [25.4 * chart.width / chart.info["dpi"][0] for chart in charts]
+    # Each gets 89 mm of an A4 page, and its type is drawn at 10.5 points.
+    assert [10.5 * 89 / width >= 5 for width in millimetres] == [True, True]
 
 
 def test_each_slide_has_a_finding_and_the_source_and_tables_can_be_edited(files, analysis):

@@ -15,9 +15,9 @@ from matcorr_core import InputError, Panel, read_study
 from matcorr_core.analysis.compare.analysis import analyse
 from matcorr_core.analysis.settings import Thresholds
 from matcorr_core.portfolio.settings import PortfolioSettings
-from matcorr_core.studies.format import study_at, study_bytes
+from matcorr_core.studies.format import study_at, study_bytes, study_name
 from matcorr_core.studies.study import Study
-from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings
+from tests.panels import AWKWARD, awkward_panel, blanked, quick_settings, small_panel
 from tests.studies.helpers import FORMAT_1, full_study, members_of, reopened, with_entry, zipped
 
 PANEL = replace(blanked(awkward_panel(), np.s_[1, 2, :30]), notes=("A note.",))
@@ -179,3 +179,10 @@ def test_a_damaged_study_gets_one_message(damage):
 def test_a_path_that_is_no_file_gets_one_message(path):
     with pytest.raises(InputError, match="read"):
         read_study(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"), [("", "study.matcorr"), ("../Énergie: 2026?", "Énergie-2026.matcorr"), ("/", "study.matcorr")]
+)
+def test_a_study_is_saved_under_its_name(name, expected):
+    assert study_name(replace(Study.of(small_panel()), name=name)) == expected

@@ -49,6 +49,16 @@ def assert_as_whole(study, whole):
     assert study.settings == whole.settings
 
 
+@pytest.mark.parametrize("stale", [OLD.values[0, :, -1], np.zeros(4)], ids=["repeated", "zero"])
+def test_a_month_from_a_file_that_was_not_refreshed_is_added_with_a_lasting_warning(stale):
+    values = NEW.values.copy()
+    values[0, :, 0] = stale
+    study, notices = added(study_of(csv(OLD)), csv(replace(NEW, values=values)))
+    assert "the same as the month before for Japan in 2021-07. If" in notices
+    assert notices in study.panel.notes
+    assert added(study_of(csv(OLD)), csv(NEW))[1] == ""
+
+
 @pytest.mark.parametrize(
     ("old", "new", "summary"),
     [

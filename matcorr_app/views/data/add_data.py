@@ -56,6 +56,9 @@ class Outcome:
 def add_data_section() -> None:
     """The ways to add data, then a question, the revisions, or what was added."""
     study = state.study()
+    if study.panel.simulated:
+        st.info("Real returns cannot join simulated ones. Upload your data as a study of its own first.")
+        return
     if study.origin.download:
         _refresh_button(study.origin.download)
     # A new key empties the uploader, so that last month's file is not added again with the next.

@@ -29,11 +29,17 @@ def undo_offer() -> None:
         return
     earlier = replaced.study
     with slot.container(horizontal=True, vertical_alignment="center", border=True):
-        st.markdown(plain(f"This replaced {earlier.title}: {earlier.panel.describe()}."), width="stretch")
+        st.markdown(plain(_what_happened(earlier)), width="stretch")
         st.button("Undo", on_click=state.undo, icon=":material/undo:")
         if upload and upload.is_loaded and not earlier.panel.simulated:
             st.button("Add it to that study instead", on_click=add_instead, args=(upload.files,))
         st.button("Dismiss", on_click=state.forget_replaced, type="tertiary")
+
+
+def _what_happened(earlier: Study) -> str:
+    if earlier.previous and earlier.previous.original is state.study().original:
+        return f"The last update was taken back. With it, the study had {earlier.panel.describe()}."
+    return f"This replaced {earlier.title}: {earlier.panel.describe()}."
 
 
 def what_changed() -> None:

@@ -25,7 +25,7 @@ def save_study_button() -> None:
     download(
         "Save study",
         partial(study_bytes, study),
-        study_name(study.panel),
+        study_name(study),
         key="save-study",
         icon=":material/save:",
         width="stretch",
@@ -126,6 +126,7 @@ def _delete(studies: Store, key: str, is_open: bool) -> None:
         state.forget_replaced()
         if is_open:
             state.begin()
+            state.tell("The study in use was deleted, so the simulated example is shown.")
 
 
 def _saving_switch(studies: Store) -> None:

@@ -28,11 +28,13 @@ _PASTED = "Pasted cells"
 
 def upload_section() -> None:
     """The uploader and a box for pasted cells, then what came of the reading, and the reading itself."""
+    key = upload_state.uploader_key()
     st.file_uploader(
         "Returns or index levels: CSV, text, Excel, Parquet or zip, in one file or several",
         accept_multiple_files=True,
-        key="upload-files",
+        key=key,
         on_change=_take_files,
+        args=(key,),
     )
     _paste_box()
     upload = upload_state.current()
@@ -72,10 +74,11 @@ def _offer_template() -> None:
         )
 
 
-def _take_files() -> None:
-    files = [File(file.name, file.getvalue()) for file in st.session_state["upload-files"]]
+def _take_files(key: str) -> None:
+    files = [File(file.name, file.getvalue()) for file in st.session_state[key]]
     if files and is_study_name(files[-1].name):
         load_study(files[-1].data, files[-1].name)
+        upload_state.empty_uploader()
     else:
         upload_state.start(files)
 

@@ -57,7 +57,19 @@ def current() -> Upload | None:
     if upload and upload.reading and not upload.is_loaded:
         # The user has gone on to other data, so the files need not be held any longer.
         upload = st.session_state["upload"] = None
+        empty_uploader()
     return upload
+
+
+def uploader_key() -> str:
+    """The key of an uploader that holds no file of data that the user has left."""
+    current()
+    return f"upload-files-{st.session_state.get('uploaders', 0)}"
+
+
+def empty_uploader() -> None:
+    """Otherwise its files would be read again together with the next."""
+    st.session_state["uploaders"] = st.session_state.get("uploaders", 0) + 1
 
 
 def start(files: Sequence[File]) -> None:

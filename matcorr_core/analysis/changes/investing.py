@@ -1,5 +1,6 @@
 """What an update does to the level of correlation, and to the world portfolio."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from matcorr_core.document.chart import Axis, Bars, Chart, Plot, Rows
 from matcorr_core.document.palette import SIDES
 from matcorr_core.document.section import Section
 from matcorr_core.document.table import CORRELATION, FINE_PERCENT, SIGNED_PERCENT, Columns, Table
-from matcorr_core.text import count
+from matcorr_core.text import count, listing
 
 STANDING, TRADES = "Where correlation stands", "The trades"
 _TRADES_DRAWN = 10
@@ -57,7 +58,8 @@ def trades_section(before: WorldAnalysis, now: WorldAnalysis) -> Section:
         f"Following the world portfolio means trading {turnover:.1%} of it: "
         f"{count(purchases, 'purchase')} and {count(len(trades) - purchases, 'sale')}."
     )
-    return Section(TRADES, (finding, risk), now.warnings, (_chart(trades, finding, now),), (_table(trades),))
+    warnings = (*_forced(trades, before, now), *now.warnings)
+    return Section(TRADES, (finding, risk), warnings, (_chart(trades, finding, now),), (_table(trades),))
 
 
 def trades_summary(before: WorldAnalysis, now: WorldAnalysis) -> dict[str, Any]:
@@ -77,6 +79,30 @@ def _trades(before: WorldAnalysis, now: WorldAnalysis) -> pd.DataFrame:
     rows["trade"] = rows["now"] - rows["before"]
     moved = rows[rows["trade"].abs() >= INVISIBLE]
     return moved.sort_values("trade", key=np.abs, ascending=False, kind="stable")
+
+
+def _forced(trades: pd.DataFrame, before: WorldAnalysis, now: WorldAnalysis) -> Iterator[str]:
+    """The trades that come from the data ending or resuming, and say nothing about risk."""
+    sold, bought = _ineligible_among(trades, now), _ineligible_among(trades, before)
+    if len(sold):
+        yield (
+            f"{sold['before'].sum():.1%} of the portfolio is sold only because it lacks usable returns up to "
+            f"{now.panel.period_labels[-1]}: {listing(_names(sold), 4)}. If those are late, add them before you trade."
+        )
+    if len(bought):
+        yield (
+            f"{bought['now'].sum():.1%} of the portfolio is bought in holdings that lacked the returns to be held "
+            f"before the update: {listing(_names(bought), 4)}."
+        )
+
+
+def _ineligible_among(trades: pd.DataFrame, world: WorldAnalysis) -> pd.DataFrame:
+    eligible = world.portfolio.eligible.stack()
+    return trades[~pd.MultiIndex.from_frame(trades[["country", "industry"]]).isin(eligible.index[eligible])]
+
+
+def _names(trades: pd.DataFrame) -> list[str]:
+    return [f"{row.industry} in {row.country}" for row in trades.itertuples()]
 
 
 def _turnover(trades: pd.DataFrame) -> float:
@@ -103,7 +129,7 @@ def _chart(trades: pd.DataFrame, finding: str, now: WorldAnalysis) -> Chart:
         Bars(sizes.where(sizes > 0).to_numpy(), "Buy", bought, numbered=True),
         Bars(sizes.where(sizes < 0).to_numpy(), "Sell", sold, numbered=True),
     ]
-    names = Rows([f"{row.industry} in {row.country}" for row in drawn.itertuples()])
+    names = Rows(_names(drawn))
     subtitle = f"The {len(drawn)} largest trades, as shares of the portfolio. Turnover is half of purchases plus sales."
     return Chart(
         "changed-weights-chart", finding, subtitle, now.provenance, [Plot(bars, Axis("Trade", SIGNED_PERCENT), names)]

@@ -74,11 +74,16 @@ def influence_check(analysis: Analysis, influence: Influence) -> Check:
             TITLE, Status.NOT_APPLICABLE, finding, "Add countries to see whether the verdict rests on one.", table
         )
     turning = [country for country, rerun in alike.items() if rerun.reject != result.reject]
+    reversing = [country for country, rerun in alike.items() if _points_the_other_way(rerun, result)]
     if leader not in reruns:
         advice = f"Report the result as one about {leader}, or add countries that have its industries."
-    elif turning:
-        finding += f" The verdict turns without {'any one of ' if len(turning) > 1 else ''}{listing(turning)}."
-        advice = f"Check the returns of {listing(turning)} for errors, and report the result both ways."
+    elif turning or reversing:
+        if turning:
+            finding += f" The verdict turns without {_any_of(turning)}."
+        if reversing:
+            finding += f" Without {_any_of(reversing)}, the pairs that are confirmed are higher on the other side."
+        doubted = listing(dict.fromkeys([*turning, *reversing]))
+        advice = f"Check the returns of {doubted} for errors, and report the result both ways."
     else:
         everyone = len(alike) == len(influence.pulls)
         tried = "whichever country is left out" if everyone else f"without {' or '.join(list(alike)[:3])}"
@@ -86,12 +91,26 @@ def influence_check(analysis: Analysis, influence: Influence) -> Check:
     return Check(TITLE, Status.VERDICT_IN_DOUBT, finding, advice, table)
 
 
+def _points_the_other_way(rerun: CalibratedResult, result: CalibratedResult) -> bool:
+    """Whether both confirm pairs, and no side is the higher one in both."""
+    now, before = (set(np.unique(test.support())) - {0} for test in (rerun, result))
+    return bool(now and before and not now & before)
+
+
+def _any_of(countries: list[str]) -> str:
+    return f"any one of {listing(countries)}" if len(countries) > 1 else countries[0]
+
+
 def _outcome(rerun: CalibratedResult | None, result: CalibratedResult) -> str:
     if rerun is None:
         return "too little is left to test"
+    support = result.support()
+    kept = int(((support != 0) & (support == rerun.support().reindex_like(support))).to_numpy().sum()) // 2
+    shared = f" ({kept:,} of them the same)" if kept < min(rerun.pairs_found, result.pairs_found) else ""
     return (
         f"the {rerun.method.lower()} gives {pvalue_clause(rerun.pvalue)} and confirms "
         f"{count(rerun.pairs_found, 'pair')}, against {pvalue_clause(result.pvalue)} and {result.pairs_found:,} with it"
+        + shared
     )
 
 

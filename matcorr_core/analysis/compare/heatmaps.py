@@ -46,13 +46,17 @@ def difference_heatmap(findings: Findings) -> Heatmap:
     reach = max(np.ceil(np.nanmax(np.abs(difference)) * 20) / 20, least)
     scale = Gradient(colours, -reach, reach, DIFFERENCE, f"higher in {second}", f"higher in {first}")
     subtitle = f"{findings.qualified('Observed correlation')} in {first} minus {second}"
-    subtitle += ". " if findings.found else "; each difference alone may be chance. "
+    if findings.found:
+        subtitle += ". The pairs that the title counts are framed; other differences may be chance. "
+    else:
+        subtitle += "; each difference alone may be chance. "
     if findings.count(Mark.NOT_TESTABLE):
         subtitle += "Crosses mark pairs with too little data to test. "
     heatmap = _heatmap(findings, "difference", findings.title, subtitle + findings.basis, difference, scale)
     assert heatmap.tree is not None
     crossed = untestable & ~np.eye(len(untestable), dtype=bool)
-    return replace(heatmap, crossed=crossed[np.ix_(heatmap.tree.order, heatmap.tree.order)])
+    cells = np.ix_(heatmap.tree.order, heatmap.tree.order)
+    return replace(heatmap, crossed=crossed[cells], outlined=findings.support[cells] != 0)
 
 
 def correlation_heatmap(findings: Findings, position: int) -> Heatmap:

@@ -54,7 +54,7 @@ class Falls:
         result, history = self.result, self.history
         periods = f"{history.data.frequency.period}s"
         definition = (
-            f"Falls are the worse half of the {periods}, by the average of all series. Splitting on the "
+            f"Falls are the {self._half('worse')}. Splitting on the "
             f"market's move takes part of it out, so both figures tend to lie under the correlation over all {periods}."
         )
         return Section(
@@ -72,6 +72,9 @@ class Falls:
         """Whether all pairs shift, and the plain means, as they are shown, lie the same way round."""
         falling, rising = (round(mean, 2) for mean in self.result.mean_correlations)
         return self.result.shift_pvalue <= self.result.alpha and (falling - rising) * self.result.shift > 0
+
+    def _half(self, which: str) -> str:
+        return f"{which} half of the {self.history.data.frequency.period}s, by the average of all series"
 
     def _industries_sentence(self) -> str:
         falling = self.result.industries["falling"]
@@ -93,7 +96,7 @@ class Falls:
         in_falls, in_rises = SIDES if self.result.reject else (GREY, GREY)
         marks.append(Dots(table["falling"].to_numpy(), rows, "In falls", in_falls))
         marks.append(Dots(table["rising"].to_numpy(), rows, "In rises", in_rises, symbol="ring"))
-        subtitle = "The industries that diversify least in a fall come first."
+        subtitle = f"Falls are the {self._half('worse')}. The industries that diversify least in them come first."
         if not self.result.reject:
             subtitle += " No gap is confirmed: industries share their market, so chance moves them all one way."
             subtitle += f" {self.missed}"
@@ -125,9 +128,9 @@ class Falls:
         rises, falls = (data.values[..., data.dates.isin(falling.index[chosen])] for chosen in (~falling, falling))
         contrast = Contrast(data, Matched.of(rises, falls), ("In rises", "In falls"))
         heatmaps = []
-        for position, verb, state in ((1, "fall", "falling"), (0, "rise", "rising")):
+        for position, verb, state, half in ((1, "fall", "falling", "worse"), (0, "rise", "rising", "better")):
             title = f"When markets {verb}, mean correlation in {data.name} is {CORRELATION(contrast.means[position])}"
-            heatmaps.append(contrast.heatmap(position, state, title, f"In {state} {data.frequency.period}s only."))
+            heatmaps.append(contrast.heatmap(position, state, title, f"In the {self._half(half)}."))
         caption = "The change is from rises to falls. Single pairs are described here, and not tested."
         return heatmaps[0], heatmaps[1], contrast.pairs_table("falls-pairs", "Each pair in rises and in falls", caption)
 

@@ -69,14 +69,14 @@ def level_plot(history: History, behind: Sequence[Mark] = ()) -> Plot:
         marks += _line_marks(history.groups[name], name, colour, 1.5)
     marks += _line_marks(level, _line_name(history), GREY if colours else SECOND, 3 if colours else 2)
     dated = isinstance(level.line.index, pd.DatetimeIndex)
-    return Plot(marks, Axis() if dated else Axis("Period", INTEGER), Axis("Mean correlation"), share=5)
+    measure = Axis("Mean correlation, chain-linked" if _is_linked(history) else "Mean correlation")
+    return Plot(marks, Axis() if dated else Axis("Period", INTEGER), measure, share=5)
 
 
 def level_subtitle(history: History) -> str:
     """How to read the lines."""
     text = f"Each point covers the {history.periods(history.level.window)} up to it."
-    lines = [history.level, *history.groups.values()]
-    if any((level.line - level.unlinked).abs().max() >= _VISIBLE for level in lines):
+    if _is_linked(history):
         text += " Points are chain-linked, so a market that enters or leaves moves no line."
         if history.groups:
             text += " Compare a line only with its own past."
@@ -130,6 +130,11 @@ def line_table(history: History) -> Table:
     formats = {"Linked mean": CORRELATION, "Plain mean": CORRELATION, "Countries": INTEGER}
     caption = "The chart shows the linked mean. The plain mean also moves when a market or industry enters or leaves."
     return Table(f"{PREFIX}line", "Mean correlation by date", pd.concat(parts, ignore_index=True), formats, caption)
+
+
+def _is_linked(history: History) -> bool:
+    """Whether some line visibly departs from its plain means."""
+    return any((level.line - level.unlinked).abs().max() >= _VISIBLE for _, level in _named_lines(history))
 
 
 def _against_the_past(history: History, level: CorrelationHistory) -> str:

@@ -43,6 +43,9 @@ def countries_chart(markets: Markets, result: ManyGroupsResult, title: str, clea
     if carrier:
         plots.insert(0, _dots_by_group(markets, result, *carrier))
         subtitle = "Each dot is a country's correlation: on the left where groups differ most, on the right overall."
+    levels = markets.ranking["level"]
+    grouped = levels[levels.index.isin([name for names in result.groups.values() for name in names])]
+    subtitle += f" Overall, the highest is {grouped.idxmax()} and the lowest {grouped.idxmin()}."
     return Chart("markets-groups-chart", title, subtitle, markets.provenance, plots)
 
 

@@ -73,6 +73,8 @@ def _chart(markets: Markets) -> Chart:
             Dots(adjusted["correlation"], adjusted["row"], "Plain mean", symbol="ring", labels=[*adjusted.index])
         )
     subtitle = f"Lines are {_confidence(markets)} intervals. Where two overlap, their order may be chance."
+    if len(adjusted):
+        subtitle += " A ring shows the plain mean where it lies apart."
     plot = Plot(marks, Axis("Mean correlation, like for like"), Rows(list(ranking.index)))
     return Chart("markets-ranking-chart", ranking_headline(markets), subtitle, markets.provenance, [plot])
 

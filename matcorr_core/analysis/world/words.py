@@ -155,7 +155,7 @@ def limits_sentence(portfolio: WorldPortfolio) -> str:
     if len(binding) > 1:
         return "No limit that binds is forecast to cost anything: lifting any one would not lower the risk."
     costless = f"{dearest['limit']} is the one limit that binds, and costs nothing"
-    return f"{costless}." if without == within else f"{costless}: {lifted}."
+    return f"{costless}." if without == within else f"{costless}: it guards against noise, and {lifted}."
 
 
 def backtest_sentence(backtest: WorldBacktest) -> str:

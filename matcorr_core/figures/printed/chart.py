@@ -14,7 +14,7 @@ from matcorr_core.document.chart import Axis, Band, Bars, Chart, Dots, Guide, Li
 from matcorr_core.document.palette import FAINT_INK, GREY
 from matcorr_core.figures.labels import shortened, text_pixels
 
-_WIDTH, _INCHES_A_ROW = 8.6, 0.19
+_WIDTH, _NARROW_WIDTH, _INCHES_A_ROW = 8.6, 4.2, 0.19
 _MARKERS = {"circle": "o", "ring": "o", "diamond": "D"}
 
 
@@ -24,7 +24,10 @@ def draw_chart(figure: Figure, chart: Chart) -> Bbox:
     if chart.most_rows:
         # Close rows keep the type large when a slide shrinks the picture to its height.
         height = min(height, max(_INCHES_A_ROW * chart.most_rows, 4.5))
-    figure.set_size_inches(_WIDTH, height)
+    width = _NARROW_WIDTH if chart.narrow else _WIDTH
+    if chart.narrow:
+        height = max(0.8 * _INCHES_A_ROW * chart.most_rows, 2.6)
+    figure.set_size_inches(width, height)
     shares = [plot.share for plot in chart.plots]
     edges = {"left": 0, "right": 1, "bottom": 0, "top": 1}
     if chart.stacked:
@@ -32,7 +35,7 @@ def draw_chart(figure: Figure, chart: Chart) -> Bbox:
     else:
         gap = 0.1 if chart.repeats_rows(len(shares) - 1) else 0.3
         if chart.inner_names():
-            room = 0.04 + max(text_pixels(shortened(name, 40)) for name in chart.inner_names()) / (72 * _WIDTH)
+            room = 0.04 + max(text_pixels(shortened(name, 40)) for name in chart.inner_names()) / (72 * width)
             # Matplotlib takes the gap as a share of the average plot's width.
             gap = room * len(shares) / (1 - room * (len(shares) - 1))
         grid = figure.add_gridspec(1, len(shares), width_ratios=shares, wspace=gap, **edges)
@@ -42,11 +45,11 @@ def draw_chart(figure: Figure, chart: Chart) -> Bbox:
     for position, (axes, plot) in enumerate(zip(every_axes, chart.plots, strict=True)):
         for mark in plot.marks:
             handles[mark] = _draw_mark(axes, mark, plot)
-        _style(axes, plot, name_rows=not chart.repeats_rows(position))
+        _style(axes, plot, name_rows=not chart.repeats_rows(position), ticks=3 if chart.narrow else 6)
     boxes = [axes.get_tightbbox() for axes in every_axes]
     if legend:
         names = [shortened(mark.name, 60) for mark in legend]
-        columns = int(np.clip(105 // (max(map(len, names)) + 6), 1, len(names)))
+        columns = int(np.clip(12.2 * width // (max(map(len, names)) + 6), 1, len(names)))
         place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderpad": 0, "borderaxespad": 0.6}
         key = figure.legend([handles[mark] for mark in legend], names, ncols=columns, frameon=False, **place)
         boxes.append(key.get_window_extent())
@@ -93,13 +96,13 @@ def _draw_whiskers(axes: Axes, mark: Bars | Dots, x: Any, y: Any) -> None:
         axes.hlines(y, centres - below, centres + above, color=mark.colour.rgba, linewidth=1.2)
 
 
-def _style(axes: Axes, plot: Plot, name_rows: bool) -> None:
+def _style(axes: Axes, plot: Plot, name_rows: bool, ticks: int) -> None:
     axes.spines[:].set_visible(False)
     axes.tick_params(which="both", length=0, labelcolor=FAINT_INK)
     axes.set_axisbelow(True)
     if plot.x.logarithmic:
         axes.set_xscale("log")
-    _style_axis(axes.xaxis, plot.x)
+    _style_axis(axes.xaxis, plot.x, ticks)
     if plot.x.range:
         axes.set_xlim(plot.x.range)
     if isinstance(plot.y, Rows):
@@ -107,22 +110,23 @@ def _style(axes: Axes, plot: Plot, name_rows: bool) -> None:
     else:
         if plot.y.logarithmic:
             axes.set_yscale("log")
-        _style_axis(axes.yaxis, plot.y)
+        _style_axis(axes.yaxis, plot.y, 6)
         if plot.y.range:
             axes.set_ylim(plot.y.range)
     axes.grid(axis="x" if isinstance(plot.y, Rows) else "y", color=GREY.faded(0.22).on_white, linewidth=0.7)
 
 
-def _style_axis(drawn: DrawnAxis, axis: Axis) -> None:
+def _style_axis(drawn: DrawnAxis, axis: Axis, ticks: int) -> None:
     drawn.set_label_text(textwrap.fill(axis.title, 46), color=FAINT_INK)
     locator = drawn.get_major_locator()
-    if isinstance(locator, dates.DateLocator):
+    if isinstance(locator, dates.AutoDateLocator):
+        locator.maxticks[dates.YEARLY] = 2 * ticks - 1
         drawn.set_major_formatter(dates.ConciseDateFormatter(locator, show_offset=False))
         return
     if axis.logarithmic:
         drawn.set_minor_locator(ticker.NullLocator())
     else:
-        drawn.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        drawn.set_major_locator(ticker.MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     scale, unit = (100, "%") if axis.format.is_percent else (1, "")
     drawn.set_major_formatter(lambda value, _: f"{round(scale * value, 6):z,.10g}{unit}")
 

@@ -84,6 +84,7 @@ def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: fl
         across = [[(-0.5, row - 0.5), (columns - 0.5, row - 0.5)] for row in range(1, rows)]
         down = [[(column - 0.5, -0.5), (column - 0.5, rows - 0.5)] for column in range(1, columns)]
         axes.add_collection(LineCollection(across + down, colors="white", linewidths=0.6), autolim=False)
+    axes.add_collection(LineCollection(heatmap.outlines(), colors=INK, linewidths=min(cell_points / 14, 1.4)))
     row, column = heatmap.crossed_cells().T
     axes.plot(column, row, "x", color=GREY.on_white, markersize=min(0.35 * cell_points, 6), markeredgewidth=0.6)
     if isinstance(scale, Gradient) and cell_width >= 26 and cell_height >= 11:

@@ -90,7 +90,8 @@ class Page:
 
     def _write_around(self, body: Bbox, picture: Picture) -> list[Bbox]:
         """The titles above ``body`` and the source below it, in type that grows with a large picture."""
-        inches = max(body.width / _DPI, 7.5)
+        is_narrow = isinstance(picture, Chart) and picture.narrow
+        inches = max(body.width / _DPI, 5.5 if is_narrow else 7.5)
         zoom = max(inches / 10, 1)
 
         def write(text: str, y: float, size: float, **style: Any) -> Bbox:
@@ -101,8 +102,8 @@ class Page:
             return written.get_window_extent()
 
         gap = 0.14 * _DPI * zoom
-        subtitle = write(picture.subtitle, body.y1 + gap, 10.5, color=FAINT_INK, va="bottom")
-        title = write(picture.title, subtitle.y1 + gap / 2, 15, weight="bold", va="bottom")
+        subtitle = write(picture.subtitle, body.y1 + gap, 9.5 if is_narrow else 10.5, color=FAINT_INK, va="bottom")
+        title = write(picture.title, subtitle.y1 + gap / 2, 12 if is_narrow else 15, weight="bold", va="bottom")
         weight = "bold" if picture.provenance.simulated else "normal"
         source = write(picture.provenance.text, body.y0 - gap, 9, color=FAINT_INK, weight=weight, va="top")
         return [subtitle, title, source]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
+from matcorr_core.arrays import FloatArray
 from matcorr_core.document.heatmap import MOST_NAMED, Category, Gradient, Heatmap
 from matcorr_core.document.palette import CLEAR, GREY
 from matcorr_core.figures.labels import axis_names, margin_pixels, plotly_text, text_pixels
@@ -54,7 +55,7 @@ def heatmap_figure(heatmap: Heatmap, *, clickable: bool = False, room: tuple[int
         "xaxis": across,
         "yaxis": down,
         "legend": {"orientation": "h", "x": 0, "itemclick": False, "itemdoubleclick": False, **_AT_THE_TOP},
-        "shapes": _dendrograms(heatmap),
+        "shapes": [*_lines(heatmap.branches(), 1), *_lines(heatmap.outlines(), min(cell / 7, 3))],
         "dragmode": "zoom",
         # Streamlit sets this for a chart that can be clicked, and draws it again if that is a change.
         "clickmode": "event+select" if clickable else None,
@@ -223,9 +224,10 @@ def _markers(cells: np.ndarray, **options: Any) -> go.Scatter:
     return go.Scatter(x=_keys(cells[:, 1]), y=_keys(cells[:, 0]), mode="markers", showlegend=False, **options)
 
 
-def _dendrograms(heatmap: Heatmap) -> list[dict[str, Any]]:
-    path = "".join("M" + "L".join(f"{x:.3f},{y:.3f}" for x, y in line) for line in heatmap.branches())
-    return [{"type": "path", "path": path, "line": {"color": GREY.css, "width": 1}}] if path else []
+def _lines(lines: Sequence[FloatArray], width: float) -> list[dict[str, Any]]:
+    """As one shape, or none."""
+    path = "".join("M" + "L".join(f"{x:.3f},{y:.3f}" for x, y in line) for line in lines)
+    return [{"type": "path", "path": path, "line": {"color": GREY.css, "width": width}}] if path else []
 
 
 def _hover_texts(heatmap: Heatmap) -> np.ndarray:
