@@ -19,6 +19,7 @@ _INNER = _WIDTH - 2 * _MARGIN
 _BODY_TOP, _BODY_BOTTOM = 128, 496
 #: In letters. A caption that does not fit is in the speaker's notes alone.
 _LONGEST_SUBTITLE = 280
+_SMALLEST_TABLE_TYPE = 10
 _EMU_A_POINT = 12_700
 #: Windows and macOS have it, and LibreOffice brings a font of the same widths, so lines break alike everywhere.
 _FONT = "Arial"
@@ -86,13 +87,16 @@ class _Deck:
         image.element.nvPicPr.cNvPr.set("descr", _CONTROL_CHARACTERS.sub(" ", picture.title))
 
     def add_table(self, section: Section, table: Table) -> None:
-        """As many of the table's first rows as fit."""
+        """As many of the table's first rows as fit, in smaller type if that makes room for all."""
         text = table.as_text(40)
         rows = [[str(heading) for heading in text.columns], *text.to_numpy().tolist()]
         widths = _column_widths(rows)
         size = 13 if sum(widths) < 95 else 11
         widths = widths * _INNER / widths.sum()
-        heights = np.array([_row_height(row, widths, size) for row in rows])
+        heights = _row_heights(rows, widths, size)
+        in_small_type = _row_heights(rows, widths, _SMALLEST_TABLE_TYPE)
+        if len(text) == len(table.frame) and in_small_type.sum() <= _BODY_BOTTOM - _BODY_TOP < heights.sum():
+            size, heights = _SMALLEST_TABLE_TYPE, in_small_type
         fitting = max(int((heights.cumsum() <= _BODY_BOTTOM - _BODY_TOP).sum()), min(2, len(rows)))
         subtitle = f"{table.title}."
         if fitting - 1 < len(table.frame):
@@ -158,9 +162,9 @@ def _column_widths(rows: list[list[str]]) -> np.ndarray:
     return np.minimum(longest, 70) + 4.0
 
 
-def _row_height(cells: list[str], widths: np.ndarray, size: int) -> float:
-    lines = max(_lines(cell, width - 23, size) for cell, width in zip(cells, widths, strict=True))
-    return 1.2 * size * lines + 8
+def _row_heights(rows: list[list[str]], widths: np.ndarray, size: int) -> np.ndarray:
+    lines = [max(_lines(cell, width - 23, size) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    return 1.2 * size * np.array(lines) + 8
 
 
 def _size_to_fit(paragraphs: Sequence[str], width: float, height: float, largest: int, letter: float = _LETTER) -> int:

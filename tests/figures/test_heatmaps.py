@@ -101,7 +101,7 @@ def test_coverage_is_the_share_of_returns_present():
     assert coverage_heatmap(panel, "dates").values[0, 17:19].tolist() == [5 / 6, 1]
 
 
-def test_the_heatmap_of_differences_frames_the_pairs_that_its_title_counts():
+def test_the_heatmap_of_differences_frames_the_confirmed_pairs():
     heatmap = difference_heatmap(quick_analysis(small_panel()).findings)
     centres = [line[:4].mean(axis=0).round().astype(int) for line in heatmap.outlines()]
     assert sorted((heatmap.columns[x], heatmap.rows[y]) for x, y in centres) == [("Banks", "Oil"), ("Oil", "Banks")]

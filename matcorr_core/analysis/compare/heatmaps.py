@@ -47,7 +47,7 @@ def difference_heatmap(findings: Findings) -> Heatmap:
     scale = Gradient(colours, -reach, reach, DIFFERENCE, f"higher in {second}", f"higher in {first}")
     subtitle = f"{findings.qualified('Observed correlation')} in {first} minus {second}"
     if findings.found:
-        subtitle += ". The pairs that the title counts are framed; other differences may be chance. "
+        subtitle += f". {'Flagged' if findings.prefix else 'Confirmed'} pairs are framed. "
     else:
         subtitle += "; each difference alone may be chance. "
     if findings.count(Mark.NOT_TESTABLE):
