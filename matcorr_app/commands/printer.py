@@ -64,11 +64,11 @@ class Printer:
 
     def start(self, pictures: Iterable[Picture]) -> None:
         """Put pictures in the queue."""
-        from matcorr_core.figures.files import PICTURE_FORMATS, printed
+        from matcorr_core.figures.files import exported
 
         for picture in pictures:
             if picture not in self._jobs:
-                self._jobs[picture] = self._feeders.submit(self._call_elsewhere, printed, picture, PICTURE_FORMATS)
+                self._jobs[picture] = self._feeders.submit(self._call_elsewhere, exported, picture)
 
     def start_slides(self, document: Document) -> Callable[[], bytes]:
         """Put a document's pictures in the queue, and its slides behind them. What is returned waits for the slides."""
@@ -85,7 +85,7 @@ class Printer:
 
     def finish(self, progress: Callable[[float, str], object]) -> None:
         """Wait for the pictures or share them, until `printed` has every one at hand."""
-        from matcorr_core.figures.files import PICTURE_FORMATS, keep_printed, printed
+        from matcorr_core.figures.files import exported, keep_printed
 
         helping = self._unfinished() > _WORTH_WAITING_FOR * len(self._processes)
         for picture in reversed(self._jobs) if helping else self._jobs:
@@ -95,7 +95,7 @@ class Printer:
                 # Should the other process fail, the picture is drawn here, where any true fault shows again.
                 with suppress(Exception):
                     keep_printed(picture, job.result())
-            printed(picture, PICTURE_FORMATS)
+            exported(picture)
 
     def _unfinished(self) -> int:
         return sum(not job.done() for job in self._jobs.values())
@@ -140,10 +140,10 @@ def serve() -> None:
 
     from matcorr_core.document.chart import Chart, Line, Plot
     from matcorr_core.document.provenance import Provenance
-    from matcorr_core.figures.files import PICTURE_FORMATS, printed
+    from matcorr_core.figures.files import exported
 
     # The first drawing loads Matplotlib and the fonts, so it is made before any picture is ready.
-    printed(Chart("trial", "Trial", "Trial", Provenance("Trial"), [Plot([Line([0, 1], [0, 1])])]), PICTURE_FORMATS)
+    exported(Chart("trial", "Trial", "Trial", Provenance("Trial"), [Plot([Line([0, 1], [0, 1])])]))
     with suppress(EOFError):
         while True:
             function, arguments = _received(sys.stdin.buffer)

@@ -12,7 +12,7 @@ from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.report import report_html
 from matcorr_core.export.slides import slides_pptx
 from matcorr_core.export.workbook import workbook_xlsx
-from matcorr_core.figures.files import PICTURE_FORMATS, printed
+from matcorr_core.figures.files import exported
 from matcorr_core.staging import write_folder
 
 
@@ -56,7 +56,7 @@ def document_files(document: Document, study: bytes, elsewhere: Elsewhere | None
     if elsewhere:
         elsewhere.finish_pictures()
     for picture in document.pictures:
-        for extension, content in printed(picture, PICTURE_FORMATS).files.items():
+        for extension, content in exported(picture).files.items():
             yield named(picture.name, extension), content
     yield REPORT.of(document)
     slides = elsewhere.slides() if elsewhere else SLIDES.make(document)

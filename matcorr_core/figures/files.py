@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
+from matcorr_core.document.chart import Chart
 from matcorr_core.document.section import Picture
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
@@ -32,6 +33,11 @@ def printed(picture: Picture, formats: tuple[str, ...] = ("png",)) -> Printed:
         files |= {name: page.saved(name) for name in formats if name not in files}
         known = _PRINTED[picture] = Printed(files, page.heading_share, page.footer_share)
     return known
+
+
+def exported(picture: Picture) -> Printed:
+    """``picture`` as a folder gets it. A narrow chart repeats another for the brief, and needs only its PNG."""
+    return printed(picture, ("png",) if isinstance(picture, Chart) and picture.narrow else PICTURE_FORMATS)
 
 
 def keep_printed(picture: Picture, drawn: Printed) -> None:

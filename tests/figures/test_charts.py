@@ -53,13 +53,15 @@ def drawn(picture):
 
 def test_bars_and_whiskers_stand_in_the_same_places_on_screen_and_in_print():
     screen, axes = chart_figure(chart(BARS)).data[0], drawn(chart(BARS)).axes[0]
-    in_print = axes.containers[0]
-    assert list(screen.x) == [bar.get_width() for bar in in_print] == [0.1, 0.2, 0.7]
-    np.testing.assert_allclose(screen.y, [bar.get_center()[1] for bar in in_print])
+    in_print = [bar.get_extents() for bar in axes.collections[0].get_paths()]
+    assert list(screen.x) == [bar.x1 for bar in in_print] == [0.1, 0.2, 0.7]
+    np.testing.assert_allclose(screen.y, [bar.intervaly.mean() for bar in in_print])
+    numbers = [(text.get_text(), text.get_ha()) for text in axes.texts[:3]]
+    assert numbers == [("50.0%", "left"), ("", "left"), ("-10.0%", "right")]
     np.testing.assert_allclose(screen.y, [-0.19, 0.81, 1.81])
     ends = [[0.0, 0.4], [0.1, 0.25], [0.5, 0.8]]
     np.testing.assert_allclose(np.c_[screen.x - screen.error_x.arrayminus, screen.x + screen.error_x.array], ends)
-    np.testing.assert_allclose([segment[:, 0] for segment in axes.collections[0].get_segments()], ends)
+    np.testing.assert_allclose([segment[:, 0] for segment in axes.collections[1].get_segments()], ends)
 
 
 def test_bars_that_share_no_row_fill_their_own():

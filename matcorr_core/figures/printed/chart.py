@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
@@ -81,10 +82,19 @@ def _draw_bars(axes: Axes, bars: Bars, plot: Plot) -> Any:
     places, thickness = plot.bar_places(bars)
     # Pale bars let their whiskers show.
     colour = bars.colour if bars.interval is None else bars.colour.faded(0.6)
-    drawn = axes.barh(places, np.nan_to_num(values), thickness, color=colour.rgba, linewidth=0)
+    # All bars as one artist, which is drawn several times faster than a patch for each.
+    ends = np.nan_to_num(values)
+    sides = zip(ends, places - thickness / 2, places + thickness / 2, strict=True)
+    corners = [[(0, top), (end, top), (end, bottom), (0, bottom)] for end, top, bottom in sides]
+    drawn = PolyCollection(corners, facecolors=colour.rgba, linewidths=0)
+    drawn.sticky_edges.x.append(0)
+    axes.add_collection(drawn)
     _draw_whiskers(axes, bars, values, places)
     if bars.numbered:
-        axes.bar_label(drawn, [plot.x.format(value) for value in values], padding=4)
+        for value, end, place in zip(values, ends, places, strict=True):
+            shift, align = (-4, "right") if end < 0 else (4, "left")
+            beside: dict[str, Any] = {"textcoords": "offset points", "ha": align, "va": "center"}
+            axes.annotate(plot.x.format(value), (end, place), (shift, 0), **beside)
         axes.margins(x=0.1)
     return drawn
 
