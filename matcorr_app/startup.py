@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import streamlit as st
@@ -21,6 +21,7 @@ def warm_up() -> None:
     """Call before starting the server. Once it runs, a thread gets the first page ready and enables `gc`."""
     # Before its first element, Streamlit searches every loaded module to learn whether it runs in a console.
     delta_generator._use_warning_has_been_displayed = True
+    _skip_search_for_components()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
 
 
@@ -41,6 +42,14 @@ def preloading_charts() -> Iterator[None]:
             st.text("Starting matcorr…")
     yield
     slot.empty()
+
+
+def _skip_search_for_components() -> None:
+    """matcorr uses no custom component, and Streamlit reads every installed package for them before it listens."""
+    with suppress(ImportError):
+        from streamlit.components.v2.component_manager import BidiComponentManager
+
+        BidiComponentManager.discover_and_register_components = lambda *_, **__: None  # type: ignore[method-assign]
 
 
 def _prepare_first_page() -> None:
