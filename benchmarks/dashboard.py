@@ -14,7 +14,9 @@ from benchmarks.harness import Scorecard
 from matcorr_app.views.frame.sidebar import PAGES
 from tests.browser.dashboard import QUIET_FLAGS, Tab, find_browser, serve
 
-_STARTS, _REDRAWS, _TABS = 5, 12, 10
+_STARTS, _REDRAWS, _TABS = 9, 12, 10
+#: Under a driver, the browser parses Plotly again for each stack trace, unless it has kept the positions in the source.
+_WITHOUT_REPARSING = "--js-flags=--no-enable-lazy-source-positions"
 #: The least that any dashboard with a Plotly chart must do, under the same settings.
 _BARE_SERVER = """
 import os, sys
@@ -53,7 +55,10 @@ def main() -> int:
     card = Scorecard("The dashboard on the simulated example")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=QUIET_FLAGS)
-        _first_visits(card, browser)
+        with playwright.chromium.launch(
+            executable_path=find_browser(), args=[*QUIET_FLAGS, _WITHOUT_REPARSING]
+        ) as other:
+            _first_visits(card, browser, other)
         with serve() as (url, server):
             tab = Tab(browser, url).open()
             for title in ("Overview", "Compare"):
@@ -62,12 +67,14 @@ def main() -> int:
     return card.exit_code
 
 
-def _first_visits(card: Scorecard, browser: Browser) -> None:
+def _first_visits(card: Scorecard, browser: Browser, without_reparsing: Browser) -> None:
     """Each start has a new server and a browser with an empty cache."""
-    starts, bare_starts, answers = [], [], defaultdict(list)
+    starts, bare_starts, plain_starts, answers = [], [], [], defaultdict(list)
     for _ in range(_STARTS):
         with _started(browser, (sys.executable, "-c", _BARE_SERVER)) as (tab, seconds):
             bare_starts.append(seconds)
+        with _started(without_reparsing, (sys.executable, "-m", "matcorr_app")) as (tab, seconds):
+            plain_starts.append(seconds)
         with _started(browser, (sys.executable, "-m", "matcorr_app")) as (tab, seconds):
             starts.append(seconds)
             for title in list(PAGES)[1:]:
@@ -76,6 +83,7 @@ def _first_visits(card: Scorecard, browser: Browser) -> None:
     card.record("From starting the server to the first picture", starts, "s", at_most=4)
     card.record("The same for a Streamlit page of one 2 × 2 heatmap, without matcorr", bare_starts, "s")
     card.record("The first against the second", np.divide(starts, bare_starts), "×")
+    card.record("The first, without the parsing that the benchmark's driver causes", plain_starts, "s")
     for title, times in answers.items():
         card.record(f"{title}: from the first click to its answer", times, "s", at_most=1.5)
 
