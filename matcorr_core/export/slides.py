@@ -17,9 +17,7 @@ from matcorr_core.figures.files import Printed, printed
 _WIDTH, _HEIGHT, _MARGIN = 960, 540, 40
 _INNER = _WIDTH - 2 * _MARGIN
 _BODY_TOP, _BODY_BOTTOM = 128, 496
-#: In letters. A caption that does not fit is in the speaker's notes alone.
-_LONGEST_SUBTITLE = 280
-_SMALLEST_TABLE_TYPE = 10
+_SMALLEST_TABLE_TYPE, _CAPTION_TYPE = 10, 10
 _EMU_A_POINT = 12_700
 #: Windows and macOS have it, and LibreOffice brings a font of the same widths, so lines break alike everywhere.
 _FONT = "Arial"
@@ -87,7 +85,9 @@ class _Deck:
         image.element.nvPicPr.cNvPr.set("descr", _CONTROL_CHARACTERS.sub(" ", picture.title))
 
     def add_table(self, section: Section, table: Table) -> None:
-        """As many of the table's first rows as fit, in smaller type if that makes room for all."""
+        """As many of the table's first rows as fit, in smaller type if that makes room for all, and its caption."""
+        caption_height = _row_heights([[table.caption]], np.array([_INNER]), _CAPTION_TYPE)[0] if table.caption else 0
+        room = _BODY_BOTTOM - _BODY_TOP - caption_height
         text = table.as_text(40)
         rows = [[str(heading) for heading in text.columns], *text.to_numpy().tolist()]
         widths = _column_widths(rows)
@@ -95,17 +95,18 @@ class _Deck:
         widths = widths * _INNER / widths.sum()
         heights = _row_heights(rows, widths, size)
         in_small_type = _row_heights(rows, widths, _SMALLEST_TABLE_TYPE)
-        if len(text) == len(table.frame) and in_small_type.sum() <= _BODY_BOTTOM - _BODY_TOP < heights.sum():
+        if len(text) == len(table.frame) and in_small_type.sum() <= room < heights.sum():
             size, heights = _SMALLEST_TABLE_TYPE, in_small_type
-        fitting = max(int((heights.cumsum() <= _BODY_BOTTOM - _BODY_TOP).sum()), min(2, len(rows)))
+        fitting = max(int((heights.cumsum() <= room).sum()), min(2, len(rows)))
         subtitle = f"{table.title}."
         if fitting - 1 < len(table.frame):
             subtitle += f" The first {fitting - 1} of {len(table.frame):,} rows; the workbook has all."
-        if len(subtitle) + len(table.caption) <= _LONGEST_SUBTITLE:
-            subtitle += f" {table.caption}"
         title = section.sentences[0] if section.sentences else table.title
         slide = self._slide(_TITLE_ONLY, title, subtitle, self._document.provenance.text)
-        _write(slide.notes_slide.notes_text_frame, [table.caption, *section.remarks[1:]], 12)
+        _write(slide.notes_slide.notes_text_frame, section.remarks[1:], 12)
+        if table.caption:
+            box = slide.shapes.add_textbox(*_emu(_MARGIN, _BODY_TOP + room, _INNER, caption_height))
+            _write(box.text_frame, [table.caption], _CAPTION_TYPE, FAINT_INK)
 
         place = _emu(_MARGIN, _BODY_TOP, _INNER, heights[:fitting].sum())
         grid = slide.shapes.add_table(fitting, len(widths), *place).table

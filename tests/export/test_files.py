@@ -145,6 +145,16 @@ def test_the_brief_holds_what_could_have_been_missed_and_its_pictures(files, ana
     assert [10.5 * 89 / width >= 5 for width in millimetres] == [True, True]
 
 
+def test_a_slides_table_has_its_whole_caption_beneath_it(files, analysis):
+    tables = [section.tables[0] for section in whole_document(analysis).sections if section.tables]
+    deck = Presentation(io.BytesIO(files["slides.pptx"]))
+    grids = [(slide, shape) for slide in deck.slides for shape in slide.shapes if shape.has_table]
+    assert any("Flagged: " in table.caption for table in tables)
+    for table, (slide, grid) in zip(tables, grids, strict=True):
+        beneath = [shape.text for shape in slide.shapes if shape.top >= grid.top + grid.height]
+        assert table.caption in ("", *beneath)
+
+
 def test_each_slide_has_a_finding_and_the_source_and_tables_can_be_edited(files, analysis):
     deck = Presentation(io.BytesIO(files["slides.pptx"]))
     assert deck.slide_width * 9 == deck.slide_height * 16
