@@ -30,12 +30,14 @@ def test_the_placebo_passes_the_papers_test_on_its_own_model_only(rng):
     paper, calibrated = check.table.frame["Called different"]
     assert paper > 15 > 4 > calibrated
     assert f"calls {paper} of 30 splits" in check.finding
+    assert check.chart.subtitle == "Chance alone gives 5%."
 
 
 def test_the_placebo_warns_against_reading_a_period_flip_as_a_verdict_on_the_grouping(rng):
     check = placebo_of(*world(rng, (5, 3), periods=200, country_spread=0.8))
     assert check.status is Status.VERDICT_IN_DOUBT
     assert check.table.frame["Countries"].tolist() == ["5 against 3", "5 against 3", "4 against 4"]
+    assert "yours differ however they are grouped" in check.chart.subtitle
 
 
 def test_filling_is_in_doubt_once_it_moves_the_differences(rng):

@@ -130,7 +130,8 @@ def _chart(trades: pd.DataFrame, finding: str, now: WorldAnalysis) -> Chart:
         Bars(sizes.where(sizes < 0).to_numpy(), "Sell", sold, numbered=True),
     ]
     names = Rows(_names(drawn))
-    subtitle = f"The {len(drawn)} largest trades, as shares of the portfolio. Turnover is half of purchases plus sales."
+    which = "All trades" if len(drawn) == len(trades) else f"The {len(drawn)} largest trades"
+    subtitle = f"{which}, as shares of the portfolio. Turnover is half of purchases plus sales."
     return Chart(
         "changed-weights-chart", finding, subtitle, now.provenance, [Plot(bars, Axis("Trade", SIGNED_PERCENT), names)]
     )

@@ -24,6 +24,7 @@ PAPER = "The published test"
 FEWEST_SPLITS, MOST_SPLITS = 20, 200
 #: By default the splits hold about this many returns in all, which takes about a second.
 _RETURNS_IN_ALL = 5_000_000
+_UNLIKE = "The period flip test fires whenever the markets differ, and yours differ however they are grouped."
 
 
 def measure_placebo(fit: Fit, splits: int | None = None) -> dict[str, Placebo]:
@@ -65,7 +66,7 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
     )
     unlike = bears_on_verdict(analysis.fit) and _too_often(calibrated, alpha)
     if unlike:
-        finding += " The period flip test fires whenever the markets differ, and yours differ however they are grouped."
+        finding += f" {_UNLIKE}"
     if unlike and result.reject:
         status = Status.VERDICT_IN_DOUBT
         advice = (
@@ -78,7 +79,7 @@ def placebo_check(analysis: Analysis, placebos: dict[str, Placebo]) -> Check:
     else:
         status = Status.PASSED
         advice = "Quote the published test beside the verdict if you wish; it fires no more than chance explains."
-    return Check(TITLE, status, finding, advice, _table(placebos, alpha), _chart(analysis, placebos))
+    return Check(TITLE, status, finding, advice, _table(placebos, alpha), _chart(analysis, placebos, unlike))
 
 
 def _not_applicable(fit: Fit) -> Check:
@@ -113,7 +114,7 @@ def _table(placebos: dict[str, Placebo], alpha: float) -> Table:
     return Table.of("check-placebo", TITLE, columns, "A split that leaves a test too little data is not counted.")
 
 
-def _chart(analysis: Analysis, placebos: dict[str, Placebo]) -> Chart:
+def _chart(analysis: Analysis, placebos: dict[str, Placebo], unlike: bool) -> Chart:
     alpha = analysis.calibrated.alpha
     shares = {name: placebo.alarms(alpha) / len(placebo.pvalues) for name, placebo in placebos.items()}
     names = ["{}, {} v {}".format(name, *placebo.sizes) for name, placebo in placebos.items()]
@@ -127,4 +128,6 @@ def _chart(analysis: Analysis, placebos: dict[str, Placebo]) -> Chart:
         f"and the verdict's test {share_text(shares[analysis.calibrated.method])}"
     )
     subtitle = f"Chance alone gives {level_text(alpha)}."
+    if unlike:
+        subtitle += f" {_UNLIKE}"
     return Chart("check-placebo-chart", title, subtitle, analysis.provenance, [plot])
