@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     dashboard.add_arguments(serving)
     args, others = serving.parse_known_args(arguments)
     try:
-        return _run_command(arguments, _writes_pictures(others)) if others else dashboard.run(args)
+        return _run_command(arguments, others) if others else dashboard.run(args)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough. Keep the final flush from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -51,12 +51,17 @@ def _writes_pictures(arguments: list[str]) -> bool:
     return args.out is not None and args.command in _WITH_PICTURES
 
 
-def _run_command(arguments: Sequence[str] | None, writes_pictures: bool) -> int:
+def _run_command(arguments: Sequence[str] | None, others: list[str]) -> int:
+    """``others`` are the arguments that are not the dashboard's."""
     # The printer's processes load Matplotlib while this one loads the library.
-    with Printer() if writes_pictures else nullcontext() as printer:
+    with Printer() if _writes_pictures(others) else nullcontext() as printer:
         from matcorr_core.errors import InputError
 
-        args = _parser().parse_args(arguments)
+        parser = _parser()
+        if others[0].startswith("-") and others[0] != "--":
+            # Alone, a mistyped flag is named as the fault. Otherwise its value would be taken for a command.
+            parser.parse_args(others[:1])
+        args = parser.parse_args(arguments)
         try:
             with _quietly():
                 return _run_beside(printer, args) if printer else int(args.run(args))

@@ -109,6 +109,13 @@ def test_bad_data_exits_with_one_message_that_names_the_place(tmp_path, capsys):
     assert "missing.csv" in refusal(capsys, "compare", str(tmp_path / "missing.csv"))
 
 
+@pytest.mark.parametrize("arguments", [["--prot", "8000"], ["--no-browser", "--prot", "8000"]])
+def test_a_mistyped_flag_is_named_and_its_value_is_not_taken_for_a_command(capsys, arguments):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments)
+    assert "unrecognized arguments: --prot" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("command", ["compare", "markets", "history", "world"])
 def test_a_folder_that_cannot_be_made_is_refused_before_any_file_is_read(data, capsys, command):
     assert f"Cannot write into {data}" in refusal(capsys, command, "missing.csv", f"--out={data}/results")
