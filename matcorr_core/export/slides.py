@@ -143,17 +143,27 @@ class _Deck:
 def _write(
     frame: Any, paragraphs: Sequence[str], size: int, colour: str = INK, *, bold: bool = False, right: bool = False
 ) -> None:
-    from pptx.enum.text import PP_ALIGN
-
     frame.word_wrap = True
-    for number, text in enumerate(paragraphs):
-        paragraph = frame.add_paragraph() if number else frame.paragraphs[0]
-        paragraph.alignment = PP_ALIGN.RIGHT if right else PP_ALIGN.LEFT
-        run = paragraph.add_run()
+    body = frame._txBody
+    if paragraphs:
+        body.clear_content()
+    for text in paragraphs:
+        paragraph = _blank_paragraph(size, colour, bold, right)
         # An empty cell would fall back on a larger type, and stretch its row.
-        run.text = _CONTROL_CHARACTERS.sub(" ", text) or " "
-        run.font.name = _FONT
-        run.font.size, run.font.bold, run.font.color.rgb = _emu(size)[0], bold, _rgb(colour)
+        paragraph.r_lst[0].text = _CONTROL_CHARACTERS.sub(" ", text) or " "
+        body.append(paragraph)
+
+
+def _blank_paragraph(size: int, colour: str, bold: bool, right: bool) -> Any:
+    """Styled in one step. Setting each property through python-pptx would be a third of a deck's time."""
+    from pptx.oxml import parse_xml
+    from pptx.oxml.ns import nsdecls
+
+    return parse_xml(
+        f'<a:p {nsdecls("a")}><a:pPr algn="{"r" if right else "l"}"/><a:r><a:rPr sz="{100 * size}" b="{bold:d}">'
+        f'<a:solidFill><a:srgbClr val="{_rgb(colour)}"/></a:solidFill><a:latin typeface="{_FONT}"/>'
+        "</a:rPr><a:t/></a:r></a:p>"
+    )
 
 
 def _column_widths(rows: list[list[str]]) -> np.ndarray:

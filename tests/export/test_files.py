@@ -16,6 +16,7 @@ from matcorr_core.analysis.compare.tables import pairs_table
 from matcorr_core.analysis.compare.verdict import verdict
 from matcorr_core.analysis.portfolio.sections import PAPER_WEIGHTS
 from matcorr_core.analysis.whole import whole_document
+from matcorr_core.document.palette import INK
 from matcorr_core.document.provenance import SIMULATED, Provenance
 from matcorr_core.export.csv_file import table_csv
 from matcorr_core.export.folder import document_zip
@@ -166,3 +167,16 @@ def test_each_slide_has_a_finding_and_the_source_and_tables_can_be_edited(files,
     table = next(shape.table for slide in deck.slides for shape in slide.shapes if shape.has_table)
     cells = [[cell.text for cell in row.cells] for row in table.rows]
     assert cells[1:] == pairs_table(analysis.findings).as_text(len(cells) - 1).to_numpy().tolist()
+
+
+def test_a_slides_table_has_bold_headings_and_its_numbers_on_the_right(files):
+    deck = Presentation(io.BytesIO(files["slides.pptx"]))
+    table = next(shape.table for slide in deck.slides for shape in slide.shapes if shape.has_table)
+    column = [cell.text for cell in table.rows[0].cells].index("Difference")
+    cells = table.cell(0, column), table.cell(1, column), table.cell(1, 0)
+    paragraphs = [paragraph for cell in cells for paragraph in cell.text_frame.paragraphs]
+    assert [paragraph.alignment.name for paragraph in paragraphs] == ["RIGHT", "RIGHT", "LEFT"]
+    fonts = [paragraph.runs[0].font for paragraph in paragraphs]
+    assert [font.bold for font in fonts] == [True, False, False]
+    assert {(font.name, f"#{font.color.rgb}") for font in fonts} == {("Arial", INK.upper())}
+    assert all(10 <= font.size.pt <= 13 for font in fonts)
