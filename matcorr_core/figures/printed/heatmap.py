@@ -7,13 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection, PathCollection
+from matplotlib.collections import PathCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox, offset_copy
+from numpy.typing import ArrayLike
 
 from matcorr_core.document.heatmap import Gradient, Heatmap
 from matcorr_core.document.palette import FAINT_INK, GREY, INK
@@ -38,7 +39,7 @@ def draw_heatmap(figure: Figure, heatmap: Heatmap) -> Bbox:
     figure.set_size_inches(width, height)
     axes = figure.add_axes((0, 0, 1, 1))
     _draw_cells(axes, heatmap, cell_width=72 * width / columns, cell_height=72 * height / rows)
-    axes.add_collection(LineCollection(heatmap.branches(), colors=FAINT_INK, linewidths=0.7))
+    _draw_lines(axes, heatmap.branches(), FAINT_INK, 0.7)
     axes.set(xlim=(-0.5 - heatmap.tree_depth, columns - 0.5), ylim=(rows - 0.5, -0.5 - heatmap.tree_depth))
     axes.set_axis_off()
     names = _draw_names(axes, heatmap, most_rows, size=min(11, 58 * height / (named_rows + heatmap.tree_depth)))
@@ -83,14 +84,20 @@ def _draw_cells(axes: Axes, heatmap: Heatmap, cell_width: float, cell_height: fl
     if ruled:
         across = [[(-0.5, row - 0.5), (columns - 0.5, row - 0.5)] for row in range(1, rows)]
         down = [[(column - 0.5, -0.5), (column - 0.5, rows - 0.5)] for column in range(1, columns)]
-        axes.add_collection(LineCollection(across + down, colors="white", linewidths=0.6), autolim=False)
-    axes.add_collection(LineCollection(heatmap.outlines(), colors=INK, linewidths=min(cell_points / 14, 1.4)))
+        _draw_lines(axes, across + down, "white", 0.6)
+    _draw_lines(axes, heatmap.outlines(), INK, min(cell_points / 14, 1.4))
     row, column = heatmap.crossed_cells().T
     axes.plot(column, row, "x", color=GREY.on_white, markersize=min(0.35 * cell_points, 6), markeredgewidth=0.6)
     if isinstance(scale, Gradient) and cell_width >= 26 and cell_height >= 11:
         size = min(0.26 * cell_width, 0.7 * cell_height, 11)
         for row, column in np.argwhere(~np.isnan(heatmap.values)):
             axes.text(column, row, scale.format(heatmap.values[row, column]), ha="center", va="center", size=size)
+
+
+def _draw_lines(axes: Axes, lines: Sequence[ArrayLike], colour: str, width: float) -> None:
+    """As one shape, which is drawn faster than a line at a time."""
+    shape = Path.make_compound_path(*map(Path, lines))
+    axes.add_collection(PathCollection([shape], facecolors="none", edgecolors=colour, linewidths=width), autolim=False)
 
 
 def _cells(heatmap: Heatmap, rasterized: bool) -> PathCollection:
