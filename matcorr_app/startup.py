@@ -1,5 +1,6 @@
-"""Use the seconds between starting the server and the first page, in which the browser and Python both load code."""
+"""Get the server's process ready, and use the seconds before the first page, while the browser loads its code."""
 
+import ctypes
 import gc
 import sys
 import threading
@@ -15,6 +16,8 @@ _BLANK: dict[str, Any] = {
     "data": [{"type": "scatter"}],
     "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}},
 }
+#: The number of glibc's option for the most heaps that a process may have.
+_M_ARENA_MAX = -8
 
 
 def warm_up() -> None:
@@ -22,6 +25,7 @@ def warm_up() -> None:
     # Before its first element, Streamlit searches every loaded module to learn whether it runs in a console.
     delta_generator._use_warning_has_been_displayed = True
     _skip_search_for_components()
+    _use_one_heap()
     threading.Thread(target=_prepare_first_page, daemon=True).start()
 
 
@@ -50,6 +54,14 @@ def _skip_search_for_components() -> None:
         from streamlit.components.v2.component_manager import BidiComponentManager
 
         BidiComponentManager.discover_and_register_components = lambda *_, **__: None  # type: ignore[method-assign]
+
+
+def _use_one_heap() -> None:
+    """Every run of a page has a new thread. glibc spreads threads over heaps, and each keeps what was freed in it."""
+    if sys.platform == "linux":
+        # Other C libraries lack the function.
+        with suppress(AttributeError):
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def _prepare_first_page() -> None:
